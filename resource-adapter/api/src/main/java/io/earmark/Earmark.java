@@ -1,0 +1,39 @@
+package io.earmark;
+
+import java.sql.Connection;
+
+/**
+ * A handle on the governed columns of one database.
+ *
+ * <p>Each call belongs to the transaction that is current on its thread: what it takes is held at
+ * once, and becomes real when that transaction commits. Outside a transaction a call commits by
+ * itself. A handle is thread-safe and may be kept across transactions.
+ *
+ * <p>Bad input and failures are an {@link EarmarkException}.
+ */
+public interface Earmark extends AutoCloseable {
+
+  /**
+   * Names a governed column. The name is checked by the first call that uses it.
+   *
+   * @param column {@code table.column} or {@code schema.table.column}, quoted as in SQL
+   */
+  Escrow escrow(String column);
+
+  /** Grants all the changes of a request, or none. A refusal leaves the transaction usable. */
+  Outcome submit(Request request);
+
+  /**
+   * Lends Earmark the application's own connection until the current transaction ends, so that the
+   * transaction can take from, or add to, a row that it has inserted or whose governed column it
+   * has changed by SQL. No other connection sees such a row before the commit.
+   *
+   * @param connection a connection of the current transaction to the same database, which stays
+   *     open for as long as the transaction calls Earmark
+   */
+  void bind(Connection connection);
+
+  /** Closes this handle. What it has done stays with the transactions in which it was done. */
+  @Override
+  void close();
+}

@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.earmark</groupId>
+    <artifactId>earmark-parent</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>earmark-rar</artifactId>
+  <packaging>rar</packaging>
+  <description>earmark.rar, the archive that a server deploys.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-connector</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <finalName>earmark</finalName>
+    <plugins>
+      <plugin>
+        <artifactId>maven-rar-plugin</artifactId>
+        <configuration>
+          <includeJar>false</includeJar>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>

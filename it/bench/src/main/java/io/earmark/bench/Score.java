@@ -1,0 +1,23 @@
+package io.earmark.bench;
+
+import java.time.Duration;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** One contender's figures, over all the orders that ended within its measured windows. */
+record Score(String contender, double perSecond, double p50Ms, double p99Ms) {
+
+  static Score of(String contender, List<Tally> tallies, Duration window) {
+    Histogram micros = new Histogram(Tally.DIGITS);
+    tallies.forEach(tally -> tally.addLatenciesTo(micros));
+    if (micros.getTotalCount() == 0) {
+      throw new RunFailed(
+          contender + " ended no order within the window. Raise --seconds or lower --work-ms.");
+    }
+    return new Score(
+        contender,
+        micros.getTotalCount() * 1e9 / window.multipliedBy(tallies.size()).toNanos(),
+        micros.getValueAtPercentile(50) / 1000.0,
+        micros.getValueAtPercentile(99) / 1000.0);
+  }
+}

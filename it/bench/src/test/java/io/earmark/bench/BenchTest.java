@@ -1,0 +1,79 @@
+package io.earmark.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BenchTest {
+
+  private final StringWriter out = new StringWriter();
+  private final StringWriter err = new StringWriter();
+
+  @Test
+  void theChosenRunThereAndBackAndOnlyTheirScoresAreOnStandardOutput() {
+    int status =
+        run(
+            "hot-row --clients 2 --work-ms 0 --seconds 1 --warm-up-seconds 0 --rehearsal-seconds 1"
+                + " --only no-contention-xa,row-lock,row-lock --format json");
+
+    assertThat(status).as(err.toString()).isZero();
+    assertThat(out.toString().replaceAll("\\d+\\.\\d+", "N"))
+        .isEqualToIgnoringWhitespace(
+            """
+            [{"contender": "no-contention-xa", "perSecond": N, "p50Ms": N, "p99Ms": N},
+             {"contender": "row-lock", "perSecond": N, "p50Ms": N, "p99Ms": N}]
+            """);
+    assertThat(err.toString().replaceAll("\\d+\\.\\d+", "N"))
+        .containsSubsequence(
+            "fsync on, synchronous_commit on",
+            "no-contention-xa: rehearsing",
+            "row-lock: rehearsing",
+            "no-contention-xa: N a second",
+            "row-lock: N a second",
+            "row-lock: N a second",
+            "no-contention-xa: N a second");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          ''                           | Missing required subcommand
+          hot-rwo                      | hot-row
+          hot-row --client 3           | --clients
+          hot-row --clients 0          | --clients must be from 1 to 256, not 0.
+          hot-row --clients 257        | --clients must be from 1 to 256, not 257.
+          hot-row --clients many       | is not an int
+          hot-row --work-ms -1         | --work-ms must be from 0 to 1000, not -1.
+          hot-row --work-ms 1001       | --work-ms must be from 0 to 1000, not 1001.
+          hot-row --seconds 0          | --seconds must be from 1 to 3600, not 0.
+          hot-row --warm-up-seconds -1 | --warm-up-seconds must be from 0 to 3600, not -1.
+          hot-row --rehearsal-seconds 3601 | --rehearsal-seconds must be from 0 to 3600
+          hot-row --only rowlock       | row-lock, no-contention-xa
+          hot-row --only ,             | --only needs at least one of
+          hot-row --format xml         | table, json, csv
+          """)
+  void wrongUsageIsExplainedAndExitsWithTwo(String arguments, String explanation) {
+    assertThat(run(arguments)).isEqualTo(2);
+    assertThat(err.toString()).contains(explanation);
+    assertThat(out.toString()).isEmpty();
+  }
+
+  @Test
+  void anEchoedArgumentCannotControlTheTerminal() {
+    assertThat(run("hot-row --only \u001b[2J")).isEqualTo(2);
+    assertThat(err.toString()).contains("?[2J");
+  }
+
+  private int run(String arguments) {
+    return Bench.commandLine()
+        .setOut(new PrintWriter(out))
+        .setErr(new PrintWriter(err))
+        .execute(arguments.isEmpty() ? new String[0] : arguments.split(" "));
+  }
+}

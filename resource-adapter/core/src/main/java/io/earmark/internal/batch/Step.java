@@ -1,0 +1,35 @@
+package io.earmark.internal.batch;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.escrow.Item;
+import io.earmark.internal.escrow.ItemId;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request's place in its branch.
+ *
+ * @param xid the manager's name for the branch
+ * @param before how many requests it has been granted so far
+ * @param timeLeft until its time-out, which the first grant turns into a deadline on the store's
+ *     clock
+ * @param own items that its transaction has written and locked, as its own connection sees them
+ * @param bound whether Earmark has that connection
+ */
+public record Step(
+    @Nullable String xid, int before, Duration timeLeft, Map<ItemId, Item> own, boolean bound) {
+
+  private static final String ENDED = "This transaction can only roll back: ";
+
+  /** The clause that {@link #ended} was given. */
+  public static String why(EarmarkException ended) {
+    return ended.reason().substring(ENDED.length(), ended.reason().length() - 1);
+  }
+
+  /** The error for a request in a branch that can only roll back. */
+  public static EarmarkException ended(String why) {
+    return new EarmarkException(ErrorCode.TRANSACTION_ENDED, ENDED + why + ".");
+  }
+}

@@ -1,0 +1,213 @@
+package io.earmark.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.Key;
+import io.earmark.Numbers;
+import io.earmark.Outcome;
+import io.earmark.Request;
+import io.earmark.internal.batch.Apply;
+import io.earmark.internal.batch.End;
+import io.earmark.internal.batch.Step;
+import io.earmark.internal.escrow.Hold;
+import io.earmark.internal.escrow.Item;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.Line;
+import io.earmark.internal.owner.Verb;
+import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.store.OwnConnection;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.math.BigDecimal;
+import java.sql.Connection;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One transaction's work on one database, from the side of the server that runs it.
+ *
+ * <p>The database has the truth. This only counts the grants, so that a vote can tell whether all
+ * of them are still there, and remembers the items, so that the end can settle them in its own
+ * batch. Its calls run one at a time.
+ */
+public final class Branch implements Scope {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
+
+  private final Engine engine;
+  private final UUID id = UUID.randomUUID();
+  private final @Nullable String xid;
+  private final long deadline;
+  private final Map<ItemId, BigDecimal> nets = new HashMap<>();
+  private int steps;
+  private boolean noted;
+  private boolean unsure;
+  private @Nullable OwnConnection own;
+  private volatile @Nullable String doom;
+
+  Branch(Engine engine, @Nullable String xid, Duration timeout) {
+    this.engine = engine;
+    this.xid = xid;
+    this.deadline = System.nanoTime() + timeout.toNanos();
+  }
+
+  /** Its name in the database and on the command line. */
+  public UUID id() {
+    return id;
+  }
+
+  @Override
+  public synchronized Outcome submit(Request request) {
+    try {
+      return engine.withLines(request, lines -> step(request, lines));
+    } catch (EarmarkException e) {
+      if (e.code() == ErrorCode.OUTCOME_UNKNOWN) {
+        unsure = true;
+        doom("the outcome of one of its requests is unknown");
+      } else if (e.code() == ErrorCode.TRANSACTION_ENDED) {
+        doom(Step.why(e));
+      }
+      throw e;
+    }
+  }
+
+  private Outcome step(Request request, List<Line> lines) {
+    requireAlive();
+    Set<ItemId> items = lines.stream().map(Line::item).collect(Collectors.toSet());
+    if (nets.size() + items.stream().filter(item -> !nets.containsKey(item)).count()
+        > Request.MAX_CHANGES) {
+      throw new EarmarkException(
+          ErrorCode.BAD_REQUEST,
+          "A transaction changes at most " + Request.MAX_CHANGES + " items.");
+    }
+    Map<ItemId, Item> written = own == null ? Map.of() : own.written(items);
+    Duration left = timeLeft();
+    Step step = new Step(xid, steps, left, written, own != null);
+    Duration maxWait = request.maxWait().compareTo(left) < 0 ? request.maxWait() : left;
+    Apply.Result result = engine.apply(id, request, lines, step, maxWait);
+    if (result.outcome() instanceof Outcome.Granted) {
+      steps++;
+      noted |= request.id().isPresent() || !written.isEmpty();
+      record(result.deltas(), written.keySet());
+    }
+    return result.outcome();
+  }
+
+  private void record(Map<ItemId, BigDecimal> deltas, Set<ItemId> written) {
+    Map<ItemId, BigDecimal> direct = new HashMap<>();
+    deltas.forEach(
+        (item, delta) ->
+            (written.contains(item) ? direct : nets).merge(item, delta, BigDecimal::add));
+    if (!direct.isEmpty()) {
+      try {
+        requireNonNull(own).shift(direct);
+      } catch (RuntimeException e) {
+        doom("a change on its own connection failed");
+        throw e;
+      }
+    }
+  }
+
+  @Override
+  public synchronized Numbers read(String column, Key key) {
+    requireAlive();
+    return engine.read(column, key, id, this::written);
+  }
+
+  private @Nullable Item written(ItemId item) {
+    Item found = own == null ? null : own.written(Set.of(item)).get(item);
+    BigDecimal net = nets.getOrDefault(item, BigDecimal.ZERO);
+    return found == null ? null : new Item(found.cell(), found.sums(), Hold.of(net));
+  }
+
+  @Override
+  public synchronized void bind(Connection connection) {
+    requireAlive();
+    OwnConnection candidate = engine.store().borrow(connection);
+    if (!candidate.identity().equals(engine.identity())) {
+      throw new EarmarkException(
+          ErrorCode.WRONG_TRANSACTION, "That connection reaches another database than Earmark's.");
+    }
+    if (!candidate.inTransaction()) {
+      throw new EarmarkException(
+          ErrorCode.WRONG_TRANSACTION,
+          "That connection commits each statement by itself. Bind one that is in this transaction.");
+    }
+    own = candidate;
+  }
+
+  /** Makes sure that it never commits. The first reason given is the one reported. */
+  public void doom(String why) {
+    if (doom == null) {
+      doom = why;
+    }
+  }
+
+  /** Why it can only roll back, if that is so. */
+  public Optional<String> doomed() {
+    return Optional.ofNullable(doom);
+  }
+
+  /** Whether a commit and a rollback would come to the same. */
+  public synchronized boolean isReadOnly() {
+    return !noted && nets.values().stream().allMatch(net -> net.signum() == 0);
+  }
+
+  /** How long until its time-out; negative once that has passed. */
+  public Duration timeLeft() {
+    return Duration.ofNanos(deadline - System.nanoTime());
+  }
+
+  /** Applies a verb. A prepare is recorded under the xid given here. */
+  public synchronized Verdict end(Verb verb, @Nullable String preparedXid) {
+    doom("it is already ending");
+    if (steps == 0 && !unsure) {
+      return Verdict.DONE;
+    }
+    Verdict verdict = engine.workers().submit(command(verb, preparedXid), Duration.ZERO).await();
+    if (verdict == Verdict.UNKNOWN && (verb == Verb.PREPARE || verb == Verb.COMMIT_ONE_PHASE)) {
+      return timeLeft().isNegative() ? Verdict.TIMED_OUT : Verdict.LOST;
+    }
+    return verdict;
+  }
+
+  /**
+   * Rolls back a branch that is certainly not prepared, without waiting. If the database is away,
+   * the attempt goes on until the branch's time-out, which frees the holds in any case.
+   */
+  public synchronized void abandon() {
+    doom("it has been rolled back");
+    Duration left = timeLeft();
+    if ((steps > 0 || unsure) && !left.isNegative()) {
+      try {
+        engine.workers().submit(command(Verb.ROLLBACK, null), left);
+      } catch (EarmarkException e) {
+        LOG.log(Level.DEBUG, "A branch is left to its time-out.", e);
+      }
+    }
+  }
+
+  private End command(Verb verb, @Nullable String preparedXid) {
+    Set<ItemId> items = verb == Verb.PREPARE ? Set.of() : Set.copyOf(nets.keySet());
+    return new End(verb, id, steps, preparedXid, items);
+  }
+
+  private void requireAlive() {
+    if (timeLeft().isNegative()) {
+      doom(Verdict.TIMED_OUT.reason());
+    }
+    String why = doom;
+    if (why != null) {
+      throw Step.ended(why);
+    }
+  }
+}

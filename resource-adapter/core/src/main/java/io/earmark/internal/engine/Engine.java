@@ -1,0 +1,192 @@
+package io.earmark.internal.engine;
+
+import io.earmark.Change;
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.Key;
+import io.earmark.Numbers;
+import io.earmark.Outcome;
+import io.earmark.Request;
+import io.earmark.internal.batch.Apply;
+import io.earmark.internal.batch.CatchUp;
+import io.earmark.internal.batch.End;
+import io.earmark.internal.batch.RequestId;
+import io.earmark.internal.batch.Step;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.escrow.Column;
+import io.earmark.internal.escrow.Item;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.Line;
+import io.earmark.internal.owner.Verb;
+import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.store.Session;
+import io.earmark.internal.store.Store;
+import io.earmark.internal.worker.Workers;
+import java.sql.Connection;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Earmark on one database. It keeps nothing that a restart would miss, so any number of engines can
+ * share a database. As a {@link Scope}, it commits each call by itself.
+ */
+public final class Engine implements Scope, AutoCloseable {
+
+  private static final long TERMINATION_PAUSE = TimeUnit.MILLISECONDS.toNanos(20);
+
+  private final Store store;
+  private final Settings settings;
+  private final Workers workers;
+  private final Catalog catalog;
+
+  private Engine(Store store, Settings settings) {
+    this.store = store;
+    this.settings = settings;
+    this.workers = new Workers(store, settings);
+    this.catalog = new Catalog(workers);
+  }
+
+  /** Starts an engine, whether or not the database is there yet. Each worker keeps its thread. */
+  public static Engine start(Store store, Settings settings, Executor threads) {
+    Engine engine = new Engine(store, settings);
+    try {
+      engine.workers.start(threads);
+    } catch (RuntimeException e) {
+      engine.close();
+      throw e;
+    }
+    return engine;
+  }
+
+  /** Starts an engine on daemon threads of its own. */
+  public static Engine start(Store store, Settings settings) {
+    return start(store, settings, Engine::runOnDaemon);
+  }
+
+  /** Runs a worker where no container gives out threads. */
+  public static void runOnDaemon(Runnable worker) {
+    Thread thread = new Thread(worker, "earmark-worker");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  @Override
+  public Outcome submit(Request request) {
+    UUID transaction = UUID.randomUUID();
+    return withLines(request, lines -> apply(transaction, request, lines, null, request.maxWait()))
+        .outcome();
+  }
+
+  @Override
+  public Numbers read(String column, Key key) {
+    return read(column, key, null, item -> null);
+  }
+
+  @Override
+  public void bind(Connection connection) {
+    throw new EarmarkException(
+        ErrorCode.WRONG_TRANSACTION, "A connection can only be bound inside a transaction.");
+  }
+
+  /** Starts a branch. The database learns of it with its first grant. */
+  public Branch begin(@Nullable String xid, Duration timeout) {
+    return new Branch(this, xid, timeout);
+  }
+
+  /** Applies a verb to a branch that is known only by its id: for recovery, and for operators. */
+  public Verdict end(Verb verb, UUID branch) {
+    return workers.submit(End.of(verb, branch), Duration.ZERO).await();
+  }
+
+  /** The branch that has this xid. */
+  public Optional<UUID> find(String xid) {
+    return workers.call(session -> session.branch(xid));
+  }
+
+  /** The xids of the branches that are prepared, or forced and not yet forgotten. */
+  public List<String> inDoubt() {
+    return workers.call(Session::inDoubt);
+  }
+
+  /** The governed column with this name. */
+  public Column column(String name) {
+    return catalog.column(name);
+  }
+
+  /** Works on some items until their committed changes are in the users' rows, or time is up. */
+  public boolean awaitTermination(Set<ItemId> items, Duration limit) {
+    long deadline = System.nanoTime() + limit.toNanos();
+    Set<ItemId> owed = new HashSet<>(items);
+    while (true) {
+      workers.submit(new CatchUp(Set.copyOf(owed)), Duration.ZERO).await();
+      owed.removeIf(
+          id ->
+              workers
+                  .call(session -> session.read(id, null))
+                  .filter(item -> item.sums().unterminated() > 0)
+                  .isEmpty());
+      if (owed.isEmpty() || deadline - System.nanoTime() <= 0) {
+        return owed.isEmpty();
+      }
+      LockSupport.parkNanos(TERMINATION_PAUSE);
+    }
+  }
+
+  /** Equal for two engines exactly if they reach the same database. */
+  public String identity() {
+    return workers.call(Session::identity);
+  }
+
+  /** The limits that it was started with. */
+  public Settings settings() {
+    return settings;
+  }
+
+  /** Finishes what is queued and stops. Open branches stay in the database. */
+  @Override
+  public void close() {
+    workers.stop();
+  }
+
+  <T> T withLines(Request request, Function<List<Line>, T> call) {
+    return catalog.fresh(
+        request.changes().stream().map(Change::column), () -> call.apply(catalog.lines(request)));
+  }
+
+  Apply.Result apply(
+      UUID transaction, Request request, List<Line> lines, @Nullable Step step, Duration maxWait) {
+    RequestId id = request.id().map(text -> RequestId.of(text, lines)).orElse(null);
+    return workers.submit(new Apply(transaction, lines, id, step), maxWait).await();
+  }
+
+  Numbers read(String name, Key key, @Nullable UUID reader, Function<ItemId, @Nullable Item> own) {
+    return catalog.fresh(
+        Stream.of(name),
+        () -> {
+          Column column = catalog.column(name);
+          ItemId id = column.item(key);
+          return Optional.ofNullable(own.apply(id))
+              .or(() -> workers.call(session -> session.read(id, reader)))
+              .orElseThrow(() -> Item.unknown(column, id.key(), reader != null))
+              .numbers(column, id.key());
+        });
+  }
+
+  Workers workers() {
+    return workers;
+  }
+
+  Store store() {
+    return store;
+  }
+}

@@ -1,0 +1,5 @@
+/** The rules of escrow. Pure: state and request in, decision out. */
+@NullMarked
+package io.earmark.internal.escrow;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,84 @@
+package io.earmark.internal.store;
+
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Owner;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+
+/** What a batch writes, all in one transaction. Its ledger fills the collections. */
+public final class Changes {
+
+  /** Owners to insert or update. */
+  public final Map<UUID, Owner> owners = new HashMap<>();
+
+  /** Owners to delete. They have no claims left. */
+  public final Set<UUID> droppedOwners = new HashSet<>();
+
+  /** Owners that have just ended with claims on busy items, which are due from now on. */
+  public final Set<UUID> leftBehind = new HashSet<>();
+
+  /** Owners whose request ids are now done, and whose own changes are now history. */
+  public final Set<UUID> notesKept = new HashSet<>();
+
+  /** Owners whose request ids are free again, and whose own changes never happened. */
+  public final Set<UUID> notesDropped = new HashSet<>();
+
+  /** Claims to insert or update. */
+  public final Map<Claim.Id, Claim> claims = new HashMap<>();
+
+  /** Claims to delete. */
+  public final Set<Claim.Id> droppedClaims = new HashSet<>();
+
+  /** Items to update. Sorted, because a first claim also locks the item's column. */
+  public final Map<ItemId, ItemState> items = new TreeMap<>();
+
+  /** Changes that have just been added to their items' {@code pending}. */
+  public final List<Version> versions = new ArrayList<>();
+
+  /** Changes that an application is making on its own connection. */
+  public final List<Version> ownChanges = new ArrayList<>();
+
+  /** Request ids to insert. One that exists fails the batch. */
+  public final List<RequestRecord> requests = new ArrayList<>();
+
+  /** Items whose pending changes should go into the users' rows, if those are free. */
+  public final List<ItemId> terminations = new ArrayList<>();
+
+  private boolean durable;
+  private int owed;
+
+  /** Notes that the batch makes a promise, so that it must be flushed before anyone is told. */
+  public void requireFlush() {
+    durable = true;
+  }
+
+  /** Whether the batch must be flushed. */
+  public boolean durable() {
+    return durable;
+  }
+
+  /** Whether it leaves claims or versions that only a later batch can finish. */
+  public boolean leavesWork() {
+    return !leftBehind.isEmpty() || terminations.size() < owed;
+  }
+
+  /** Counts an item whose termination is due, whether or not this batch tries it. */
+  public void countOwed() {
+    owed++;
+  }
+
+  /** Whether there is nothing to write. */
+  public boolean isEmpty() {
+    return owners.isEmpty()
+        && droppedOwners.isEmpty()
+        && items.isEmpty()
+        && requests.isEmpty()
+        && terminations.isEmpty();
+  }
+}

@@ -1,0 +1,17 @@
+package io.earmark.internal.store;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request id in use.
+ *
+ * @param id the caller's id
+ * @param fingerprint a digest of the request's changes
+ * @param taken what each take-up-to got
+ * @param owner the branch whose fate it shares; null once that has committed
+ */
+public record RequestRecord(
+    String id, String fingerprint, List<BigDecimal> taken, @Nullable UUID owner) {}

@@ -1,0 +1,62 @@
+package io.earmark.internal.store;
+
+import io.earmark.internal.escrow.Cell;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Owner;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+
+/**
+ * What a batch found. The store fills the collections.
+ *
+ * @param now the database's clock
+ * @param items the items that the batch has locked
+ * @param busy items that someone else has locked; one that is in neither does not exist yet
+ * @param behind items with more due claims than were read
+ * @param cells the users' rows that exist
+ * @param unreadable columns whose rows could not be read
+ * @param owners the owners that exist
+ * @param busyOwners those of them that someone else has locked
+ * @param claims the claims that exist
+ * @param requests the request ids in use
+ */
+public record Snapshot(
+    Instant now,
+    Map<ItemId, ItemState> items,
+    Set<ItemId> busy,
+    Set<ItemId> behind,
+    Map<ItemId, Cell> cells,
+    Map<Integer, Unreadable> unreadable,
+    Map<UUID, Owner> owners,
+    Set<UUID> busyOwners,
+    Map<Claim.Id, Claim> claims,
+    Map<String, RequestRecord> requests) {
+
+  /** Why a column's rows could not be read. */
+  public enum Unreadable {
+    /** Someone has locked the whole table. */
+    LOCKED,
+    /** It is no longer governed. */
+    REMOVED
+  }
+
+  /** Nothing yet. */
+  public Snapshot(Instant now) {
+    this(
+        now,
+        new LinkedHashMap<>(),
+        new HashSet<>(),
+        new HashSet<>(),
+        new HashMap<>(),
+        new HashMap<>(),
+        new HashMap<>(),
+        new HashSet<>(),
+        new LinkedHashMap<>(),
+        new HashMap<>());
+  }
+}

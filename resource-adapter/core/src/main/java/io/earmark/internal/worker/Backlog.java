@@ -1,0 +1,227 @@
+package io.earmark.internal.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import io.earmark.internal.batch.Reply;
+import io.earmark.internal.escrow.ItemId;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tickets that no worker has: ready ones, and parked ones waiting for their next try.
+ *
+ * <p>A batch is whatever is ready when a worker asks, so a lone request goes at once and a crowd
+ * goes together. Retry times fall on shared ticks, so that parked tickets also go together.
+ */
+final class Backlog {
+
+  static final int MAX_TICKETS = 1000;
+  static final int MAX_ITEMS = 20_000;
+
+  /** After this many skips, a request queues for its item's lock. */
+  private static final int SKIPS = 2;
+
+  private static final int MAX_BACKOFF_SHIFT = 5;
+  private static final long TICK = TimeUnit.MILLISECONDS.toNanos(1);
+
+  /**
+   * Tickets that one locked item has kept out again and again.
+   *
+   * @param items what to wait for: that item, then the other items of the longest-waiting ticket
+   * @param tickets the tickets
+   */
+  record Turn(List<ItemId> items, List<Ticket<?>> tickets) {}
+
+  private final int limit;
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Condition work = lock.newCondition();
+  private final Condition skipped = lock.newCondition();
+  private final Deque<Ticket<?>> ready = new ArrayDeque<>();
+  private final PriorityQueue<Ticket<?>> parked =
+      new PriorityQueue<>((a, b) -> Long.signum(a.notBefore - b.notBefore));
+  private final Set<ItemId> queuedFor = new HashSet<>();
+  private boolean closed;
+
+  Backlog(int limit) {
+    this.limit = limit;
+  }
+
+  /** Queues a ticket. The end of a transaction frees claims, so it has twice the room. */
+  void add(Ticket<?> ticket) {
+    lock.lock();
+    try {
+      if (closed) {
+        throw Failures.stopped();
+      }
+      int room = ticket.command().goesFirst() ? 2 * limit : limit;
+      if (ready.size() + parked.size() >= room) {
+        long now = System.nanoTime();
+        ready.removeIf(waiting -> waiting.stale(now));
+        if (ready.size() + parked.size() >= room) {
+          throw Failures.overloaded(limit);
+        }
+      }
+      ready.add(ticket);
+      work.signal();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Gives tickets another try: at once the first time, then after up to 32 ms. */
+  void park(Collection<Ticket<?>> tickets) {
+    lock.lock();
+    try {
+      long now = System.nanoTime();
+      for (Ticket<?> ticket : tickets) {
+        if (closed) {
+          ticket.fail(Failures.stopped());
+          continue;
+        }
+        long pause = TICK << Math.min(ticket.tries, MAX_BACKOFF_SHIFT);
+        ticket.notBefore = ticket.tries++ == 0 ? now : now - Math.floorMod(now, pause) + pause;
+        parked.add(ticket);
+        if (blocker(ticket) != null) {
+          skipped.signal();
+        }
+      }
+      work.signal();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** The next batch, oldest first. Empty if there was none for so long, or after {@link #close}. */
+  List<Ticket<?>> nextBatch(Duration patience) throws InterruptedException {
+    lock.lock();
+    try {
+      long until = System.nanoTime() + patience.toNanos();
+      while (true) {
+        long now = System.nanoTime();
+        while (!parked.isEmpty() && parked.element().notBefore - now <= 0) {
+          ready.add(parked.remove());
+        }
+        List<Ticket<?>> batch = drain(now);
+        if (!batch.isEmpty() || closed || until - now <= 0) {
+          return batch;
+        }
+        long nextRetry = parked.isEmpty() ? Long.MAX_VALUE : parked.element().notBefore - now;
+        work.awaitNanos(Math.min(until - now, nextRetry));
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private List<Ticket<?>> drain(long now) {
+    List<Ticket<?>> batch = new ArrayList<>();
+    int items = 0;
+    while (!ready.isEmpty() && batch.size() < MAX_TICKETS) {
+      Ticket<?> next = ready.element();
+      if (!batch.isEmpty()
+          && (next.alone || batch.get(0).alone || items + next.size() > MAX_ITEMS)) {
+        break;
+      }
+      ready.remove();
+      if (!next.stale(now)) {
+        batch.add(next);
+        items += next.size();
+      }
+    }
+    batch.sort((a, b) -> Long.signum(a.start() - b.start()));
+    return batch;
+  }
+
+  /** The next item to queue for, or null if there was none for so long. Ends with {@link #done}. */
+  @Nullable Turn nextTurn(Duration patience) throws InterruptedException {
+    lock.lock();
+    try {
+      long left = patience.toNanos();
+      while (!closed) {
+        Optional<Ticket<?>> leader =
+            parked.stream()
+                .filter(ticket -> blocker(ticket) != null)
+                .min((a, b) -> Long.signum(a.lastQueued - b.lastQueued));
+        if (leader.isPresent()) {
+          return turnOf(leader.get());
+        }
+        if (left <= 0) {
+          break;
+        }
+        left = skipped.awaitNanos(left);
+      }
+      return null;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private Turn turnOf(Ticket<?> leader) {
+    ItemId item = requireNonNull(blocker(leader));
+    leader.lastQueued = System.nanoTime();
+    Set<Ticket<?>> tickets = new LinkedHashSet<>(List.of(leader));
+    int size = leader.size();
+    for (Ticket<?> ticket : parked) {
+      boolean fits = tickets.size() < MAX_TICKETS && size + ticket.size() <= MAX_ITEMS;
+      if (fits && item.equals(blocker(ticket)) && tickets.add(ticket)) {
+        size += ticket.size();
+      }
+    }
+    parked.removeIf(tickets::contains);
+    queuedFor.add(item);
+    Set<ItemId> items = new LinkedHashSet<>(List.of(item));
+    items.addAll(new TreeSet<>(leader.command().items()));
+    return new Turn(List.copyOf(items), List.copyOf(tickets));
+  }
+
+  void done(Turn turn) {
+    lock.lock();
+    try {
+      queuedFor.remove(turn.items().get(0));
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** The item that this ticket should queue for, if it should and nobody is doing so. */
+  private @Nullable ItemId blocker(Ticket<?> ticket) {
+    Reply.Later<?> later = ticket.obstacle();
+    boolean starved =
+        later != null
+            && later.obstacle() == Reply.Obstacle.LOCKED_ITEM
+            && ticket.tries >= SKIPS
+            && !ticket.alone
+            && !ticket.stale(System.nanoTime());
+    return starved && !queuedFor.contains(requireNonNull(later).items().get(0))
+        ? later.items().get(0)
+        : null;
+  }
+
+  /** Takes no more tickets. Ready ones still get their batch; parked ones fail. */
+  void close() {
+    lock.lock();
+    try {
+      closed = true;
+      parked.forEach(ticket -> ticket.fail(Failures.stopped()));
+      parked.clear();
+      work.signalAll();
+      skipped.signalAll();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

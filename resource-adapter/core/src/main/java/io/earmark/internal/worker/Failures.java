@@ -1,0 +1,62 @@
+package io.earmark.internal.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.config.Durations;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/** The errors of waiting. */
+final class Failures {
+
+  private Failures() {}
+
+  /** Whether nothing happened, and trying again may work. */
+  static boolean passing(EarmarkException e) {
+    return e.code() == ErrorCode.UNAVAILABLE || e.code() == ErrorCode.BUSY;
+  }
+
+  static EarmarkException of(RuntimeException e) {
+    return e instanceof EarmarkException known
+        ? known
+        : new EarmarkException(ErrorCode.DATABASE_ERROR, "Unexpected failure: " + e, e);
+  }
+
+  /** A worker's error again, with the caller's stack. */
+  static EarmarkException here(ExecutionException e) {
+    EarmarkException error = (EarmarkException) requireNonNull(e.getCause());
+    return new EarmarkException(error.code(), error.reason(), error.getCause());
+  }
+
+  static EarmarkException gaveUp(Duration waited, @Nullable EarmarkException last) {
+    String start = "Gave up after " + Durations.format(waited) + ". ";
+    return last == null
+        ? new EarmarkException(ErrorCode.UNAVAILABLE, start + "The database did not answer.")
+        : new EarmarkException(last.code(), start + last.reason(), last.getCause());
+  }
+
+  static EarmarkException outcomeUnknown(@Nullable Throwable cause) {
+    return new EarmarkException(
+        ErrorCode.OUTCOME_UNKNOWN,
+        "The database went silent during a commit, so this call may or may not have taken effect."
+            + " A request with an id is safe to send again.",
+        cause);
+  }
+
+  static EarmarkException interrupted() {
+    return new EarmarkException(ErrorCode.BUSY, "Interrupted while waiting. Nothing has changed.");
+  }
+
+  static EarmarkException overloaded(int limit) {
+    return new EarmarkException(
+        ErrorCode.OVERLOADED,
+        limit + " calls are already waiting for the database (queueLimit). Try again later.");
+  }
+
+  static EarmarkException stopped() {
+    return new EarmarkException(ErrorCode.CLOSED, "The Earmark adapter has stopped.");
+  }
+}

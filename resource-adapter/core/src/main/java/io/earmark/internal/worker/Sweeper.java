@@ -1,0 +1,79 @@
+package io.earmark.internal.worker;
+
+import io.earmark.EarmarkException;
+import io.earmark.internal.batch.CatchUp;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.store.Session;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finishes what batches left: claims of ended or expired branches on items that were busy, versions
+ * whose rows were, and old records. Nothing depends on it for being right, only for being tidy, and
+ * any number of servers may sweep at once.
+ */
+final class Sweeper {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
+  private static final int PAGE = 500;
+  private static final long SHORTEST = TimeUnit.MILLISECONDS.toNanos(5);
+  private static final long LONGEST = TimeUnit.SECONDS.toNanos(1);
+
+  private final Semaphore nudges = new Semaphore(0);
+  private long pause = SHORTEST;
+  private long nextPurge = System.nanoTime();
+  private @Nullable ItemId cursor;
+  private boolean failing;
+
+  /** Asks for a sweep soon. */
+  void nudge() {
+    if (nudges.availablePermits() == 0) {
+      nudges.release();
+    }
+  }
+
+  /** Waits for the next sweep: a moment after a nudge, and ever longer while nothing moves. */
+  void rest() throws InterruptedException {
+    if (nudges.tryAcquire(pause, TimeUnit.NANOSECONDS)) {
+      pause = SHORTEST;
+      TimeUnit.NANOSECONDS.sleep(SHORTEST);
+    }
+  }
+
+  void sweep(Link link, BatchRunner runner, Duration timeout) {
+    try {
+      boolean more = catchUp(link, runner, timeout);
+      if (System.nanoTime() - nextPurge >= 0) {
+        boolean unfinished = link.use(Session::purge);
+        nextPurge = System.nanoTime() + (unfinished ? 0 : LONGEST);
+        more |= unfinished;
+      }
+      pause = more ? SHORTEST : Math.min(2 * pause, LONGEST);
+      if (failing) {
+        LOG.log(Level.INFO, "Earmark has reached its database again.");
+      }
+      failing = false;
+    } catch (EarmarkException e) {
+      LOG.log(failing ? Level.DEBUG : Level.WARNING, e.getMessage());
+      failing = true;
+      pause = LONGEST;
+    }
+  }
+
+  private boolean catchUp(Link link, BatchRunner runner, Duration timeout) {
+    List<ItemId> due = link.use(session -> session.due(cursor, PAGE));
+    cursor = due.size() < PAGE ? null : due.get(PAGE - 1);
+    if (due.isEmpty()) {
+      return false;
+    }
+    Ticket<Boolean> ticket = new Ticket<>(new CatchUp(Set.copyOf(due)), Duration.ZERO, timeout);
+    boolean decided = runner.run(List.of(ticket), List.of()).again().isEmpty();
+    return (decided && ticket.await()) || cursor != null;
+  }
+}

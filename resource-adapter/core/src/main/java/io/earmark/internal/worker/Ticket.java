@@ -1,0 +1,162 @@
+package io.earmark.internal.worker;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.batch.Apply;
+import io.earmark.internal.batch.Command;
+import io.earmark.internal.batch.Ledger;
+import io.earmark.internal.batch.Patience;
+import io.earmark.internal.batch.Reply;
+import io.earmark.internal.config.Durations;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A command on its way through the batcher, and its caller's end of the wait.
+ *
+ * <p>A caller whose time is up may walk away from a ticket that no batch is writing, and then knows
+ * that nothing happened. That is the one race, and {@code phase} settles it.
+ *
+ * @param <R> the command's result
+ */
+public final class Ticket<R> {
+
+  private enum Phase {
+    WAITING,
+    WRITING,
+    ABANDONED
+  }
+
+  private static final long WRITING_POLL = TimeUnit.MILLISECONDS.toNanos(5);
+
+  private final Command<R> command;
+  private final long start = System.nanoTime();
+  private final long waitUntil;
+  private final long timeout;
+  private final int size;
+  private final CompletableFuture<R> result = new CompletableFuture<>();
+  private final AtomicReference<Phase> phase = new AtomicReference<>(Phase.WAITING);
+  private volatile @Nullable EarmarkException trouble;
+  private volatile Reply.@Nullable Later<R> obstacle;
+
+  // These belong to whichever worker has the ticket, or to the backlog under its lock.
+  private @Nullable Reply<R> reply;
+  int tries;
+  long notBefore;
+  long lastQueued = start;
+  boolean alone;
+
+  Ticket(Command<R> command, Duration maxWait, Duration timeout) {
+    this.command = command;
+    this.waitUntil = start + maxWait.toNanos();
+    this.timeout = timeout.toNanos();
+    this.size = command.items().size();
+  }
+
+  Command<R> command() {
+    return command;
+  }
+
+  long start() {
+    return start;
+  }
+
+  long deadline() {
+    return waitUntil + timeout;
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** Whether nobody wants it any more. */
+  boolean stale(long now) {
+    return result.isDone() || phase.get() == Phase.ABANDONED || now - deadline() > 0;
+  }
+
+  /** What the latest batch found in its way. */
+  Reply.@Nullable Later<R> obstacle() {
+    return obstacle;
+  }
+
+  /** Takes it for a batch that is about to write. False if its caller has gone. */
+  boolean claim() {
+    return phase.compareAndSet(Phase.WAITING, Phase.WRITING);
+  }
+
+  void decide(Ledger ledger, long now) {
+    Patience patience = now - waitUntil < timeout / 2 ? Patience.FOR_CATCH_UP : Patience.NONE;
+    reply = command.decide(ledger, now - waitUntil < 0 ? Patience.FOR_HOLDS : patience);
+  }
+
+  /** Passes on what a committed batch decided. False if it must go round again. */
+  boolean deliver() {
+    if (reply instanceof Reply.Done<R> done) {
+      result.complete(done.result());
+    } else if (reply instanceof Reply.Failed<R> failed) {
+      fail(failed.error());
+    } else {
+      obstacle = (Reply.Later<R>) reply;
+      release(null);
+    }
+    return result.isDone();
+  }
+
+  /** Lets go of it after a batch that did nothing for it, because of this failure if any. */
+  void release(@Nullable EarmarkException failure) {
+    trouble = failure;
+    phase.compareAndSet(Phase.WRITING, Phase.WAITING);
+  }
+
+  void fail(EarmarkException error) {
+    result.completeExceptionally(error);
+  }
+
+  /**
+   * Waits for the result: until the deadline, and one more time-out if a batch is then writing it.
+   * An interrupt ends the wait early only for a request, never for the end of a transaction.
+   */
+  public R await() {
+    boolean interrupted = false;
+    try {
+      while (true) {
+        long left = deadline() - System.nanoTime();
+        boolean leaving = left <= 0 || (interrupted && command instanceof Apply);
+        if (leaving && phase.compareAndSet(Phase.WAITING, Phase.ABANDONED) && !result.isDone()) {
+          throw left <= 0 ? timedOut() : Failures.interrupted();
+        }
+        if (left + timeout <= 0 && !result.isDone()) {
+          throw Failures.outcomeUnknown(trouble);
+        }
+        try {
+          return result.get(leaving ? WRITING_POLL : left, TimeUnit.NANOSECONDS);
+        } catch (InterruptedException | TimeoutException e) {
+          interrupted |= e instanceof InterruptedException;
+        } catch (ExecutionException e) {
+          throw Failures.here(e);
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private EarmarkException timedOut() {
+    Duration waited = Duration.ofNanos(deadline() - start);
+    EarmarkException failure = trouble;
+    Reply.Later<R> later = obstacle;
+    if (later != null && (failure == null || failure.code() == ErrorCode.BUSY)) {
+      return new EarmarkException(
+          ErrorCode.BUSY,
+          "Gave up after " + Durations.format(waited) + ": " + later.reason() + ".");
+    }
+    return Failures.gaveUp(waited, failure);
+  }
+}

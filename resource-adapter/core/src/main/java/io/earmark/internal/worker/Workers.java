@@ -1,0 +1,206 @@
+package io.earmark.internal.worker;
+
+import io.earmark.EarmarkException;
+import io.earmark.internal.batch.Command;
+import io.earmark.internal.batch.Reply;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.store.Session;
+import io.earmark.internal.store.Store;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/**
+ * The threads of one engine. Callers never touch a connection, so their waits are bounded whatever
+ * the network does.
+ *
+ * <p>One batcher takes all that wait and serves them with one lock on each item and one flush. It
+ * never waits for a lock. A request that it skips again and again goes to a lock queuer, which runs
+ * the same kind of batch but first waits its turn for that item, so that a stream of plain writers
+ * or another server cannot starve it. Errand workers do look-ups, and the sweeper tidies.
+ */
+public final class Workers {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
+  private static final int LOCK_QUEUERS = 2;
+  private static final int ERRAND_WORKERS = 2;
+  private static final Duration IDLE = Duration.ofSeconds(1);
+
+  /** One turn of a worker's loop. */
+  private interface Job {
+    /** Returns false if it found nothing to do. */
+    boolean run(Link link, BatchRunner runner) throws InterruptedException;
+  }
+
+  private final Store store;
+  private final Settings settings;
+  private final Backlog backlog;
+  private final Errands errands;
+  private final Sweeper sweeper = new Sweeper();
+  private final List<CountDownLatch> exits = new CopyOnWriteArrayList<>();
+  private volatile boolean running = true;
+
+  /** Workers that have not started. */
+  public Workers(Store store, Settings settings) {
+    this.store = store;
+    this.settings = settings;
+    this.backlog = new Backlog(settings.queueLimit());
+    this.errands = new Errands(settings.queueLimit());
+  }
+
+  /** Starts each worker on a thread of its own, which it keeps until {@link #stop}. */
+  public void start(Executor threads) {
+    spawn(threads, this::batch);
+    for (int i = 0; i < LOCK_QUEUERS; i++) {
+      spawn(threads, this::queueForLock);
+    }
+    for (int i = 0; i < ERRAND_WORKERS; i++) {
+      spawn(threads, (link, runner) -> errands.runNext(link, IDLE));
+    }
+    spawn(threads, this::sweep);
+  }
+
+  /** Queues a command, which has the request time-out on top of the wait that its caller chose. */
+  public <R> Ticket<R> submit(Command<R> command, Duration maxWait) {
+    Ticket<R> ticket = new Ticket<>(command, maxWait, settings.requestTimeout());
+    backlog.add(ticket);
+    return ticket;
+  }
+
+  /** Runs a look-up that is safe to repeat. */
+  public <T> T call(Function<Session, T> work) {
+    return errands.call(work, settings.requestTimeout());
+  }
+
+  /** Lets the queued commands finish, and waits up to the request time-out for the threads. */
+  public void stop() {
+    backlog.close();
+    running = false;
+    errands.close();
+    sweeper.nudge();
+    long deadline = System.nanoTime() + settings.requestTimeout().toNanos();
+    try {
+      for (CountDownLatch exit : exits) {
+        if (!exit.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {
+          LOG.log(Level.WARNING, "An Earmark worker is still waiting for the database.");
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void spawn(Executor threads, Job job) {
+    CountDownLatch exit = new CountDownLatch(1);
+    threads.execute(
+        () -> {
+          try {
+            loop(job);
+          } finally {
+            exit.countDown();
+          }
+        });
+    exits.add(exit);
+  }
+
+  private void loop(Job job) {
+    Link link = new Link(store);
+    BatchRunner runner = new BatchRunner(link, () -> running);
+    boolean more = true;
+    while (more) {
+      // Read first: a stop closes the queues before it clears the flag, so one more turn drains
+      // them.
+      boolean stopping = !running;
+      boolean worked = false;
+      try {
+        worked = job.run(link, runner);
+      } catch (InterruptedException e) {
+        LOG.log(Level.DEBUG, "An Earmark worker was interrupted. Only a stop ends it.");
+      } catch (RuntimeException | Error e) {
+        LOG.log(Level.ERROR, "An Earmark worker failed, and goes on.", e);
+      }
+      if (!worked) {
+        link.close();
+      }
+      more = worked || !stopping;
+    }
+  }
+
+  private boolean batch(Link link, BatchRunner runner) throws InterruptedException {
+    List<Ticket<?>> batch = backlog.nextBatch(IDLE);
+    if (!batch.isEmpty()) {
+      follow(runner.run(batch, List.of()));
+    }
+    return !batch.isEmpty();
+  }
+
+  private boolean queueForLock(Link link, BatchRunner runner) throws InterruptedException {
+    Backlog.Turn turn = backlog.nextTurn(IDLE);
+    if (turn == null) {
+      return false;
+    }
+    BatchRunner.Rest rest;
+    try {
+      rest = runner.run(turn.tickets(), turn.items());
+    } finally {
+      backlog.done(turn);
+    }
+    follow(rest);
+    return true;
+  }
+
+  private boolean sweep(Link link, BatchRunner runner) throws InterruptedException {
+    if (running) {
+      sweeper.sweep(link, runner, settings.requestTimeout());
+      sweeper.rest();
+    }
+    return running;
+  }
+
+  private void follow(BatchRunner.Rest rest) {
+    if (rest.owed()) {
+      sweeper.nudge();
+    }
+    List<Ticket<?>> parked = new ArrayList<>();
+    List<Ticket<?>> needItems = new ArrayList<>();
+    Set<ItemId> items = new HashSet<>();
+    for (Ticket<?> ticket : rest.again()) {
+      Reply.Later<?> later = ticket.obstacle();
+      if (later != null && later.obstacle() == Reply.Obstacle.NEW_ITEMS) {
+        needItems.add(ticket);
+        items.addAll(later.items());
+      } else {
+        parked.add(ticket);
+      }
+    }
+    if (!parked.isEmpty()) {
+      backlog.park(parked);
+    }
+    if (!needItems.isEmpty()) {
+      create(items, needItems);
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback handles both outcomes.
+  private void create(Set<ItemId> items, List<Ticket<?>> waiting) {
+    errands
+        .submit(session -> session.createItems(items))
+        .whenComplete(
+            (all, failure) -> {
+              if (failure instanceof EarmarkException e) {
+                waiting.forEach(ticket -> ticket.release(e));
+              }
+              backlog.park(waiting);
+            });
+  }
+}

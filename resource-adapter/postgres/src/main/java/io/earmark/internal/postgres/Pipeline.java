@@ -1,0 +1,100 @@
+package io.earmark.internal.postgres;
+
+import io.earmark.internal.escrow.ItemId;
+import java.math.BigDecimal;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Statements that travel in one round trip. They still run one after another, each with a snapshot
+ * of its own, and the first error stops the rest.
+ */
+final class Pipeline {
+
+  /** Takes one row of a result. */
+  interface RowReader {
+    void read(ResultSet row) throws SQLException;
+  }
+
+  private final StringJoiner sql = new StringJoiner(";\n");
+  private final List<@Nullable Object> parameters = new ArrayList<>();
+  private final List<RowReader> readers = new ArrayList<>();
+
+  /** Adds a statement whose result is of no interest. */
+  Pipeline add(String statement, @Nullable Object... values) {
+    return query(statement, row -> {}, values);
+  }
+
+  /** Adds a query. Parameters are sent as text, so the statement casts them. */
+  Pipeline query(String statement, RowReader reader, @Nullable Object... values) {
+    sql.add(statement);
+    readers.add(reader);
+    parameters.addAll(Arrays.asList(values));
+    return this;
+  }
+
+  void run(Connection connection) throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
+      for (int i = 0; i < parameters.size(); i++) {
+        statement.setString(i + 1, text(parameters.get(i)));
+      }
+      boolean hasRows = statement.execute();
+      for (RowReader reader : readers) {
+        if (hasRows) {
+          ResultSet rows = statement.getResultSet();
+          while (rows.next()) {
+            reader.read(rows);
+          }
+        }
+        hasRows = statement.getMoreResults();
+      }
+    }
+  }
+
+  /** One field of each element, as an array parameter. */
+  static <T> String array(Collection<T> elements, Function<T, @Nullable Object> field) {
+    StringBuilder array = new StringBuilder("{");
+    for (T element : elements) {
+      String text = text(field.apply(element));
+      if (array.length() > 1) {
+        array.append(',');
+      }
+      if (text == null) {
+        array.append("NULL");
+      } else {
+        array.append('"').append(text.replace("\\", "\\\\").replace("\"", "\\\"")).append('"');
+      }
+    }
+    return array.append('}').toString();
+  }
+
+  /** The elements as an array parameter. */
+  static String array(Collection<?> elements) {
+    return array(elements, element -> element);
+  }
+
+  /** The two array parameters that name some items, followed by any others. */
+  static Object[] items(Collection<ItemId> items, Object... more) {
+    Object[] values = new Object[2 + more.length];
+    values[0] = array(items, ItemId::column);
+    values[1] = array(items, ItemId::key);
+    System.arraycopy(more, 0, values, 2, more.length);
+    return values;
+  }
+
+  private static @Nullable String text(@Nullable Object value) {
+    if (value instanceof BigDecimal number) {
+      return number.toPlainString();
+    }
+    return value == null ? null : value.toString();
+  }
+}

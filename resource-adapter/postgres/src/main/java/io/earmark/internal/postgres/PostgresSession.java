@@ -1,0 +1,217 @@
+package io.earmark.internal.postgres;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.escrow.Column;
+import io.earmark.internal.escrow.Hold;
+import io.earmark.internal.escrow.Item;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.store.Changes;
+import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.Session;
+import io.earmark.internal.store.Snapshot;
+import io.earmark.internal.store.Wanted;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.math.BigDecimal;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** One connection to PostgreSQL. Apart from a batch, each method is a transaction of its own. */
+final class PostgresSession implements Session {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
+
+  /** Waits for the batch if it is still committing, and stops it if it has yet to arrive. */
+  private static final String FENCE =
+      """
+      insert into earmark.lane (id, last_batch, fenced) values (?::uuid, 0, true)
+      on conflict (id) do update set fenced = true, seen_at = now()
+      returning last_batch""";
+
+  private static final String COLUMN =
+      """
+      select c.id, c.name, c.scale, c.key_columns::text[], c.key_types,
+             (select max(constant) - min(constant) from earmark.bound
+              where column_id = c.id and source = 'type') as span
+      from earmark.find_column(?) c""";
+
+  /** One statement, so that the row and the sums are from the same moment. */
+  private static final String READ =
+      """
+      select c.*, s.*, (
+        select k.net from earmark.claim k join earmark.owner o on o.id = k.owner
+        where o.id = ?::uuid and k.column_id = c.column_id and k.key = c.key collate "C"
+          and o.state = 'active' and o.deadline > now()) as own
+      from earmark.read_cells(?::integer[], ?::text[]) c, earmark.sums(c.column_id, c.key, now()) s""";
+
+  private interface Work<T> {
+    T run() throws SQLException;
+  }
+
+  private interface RowMapper<T> {
+    T map(ResultSet row) throws SQLException;
+  }
+
+  private final Connection connection;
+  private final Transactions transactions;
+  private final int networkTimeout;
+  private final UUID lane = UUID.randomUUID();
+  private long batches;
+
+  PostgresSession(Connection connection, Transactions transactions) throws SQLException {
+    this.connection = connection;
+    this.transactions = transactions;
+    this.networkTimeout = connection.getNetworkTimeout();
+    connection.setNetworkTimeout(Runnable::run, transactions.silenceMillis());
+    connection.setAutoCommit(false);
+    try {
+      Schema.require(Schema.installedVersion(connection));
+    } finally {
+      connection.rollback();
+    }
+  }
+
+  @Override
+  public Snapshot load(Wanted wanted) {
+    return attempt(() -> Load.run(connection, transactions, wanted));
+  }
+
+  @Override
+  public boolean save(Changes changes) {
+    if (changes.isEmpty()) {
+      rollBack();
+      return true;
+    }
+    long batch = ++batches;
+    try {
+      return attempt(() -> ended(Save.run(connection, transactions, changes, lane, batch)) == 0);
+    } catch (EarmarkException e) {
+      // Only an error that the server sent, and survived, proves that it did not commit.
+      throw e.code() == ErrorCode.UNAVAILABLE ? new CommitInDoubt(lane, batch, e) : e;
+    }
+  }
+
+  @Override
+  public boolean settle(CommitInDoubt doubt) {
+    return query(true, FENCE, row -> row.getLong(1), doubt.lane()).get(0) == doubt.batch();
+  }
+
+  @Override
+  public boolean createItems(Collection<ItemId> items) {
+    String sql = "select earmark.create_items(?::integer[], ?::text[])";
+    return query(false, sql, row -> row.getBoolean(1), Pipeline.items(items)).get(0);
+  }
+
+  @Override
+  public Column column(String name) {
+    return query(false, COLUMN, Rows::column, name).get(0);
+  }
+
+  @Override
+  public Optional<Item> read(ItemId item, @Nullable UUID reader) {
+    Object[] id = Pipeline.items(List.of(item));
+    return query(false, READ, PostgresSession::item, reader, id[0], id[1]).stream().findAny();
+  }
+
+  private static Item item(ResultSet row) throws SQLException {
+    String obstacle = row.getString("obstacle");
+    if ("locked".equals(obstacle)) {
+      throw new EarmarkException(ErrorCode.BUSY, "The table is locked, by DDL or TRUNCATE.");
+    } else if (obstacle != null) {
+      throw new EarmarkException(ErrorCode.UNKNOWN_COLUMN, "Earmark no longer governs the column.");
+    }
+    BigDecimal own = row.getBigDecimal("own");
+    return new Item(Rows.cell(row), Rows.sums(row), own == null ? Hold.NONE : Hold.of(own));
+  }
+
+  @Override
+  public List<ItemId> due(@Nullable ItemId after, int limit) {
+    ItemId from = after == null ? new ItemId(0, "") : after;
+    return query(false, Housekeeping.DUE, Rows::item, from.column(), from.key(), limit);
+  }
+
+  @Override
+  public boolean purge() {
+    List<Integer> counts = new ArrayList<>();
+    Pipeline pipeline = transactions.begin();
+    Housekeeping.PURGES.forEach(purge -> pipeline.query(purge, row -> counts.add(row.getInt(1))));
+    return commit(pipeline, false, counts).contains(Housekeeping.CHUNK);
+  }
+
+  @Override
+  public Optional<UUID> branch(String xid) {
+    String sql = "select id from earmark.owner where xid = ? order by started_at desc limit 1";
+    return query(false, sql, row -> row.getObject(1, UUID.class), xid).stream().findAny();
+  }
+
+  @Override
+  public List<String> inDoubt() {
+    String sql = "select distinct xid from earmark.owner where state = 'prepared' or heuristic";
+    return query(false, sql, row -> row.getString(1));
+  }
+
+  @Override
+  public String identity() {
+    return query(false, "select earmark.identity()", row -> row.getString(1)).get(0);
+  }
+
+  @Override
+  public void close() {
+    try (connection) {
+      connection.rollback();
+      connection.setAutoCommit(true);
+      connection.setNetworkTimeout(Runnable::run, networkTimeout);
+    } catch (SQLException e) {
+      LOG.log(Level.DEBUG, "A connection was broken when it was given back.", e);
+    }
+  }
+
+  private <T> List<T> query(
+      boolean durable, String sql, RowMapper<T> mapper, @Nullable Object... values) {
+    List<T> rows = new ArrayList<>();
+    return commit(
+        transactions.begin().query(sql, row -> rows.add(mapper.map(row)), values), durable, rows);
+  }
+
+  private <T> T commit(Pipeline pipeline, boolean durable, T result) {
+    return attempt(
+        () -> {
+          transactions.commit(pipeline, durable).run(connection);
+          return ended(result);
+        });
+  }
+
+  /** The commit has travelled with the statements. This tells the pool, and sends nothing. */
+  private <T> T ended(T result) throws SQLException {
+    connection.commit();
+    return result;
+  }
+
+  private <T> T attempt(Work<T> work) {
+    try {
+      return work.run();
+    } catch (SQLException e) {
+      rollBack();
+      throw SqlErrors.translate(e);
+    } catch (RuntimeException e) {
+      rollBack();
+      throw e;
+    }
+  }
+
+  private void rollBack() {
+    try {
+      connection.rollback();
+    } catch (SQLException e) {
+      LOG.log(Level.DEBUG, "The connection is broken, which rolls back as well.", e);
+    }
+  }
+}

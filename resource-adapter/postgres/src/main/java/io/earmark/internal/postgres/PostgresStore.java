@@ -1,0 +1,46 @@
+package io.earmark.internal.postgres;
+
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.store.OwnConnection;
+import io.earmark.internal.store.Session;
+import io.earmark.internal.store.Store;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.function.Supplier;
+import javax.sql.DataSource;
+
+/** A PostgreSQL database, reached through a data source that does not join JTA transactions. */
+public final class PostgresStore implements Store {
+
+  private final Supplier<DataSource> source;
+  private final Transactions transactions;
+
+  /**
+   * A store whose data source is looked up for each connection, since a server may bind it late.
+   */
+  public PostgresStore(Supplier<DataSource> source, Settings settings) {
+    this.source = source;
+    this.transactions = new Transactions(settings.requestTimeout());
+  }
+
+  @Override
+  public Session open() {
+    try {
+      Connection connection = source.get().getConnection();
+      try {
+        return new PostgresSession(connection, transactions);
+      } catch (SQLException | RuntimeException e) {
+        try (connection) {
+          throw e;
+        }
+      }
+    } catch (SQLException e) {
+      throw SqlErrors.translate(e);
+    }
+  }
+
+  @Override
+  public OwnConnection borrow(Connection connection) {
+    return new PostgresOwnConnection(connection);
+  }
+}

@@ -1,0 +1,248 @@
+package io.earmark.internal.postgres;
+
+import static io.earmark.internal.postgres.Pipeline.array;
+
+import io.earmark.internal.owner.Owner;
+import io.earmark.internal.store.Changes;
+import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.ItemState;
+import io.earmark.internal.store.RequestRecord;
+import io.earmark.internal.store.Version;
+import java.math.BigDecimal;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+
+/**
+ * The second round trip of a batch: set-based writes, termination, and the commit.
+ *
+ * <p>Updates are upserts, which always go by the primary key and need no plan.
+ */
+final class Save {
+
+  /** Fails, by writing a null, if the lane has been fenced. */
+  private static final String LANE =
+      """
+      insert into earmark.lane as l (id, last_batch) values (?::uuid, ?::bigint)
+      on conflict (id) do update
+      set last_batch = case when not l.fenced then excluded.last_batch end, seen_at = now()""";
+
+  private static final String OWNERS =
+      """
+      insert into earmark.owner (id, state, xid, steps, noted, heuristic, deadline, ended_at, due)
+      select *, least(deadline, ended_at)
+      from unnest(?::uuid[], ?::text[], ?::text[], ?::integer[], ?::boolean[], ?::boolean[],
+                  ?::timestamptz[], ?::timestamptz[])
+           o (id, state, xid, steps, noted, heuristic, deadline, ended_at)
+      on conflict (id) do update
+      set state = excluded.state, xid = excluded.xid, steps = excluded.steps, noted = excluded.noted,
+          heuristic = excluded.heuristic, deadline = excluded.deadline, ended_at = excluded.ended_at,
+          due = excluded.due""";
+
+  private static final String DROP_OWNERS = "delete from earmark.owner where id = any (?::uuid[])";
+
+  private static final String KEEP_NOTES =
+      """
+      with done as (update earmark.request set owner = null, committed_at = now()
+                    where owner = any (?::uuid[])),
+      made as (delete from earmark.own_change where owner = any (?::uuid[]) returning *)
+      insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
+      select column_id, key, delta, owner, request_id, now(), now() from made""";
+
+  private static final String DROP_NOTES =
+      """
+      with freed as (delete from earmark.request where owner = any (?::uuid[]))
+      delete from earmark.own_change where owner = any (?::uuid[])""";
+
+  private static final String REQUESTS =
+      """
+      insert into earmark.request (id, fingerprint, amounts, owner, committed_at)
+      select *, case when owner is null then now() end
+      from unnest(?::text[], ?::text[], ?::text[], ?::uuid[]) r (id, fingerprint, amounts, owner)""";
+
+  private static final String DROP_CLAIMS =
+      """
+      delete from earmark.claim where ctid = any (array(
+        select c.ctid from unnest(?::uuid[], ?::integer[], ?::text[]) w (owner, column_id, key),
+          lateral (%s) c))"""
+          .formatted(Load.oneClaim("ctid"));
+
+  private static final String CLAIMS =
+      """
+      insert into earmark.claim (owner, column_id, key, net, held, incoming, request_id, due)
+      select * from unnest(?::uuid[], ?::integer[], ?::text[], ?::numeric[], ?::numeric[],
+                           ?::numeric[], ?::text[], ?::timestamptz[])
+      on conflict (owner, column_id, key) do update
+      set net = excluded.net, held = excluded.held, incoming = excluded.incoming,
+          request_id = excluded.request_id""";
+
+  private static final String LEFT_BEHIND =
+      "update earmark.claim set due = 'epoch' where owner = any (?::uuid[])";
+
+  private static final String ITEMS =
+      """
+      insert into earmark.item (column_id, key, pending, uncleared, held, incoming, unterminated, retry_at)
+      select * from unnest(?::integer[], ?::text[], ?::numeric[], ?::numeric[], ?::numeric[],
+                           ?::numeric[], ?::integer[], ?::timestamptz[])
+      on conflict (column_id, key) do update
+      set pending = excluded.pending, uncleared = excluded.uncleared, held = excluded.held,
+          incoming = excluded.incoming, unterminated = excluded.unterminated,
+          retry_at = excluded.retry_at, claimed = true""";
+
+  /** The users' triggers run in the next statement. If they take this long, it gives up. */
+  private static final String TERMINATION_TIME = "set local statement_timeout = '2s'";
+
+  private static final String TERMINATE = "select earmark.terminate(?::integer[], ?::text[])";
+
+  private static final String VERSION_ARRAYS =
+      """
+      unnest(?::integer[], ?::text[], ?::numeric[], ?::uuid[], ?::text[], ?::timestamptz[])
+        v (column_id, key, delta, owner, request_id, committed_at)""";
+
+  /** After termination, so that a version that went straight into its row is written only once. */
+  private static final String VERSIONS =
+      """
+      insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
+      select v.*, (select now() from earmark.item
+                   where column_id = v.column_id and key = v.key collate "C" and unterminated = 0)
+      from %s"""
+          .formatted(VERSION_ARRAYS);
+
+  private static final String OWN_CHANGES =
+      """
+      insert into earmark.own_change (column_id, key, delta, owner, request_id)
+      select column_id, key, delta, owner, request_id from %s"""
+          .formatted(VERSION_ARRAYS);
+
+  private final Pipeline pipeline = new Pipeline();
+  private int owed;
+
+  private Save() {}
+
+  /** Writes and commits, and returns how many of the terminations did not take place. */
+  static int run(
+      Connection connection, Transactions transactions, Changes changes, UUID lane, long batch)
+      throws SQLException {
+    Save save = new Save();
+    save.pipeline.add(LANE, lane, batch);
+    save.owners(changes);
+    save.notes(changes);
+    save.claims(changes);
+    save.items(changes, transactions);
+    transactions.commit(save.pipeline, changes.durable()).run(connection);
+    return save.owed;
+  }
+
+  private void owners(Changes changes) {
+    Collection<Owner> owners = changes.owners.values();
+    if (!owners.isEmpty()) {
+      pipeline.add(
+          OWNERS,
+          array(owners, Owner::id),
+          array(owners, owner -> owner.state().name().toLowerCase(Locale.ROOT)),
+          array(owners, Owner::xid),
+          array(owners, Owner::steps),
+          array(owners, Owner::noted),
+          array(owners, Owner::heuristic),
+          array(owners, Owner::deadline),
+          array(owners, Owner::endedAt));
+    }
+    if (!changes.droppedOwners.isEmpty()) {
+      pipeline.add(DROP_OWNERS, array(changes.droppedOwners));
+    }
+  }
+
+  private void notes(Changes changes) {
+    if (!changes.notesKept.isEmpty()) {
+      pipeline.add(KEEP_NOTES, array(changes.notesKept), array(changes.notesKept));
+    }
+    if (!changes.notesDropped.isEmpty()) {
+      pipeline.add(DROP_NOTES, array(changes.notesDropped), array(changes.notesDropped));
+    }
+    List<RequestRecord> requests = changes.requests;
+    if (!requests.isEmpty()) {
+      pipeline.add(
+          REQUESTS,
+          array(requests, RequestRecord::id),
+          array(requests, RequestRecord::fingerprint),
+          array(
+              requests,
+              r ->
+                  r.taken().stream()
+                      .map(BigDecimal::toPlainString)
+                      .collect(Collectors.joining(","))),
+          array(requests, RequestRecord::owner));
+    }
+    if (!changes.ownChanges.isEmpty()) {
+      versions(OWN_CHANGES, changes.ownChanges);
+    }
+  }
+
+  private void claims(Changes changes) {
+    Set<Claim.Id> dropped = changes.droppedClaims;
+    if (!dropped.isEmpty()) {
+      pipeline.add(
+          DROP_CLAIMS,
+          array(dropped, Claim.Id::owner),
+          array(dropped, claim -> claim.item().column()),
+          array(dropped, claim -> claim.item().key()));
+    }
+    Collection<Claim> claims = changes.claims.values();
+    if (!claims.isEmpty()) {
+      pipeline.add(
+          CLAIMS,
+          array(claims, claim -> claim.id().owner()),
+          array(claims, claim -> claim.id().item().column()),
+          array(claims, claim -> claim.id().item().key()),
+          array(claims, claim -> claim.hold().net()),
+          array(claims, claim -> claim.hold().held()),
+          array(claims, claim -> claim.hold().incoming()),
+          array(claims, Claim::requestId),
+          array(claims, Claim::due));
+    }
+    if (!changes.leftBehind.isEmpty()) {
+      pipeline.add(LEFT_BEHIND, array(changes.leftBehind));
+    }
+  }
+
+  private void items(Changes changes, Transactions transactions) {
+    Collection<ItemState> items = changes.items.values();
+    if (!items.isEmpty()) {
+      pipeline.add(
+          ITEMS,
+          Pipeline.items(
+              changes.items.keySet(),
+              array(items, item -> item.sums().pending()),
+              array(items, item -> item.sums().uncleared()),
+              array(items, item -> item.sums().held()),
+              array(items, item -> item.sums().incoming()),
+              array(items, item -> item.sums().unterminated()),
+              array(items, ItemState::retryAt)));
+    }
+    if (!changes.terminations.isEmpty()) {
+      pipeline
+          .add(TERMINATION_TIME)
+          .query(TERMINATE, row -> owed = row.getInt(1), Pipeline.items(changes.terminations))
+          .add(transactions.statementTimeout());
+    }
+    if (!changes.versions.isEmpty()) {
+      versions(VERSIONS, changes.versions);
+    }
+  }
+
+  private void versions(String statement, List<Version> versions) {
+    pipeline.add(
+        statement,
+        array(versions, version -> version.item().column()),
+        array(versions, version -> version.item().key()),
+        array(versions, Version::delta),
+        array(versions, Version::owner),
+        array(versions, Version::requestId),
+        array(versions, Version::at));
+  }
+}

@@ -1,0 +1,58 @@
+package io.earmark.internal.postgres;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import java.sql.SQLException;
+import java.sql.SQLRecoverableException;
+import java.sql.SQLTransientConnectionException;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The one place that says what a database error means. */
+public final class SqlErrors {
+
+  /** Lost a race or a wait: serialization, deadlock, lock or statement time-out, duplicate id. */
+  private static final Set<String> CONTENDED = Set.of("40001", "40P01", "55P03", "57014", "23505");
+
+  /** Connection, authorization, no such database, resources, shutdown, I/O, idle, read-only. */
+  private static final Pattern AWAY = Pattern.compile("(08|28|3D|53|57P|58|25P03|25006).*");
+
+  private static final Pattern OWN = Pattern.compile("EM(\\d{3})");
+
+  /** The driver's framing of a server message: the severity before it, and the fields after it. */
+  private static final Pattern FRAME =
+      Pattern.compile("^\\p{Lu}+: |\n  \\p{Lu}[\\p{L} ]*: .*", Pattern.DOTALL);
+
+  private SqlErrors() {}
+
+  /** The error to report. It carries Earmark's own code if a routine raised one. */
+  public static EarmarkException translate(SQLException e) {
+    String state = Objects.toString(e.getSQLState(), "");
+    String message = FRAME.matcher(Objects.toString(e.getMessage(), state)).replaceAll("");
+    Matcher own = OWN.matcher(state);
+    if (own.matches()) {
+      for (ErrorCode code : ErrorCode.values()) {
+        if (code.id().endsWith(own.group(1))) {
+          return new EarmarkException(code, message);
+        }
+      }
+    }
+    if (message.startsWith(ErrorCode.GUARD.id())) {
+      return new EarmarkException(ErrorCode.GUARD, message.substring(message.indexOf(' ') + 1), e);
+    }
+    if (CONTENDED.contains(state)) {
+      return new EarmarkException(ErrorCode.BUSY, "The database is busy: " + message, e);
+    }
+    if (state.isEmpty()
+        || AWAY.matcher(state).matches()
+        || e instanceof SQLRecoverableException
+        || e instanceof SQLTransientConnectionException) {
+      return new EarmarkException(
+          ErrorCode.UNAVAILABLE, "Cannot reach the database: " + message, e);
+    }
+    return new EarmarkException(
+        ErrorCode.DATABASE_ERROR, "The database said: " + message + " (SQLSTATE " + state + ")", e);
+  }
+}

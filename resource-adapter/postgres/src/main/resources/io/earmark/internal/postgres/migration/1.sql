@@ -1,0 +1,144 @@
+-- Version 1: escrow under XA.
+
+create schema if not exists earmark;
+
+-- The guards and an application's own connection call functions here. No table is granted.
+grant usage on schema earmark to public;
+
+create table earmark.installation (
+  singleton boolean primary key default true check (singleton),
+  version   integer not null,
+  id        uuid not null default gen_random_uuid(),
+  -- How long terminated versions and committed request ids are kept.
+  retention interval not null default '30 days' check (retention >= '1 second')
+);
+insert into earmark.installation (version) values (0);
+
+-- A row outlives `column remove`, with no relation, so that its history keeps a name.
+create table earmark.governed_column (
+  id          integer generated always as identity primary key,
+  name        text not null,
+  relation    regclass,
+  column_name name not null,
+  column_type text not null,
+  scale       integer not null,
+  key_columns name[] not null,
+  key_types   text[] not null,
+  -- Raised when an item gets its first claim; see earmark.refuse_stale_snapshot.
+  gate        bigint not null default 0,
+  gate_writer xid8,
+  unique (relation, column_name)
+) with (fillfactor = 50);
+
+-- The tightest bound on each side counts.
+create table earmark.bound (
+  column_id    integer not null references earmark.governed_column,
+  source       text not null check (source in ('declared', 'check', 'type')),
+  side         text not null check (side in ('min', 'max')),
+  exclusive    boolean not null,
+  constant     numeric,
+  other_column name,
+  negated      boolean not null,
+  check ((constant is null) <> (other_column is null))
+);
+
+-- What a user's row says about one item. null_bound names a bound column that is null.
+create type earmark.cell as (key text, stored numeric, min numeric, max numeric, null_bound text);
+
+-- The sums of an item. Its lock orders every grant, termination and guarded write.
+create table earmark.item (
+  column_id    integer not null,
+  key          text collate "C" not null,
+  pending      numeric not null default 0,   -- committed, not yet terminated
+  uncleared    numeric not null default 0,
+  held         numeric not null default 0,
+  incoming     numeric not null default 0,
+  unterminated integer not null default 0,   -- how many versions make up `pending`
+  retry_at     timestamptz,                  -- set while termination is owed
+  failures     integer not null default 0,
+  failure      text,
+  claimed      boolean not null default false,
+  orphan       boolean not null default false,   -- the user's row is gone
+  writer       xid8,                         -- the last transaction to write the user's cell
+  primary key (column_id, key)
+) with (fillfactor = 70, autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000);
+create index item_retry on earmark.item (retry_at) where retry_at is not null;
+create index item_orphan on earmark.item (column_id) where orphan;
+
+-- Who holds claims: a transaction branch. Its lock orders prepare, commit, rollback and expiry.
+create table earmark.owner (
+  id         uuid primary key,
+  state      text not null
+             check (state in ('active', 'prepared', 'committed', 'rolled_back', 'expired')),
+  xid        text,                           -- format:global:branch, the last two in hex
+  steps      integer not null,               -- granted requests, to notice one that was lost
+  noted      boolean not null,               -- it has rows in `request` or `own_change`
+  heuristic  boolean not null,               -- an operator decided it; kept until forgotten
+  deadline   timestamptz not null,
+  due        timestamptz not null,           -- when the sweeper should look at it
+  started_at timestamptz not null default now(),
+  ended_at   timestamptz
+) with (fillfactor = 70, autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,
+        vacuum_truncate = off);
+create index owner_due on earmark.owner (due);
+
+-- A hold. It counts in its item's sums until it is deleted, which takes the item's lock.
+create table earmark.claim (
+  owner      uuid not null,
+  column_id  integer not null,
+  key        text collate "C" not null,
+  net        numeric not null,               -- what a commit will change
+  held       numeric not null,
+  incoming   numeric not null,
+  request_id text,
+  due        timestamptz not null,           -- the owner's deadline, or earlier once it has ended
+  primary key (owner, column_id, key)
+) with (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,
+        vacuum_truncate = off);
+create index claim_item on earmark.claim (column_id, key, due);
+
+-- A committed change: owed to the user's row until terminated_at is set, history afterwards.
+create table earmark.version (
+  id            bigint generated always as identity (cache 1),
+  column_id     integer not null,
+  key           text collate "C" not null,
+  delta         numeric not null,
+  owner         uuid not null,
+  request_id    text,
+  committed_at  timestamptz not null,
+  terminated_at timestamptz,
+  primary key (column_id, key, id)
+) with (autovacuum_vacuum_scale_factor = 0.05);
+create index version_unterminated on earmark.version (column_id, key) where terminated_at is null;
+create index version_age on earmark.version (terminated_at);
+
+-- A change made on the application's own connection. It becomes history if its owner commits.
+create table earmark.own_change (
+  owner      uuid not null,
+  column_id  integer not null,
+  key        text collate "C" not null,
+  delta      numeric not null,
+  request_id text
+);
+create index own_change_owner on earmark.own_change (owner);
+
+-- A request id: open while it has an owner, done once committed_at is set.
+create table earmark.request (
+  id           text collate "C" primary key,
+  fingerprint  text not null,
+  amounts      text not null,                -- what each take-up-to got
+  owner        uuid,
+  committed_at timestamptz,
+  check ((owner is null) <> (committed_at is null))
+) with (autovacuum_vacuum_scale_factor = 0.05);
+create index request_owner on earmark.request (owner) where owner is not null;
+create index request_age on earmark.request (committed_at) where committed_at is not null;
+
+-- The last batch of each connection. After a cut during COMMIT, fencing the row settles whether
+-- that batch happened, and stops it from happening later.
+create table earmark.lane (
+  id         uuid primary key,
+  last_batch bigint not null,
+  fenced     boolean not null default false,
+  seen_at    timestamptz not null default now()
+) with (fillfactor = 20, vacuum_truncate = off);

@@ -1,0 +1,181 @@
+-- What each governed column N gets. The user's names appear only in the view and in SQL-body
+-- functions, which PostgreSQL tracks: renaming the table or a column breaks nothing, and dropping
+-- one or changing its type is refused.
+--
+--   rows_N     a view of the table as cells
+--   cell_N     one row as a cell
+--   read_N     cells by key
+--   install_N  terminates items whose rows are free
+--   shift_N    changes one cell with the caller's own rights
+--   guard_N    the trigger function
+
+-- SQL for the tightest bound on one side, made inclusive and brought to the column's scale.
+create or replace function earmark.bound_sql(governed earmark.governed_column, wanted text)
+returns text language sql stable as $$
+  select format('%s(%s)', case wanted when 'min' then 'greatest' else 'least' end, string_agg(
+    format('(%s(%s * 1e%s::numeric) + %s) * 1e%s::numeric',
+      case when (side = 'min') = exclusive then 'floor' else 'ceil' end,
+      coalesce(quote_literal(constant) || '::numeric',
+               case when negated then '-' else '' end || '(r).' || quote_ident(other_column) || '::numeric'),
+      governed.scale,
+      case when not exclusive then 0 when side = 'min' then 1 else -1 end,
+      -governed.scale), ', '))
+  from earmark.bound where column_id = governed.id and side = wanted
+$$;
+
+create or replace function earmark.create_column_objects(governed earmark.governed_column)
+returns void language plpgsql set search_path = pg_catalog, pg_temp as $outer$
+declare
+  composite boolean := cardinality(governed.key_columns) > 1;
+  k record;
+  cell_sql text[];
+begin
+  select
+    string_agg(format(case when composite then 'earmark.escape_key_part(%s)' else '%s' end,
+      earmark.key_sql(type_name, '(r).' || quote_ident(attname))), ' || '','' || ' order by n) as form,
+    string_agg(format('r.%I as k%s', attname, n), ', ' order by n) as listed,
+    string_agg(format('r.k%s = %s', n, part), ' and ') as view_match,
+    string_agg(format('r.%I = %s', attname, replace(part, 'wanted', '$1')), ' and ') as table_match
+  into k
+  from unnest(governed.key_columns, governed.key_types) with ordinality u (attname, type_name, n)
+  join pg_attribute a using (attname),
+  -- The column's own collation, or its index would not serve.
+  lateral (select format('%s::pg_catalog.%I%s',
+    case when composite then format('earmark.key_part(wanted, %s)', n) else 'wanted' end, type_name,
+    (select format(' collate %s.%I', collnamespace::regnamespace, collname)
+     from pg_collation where oid = a.attcollation)) as part) p
+  where a.attrelid = governed.relation;
+
+  cell_sql := array[
+    format('(%s) collate "C"', k.form), format('(r).%I::numeric', governed.column_name),
+    earmark.bound_sql(governed, 'min'), earmark.bound_sql(governed, 'max'),
+    coalesce((select 'case ' || string_agg(format('when (r).%1$I is null then %1$L', other_column), ' ') || ' end'
+              from earmark.bound where column_id = governed.id and other_column is not null), 'null::text')];
+
+  execute format('create view earmark.rows_%s (key, stored, min, max, null_bound) as '
+    'select %s, r.%I as raw, r.tableoid as table_id, %s from %s r',
+    governed.id, array_to_string(cell_sql, ', '), governed.column_name, k.listed, governed.relation);
+
+  execute format('create function earmark.cell_%s(r %s) returns earmark.cell language sql stable '
+    'return row(%s)::earmark.cell', governed.id, governed.relation, array_to_string(cell_sql, ', '));
+
+  execute format('create function earmark.shift_%1$s(text, numeric) returns boolean language sql '
+    'begin atomic with was as (select r.%3$I as stored from %2$s r where %4$s) '
+    'update %2$s r set %3$I = r.%3$I + $2 where %4$s returning r.%3$I = (select stored from was) + $2; end',
+    governed.id, governed.relation, governed.column_name, k.table_match);
+
+  execute format('create function earmark.read_%s(keys text[]) returns setof earmark.cell '
+    'language plpgsql stable as %L', governed.id, format($$
+    begin
+      return query select c.* from unnest(keys) wanted, lateral (
+        select r.key collate "default", r.stored, r.min, r.max, r.null_bound
+        from earmark.rows_%s r where %s offset 0) c;
+    end $$, governed.id, k.view_match));
+
+  execute format('create function earmark.install_%s(keys text[]) returns integer '
+    'language plpgsql as %L', governed.id, format($$
+    declare
+      wanted text;
+      owed record;
+      was numeric;
+      became numeric;
+      installed integer := 0;
+    begin
+      foreach wanted in array keys loop
+        select r.stored into was from earmark.rows_%1$s r where %2$s for no key update skip locked;
+        if not found then
+          if not exists (select from earmark.rows_%1$s r where %2$s) then
+            perform earmark.note_failure(%1$s, array[wanted], 'the row is gone');
+          end if;
+          continue;
+        end if;
+        select pending, retry_at into owed from earmark.item
+        where column_id = %1$s and key = wanted collate "C";
+        update earmark.item set pending = 0, unterminated = 0, retry_at = null, failures = 0,
+                                failure = null, writer = pg_current_xact_id()
+        where column_id = %1$s and key = wanted collate "C";
+        if owed.pending <> 0 then
+          update earmark.rows_%1$s r set raw = r.raw + owed.pending where %2$s
+          returning r.stored into became;
+          if (became = was + owed.pending) is not true then
+            raise exception 'a trigger or rule skipped or altered the update from %% to %%',
+              was, was + owed.pending;
+          end if;
+        end if;
+        if owed.retry_at is not null then
+          update earmark.version set terminated_at = clock_timestamp()
+          where column_id = %1$s and key = wanted collate "C" and terminated_at is null;
+        end if;
+        installed := installed + 1;
+      end loop;
+      return installed;
+    end $$, governed.id, k.view_match));
+
+  execute format('create function earmark.guard_%s() returns trigger language plpgsql '
+    'security definer set search_path = pg_catalog, pg_temp as %L', governed.id, format($$
+    begin
+      if tg_op = 'UPDATE' then
+        perform earmark.guard(%1$s, earmark.cell_%1$s(old), earmark.cell_%1$s(new));
+      elsif tg_op = 'INSERT' then
+        perform earmark.guard(%1$s, null, earmark.cell_%1$s(new));
+      else
+        perform earmark.guard(%1$s, earmark.cell_%1$s(old), null);
+      end if;
+      return null;
+    end $$, governed.id));
+end $outer$;
+
+-- Each trigger that a governed column needs, and whether it is there and switched on.
+create or replace view earmark.guard_state as
+select c.id as column_id, t.relation, n.trigger_name, n.kind,
+       case when g.oid is null then 'missing' when g.tgenabled in ('O', 'A') then 'on' else 'off' end as state
+from earmark.governed_column c
+join pg_class governed on governed.oid = c.relation
+cross join lateral (select c.relation union select relid from pg_partition_tree(c.relation)) t
+cross join lateral (select kind, format('earmark_%s_%s', c.id, kind) as trigger_name
+                    from unnest(array['write', 'update', 'truncate']) kind) n
+left join pg_trigger g on g.tgrelid = t.relation and g.tgname = n.trigger_name;
+
+-- Creates or switches on whichever triggers need it, and returns how many did. Row triggers reach
+-- partitions by themselves; TRUNCATE triggers do not. They are AFTER triggers with no column list,
+-- so that they see what the user's own BEFORE triggers have made of the row.
+create or replace function earmark.repair_guards(governed earmark.governed_column) returns integer
+language plpgsql set search_path = pg_catalog, pg_temp as $$
+declare
+  g record;
+  repaired integer := 0;
+begin
+  for g in select * from earmark.guard_state where column_id = governed.id and state <> 'on' loop
+    if g.state = 'off' then
+      execute format('alter table %s enable trigger %I', g.relation, g.trigger_name);
+    elsif g.kind = 'truncate' then
+      execute format('create trigger %I before truncate on %s execute function earmark.guard_truncate(%s)',
+                     g.trigger_name, g.relation, governed.id);
+    elsif g.relation = governed.relation then
+      execute format('create trigger %I after %s on %s for each row %s execute function earmark.guard_%s()',
+        g.trigger_name, case g.kind when 'write' then 'insert or delete' else 'update' end, g.relation,
+        (select 'when (' || string_agg(format('old.%1$I is distinct from new.%1$I', watched), ' or ') || ')'
+         from (select unnest(governed.key_columns || governed.column_name)
+               union select other_column from earmark.bound
+               where column_id = governed.id and other_column is not null) w (watched)
+         where g.kind = 'update'),
+        governed.id);
+    end if;
+    repaired := repaired + 1;
+  end loop;
+  return repaired;
+end $$;
+
+create or replace function earmark.drop_column_objects(governed earmark.governed_column)
+returns void language plpgsql set search_path = pg_catalog, pg_temp set client_min_messages = warning as $$
+declare
+  g record;
+begin
+  for g in select tgname, tgrelid::regclass as relation from pg_trigger
+           where tgname = format('earmark_%s_truncate', governed.id) loop
+    execute format('drop trigger %I on %s', g.tgname, g.relation);
+  end loop;
+  execute format('drop function if exists earmark.guard_%1$s, earmark.install_%1$s, earmark.read_%1$s, '
+                 'earmark.shift_%1$s, earmark.cell_%1$s cascade', governed.id);
+  execute format('drop view if exists earmark.rows_%s', governed.id);
+end $$;

@@ -1,0 +1,156 @@
+-- Guards: what the triggers on a governed table do. They run inside other people's transactions.
+--
+-- A guard locks the item and reads its sums. Every grant rewrites the item, so above READ
+-- COMMITTED a writer whose snapshot misses a claim gets a serialization failure from that lock.
+-- The terminator passes the same guard as everyone else: it lowers `pending` before it writes.
+
+create or replace function earmark.refuse(item_column integer, item_key text, what text, why text)
+returns void language plpgsql as $$
+declare
+  governed earmark.governed_column;
+begin
+  select * into governed from earmark.governed_column where id = item_column;
+  raise exception using errcode = 'check_violation', column = governed.column_name,
+    message = format('EM-104 Cannot %s: %s.',
+                     format(what, format('%s[%s]', governed.name, item_key)), why),
+    hint = format('See who holds it: earmark item show %s %s', governed.name, item_key);
+end $$;
+
+-- Ends the active owners on an item whose deadline has passed. Their claims stay for a batch.
+create or replace function earmark.end_lapsed(item_column integer, item_key text)
+returns void language plpgsql as $$
+declare
+  moment timestamptz := clock_timestamp();
+begin
+  update earmark.owner set state = 'expired', ended_at = moment
+  where id = any (array(
+    select o.id from earmark.owner o
+    where o.id = any (array(select c.owner from earmark.claim c where c.column_id = item_column
+                            and c.key = item_key collate "C" and c.due <= moment))
+      and o.state = 'active' and o.deadline <= moment
+    order by o.id for no key update));
+end $$;
+
+-- Why an item with these sums cannot have this cell, or no row if the cell has no key. Null if it can.
+create or replace function earmark.objection(
+  cell earmark.cell, pending numeric, uncleared numeric, held numeric, incoming numeric,
+  unterminated bigint)
+returns text language sql immutable as $$
+  select case
+    when held = 0 and incoming = 0 and unterminated = 0 then null
+    when cell.key is null or cell.stored is null or cell.null_bound is not null then
+      'it has open claims or committed changes on their way'
+    when cell.stored + pending - uncleared - held < cell.min then
+      'open claims and committed changes could take it below ' || cell.min::text
+    when cell.stored + pending + incoming > cell.max then
+      'open claims and committed changes could raise it above ' || cell.max::text
+  end || ' (held ' || held::text || ', incoming ' || incoming::text
+      || ', not yet terminated ' || pending::text || ')'
+$$;
+
+-- Locks an item, creating it if need be, and refuses a cell that would break what it has promised.
+create or replace function earmark.admit(
+  item_column integer, item_key text, cell earmark.cell, what text)
+returns void language plpgsql as $$
+declare
+  i earmark.item;
+  why text;
+begin
+  -- No claim can have a longer key, and the index could not hold it.
+  if octet_length(item_key) > 2000 then
+    return;
+  end if;
+  select * into i from earmark.item
+  where column_id = item_column and key = item_key collate "C" for no key update;
+  if i.writer is distinct from pg_current_xact_id() or i.orphan <> (cell.key is null) then
+    insert into earmark.item (column_id, key, writer, orphan)
+    values (item_column, item_key, pg_current_xact_id(), cell.key is null)
+    on conflict (column_id, key) do update set writer = excluded.writer, orphan = excluded.orphan
+    returning * into i;
+  end if;
+  if earmark.objection(cell, i.pending, i.uncleared, i.held, i.incoming, i.unterminated) is null then
+    return;
+  end if;
+  perform earmark.end_lapsed(item_column, item_key);
+  select earmark.objection(cell, s.pending, s.uncleared, s.held, s.incoming, s.unterminated)
+  into why from earmark.sums(item_column, item_key, '-infinity') s;
+  if why is not null then
+    perform earmark.refuse(item_column, item_key, coalesce(what,
+      'write ' || coalesce(cell.stored::text, 'null') || ' to %s'), why);
+  end if;
+end $$;
+
+-- One inserted, updated or deleted row. The cell that does not exist is null.
+create or replace function earmark.guard(item_column integer, was earmark.cell, cell earmark.cell)
+returns void language plpgsql as $$
+begin
+  if cell.stored < cell.min or cell.stored > cell.max then
+    perform earmark.refuse(item_column, cell.key, 'write ' || cell.stored || ' to %s',
+      case when cell.stored < cell.min then 'its minimum is ' || cell.min
+           else 'its maximum is ' || cell.max end);
+  end if;
+  if was.key is not null and was.key is distinct from cell.key then
+    perform earmark.admit(item_column, was.key, null,
+      case when cell.key is null then 'delete the row of %s' else 'change the key of %s' end);
+  end if;
+  if cell.key is not null then
+    perform earmark.admit(item_column, cell.key, cell, null);
+  end if;
+end $$;
+
+-- An item's first claim raises its column's gate, once a transaction.
+create or replace function earmark.raise_gate() returns trigger language plpgsql as $$
+begin
+  update earmark.governed_column set gate = gate + 1, gate_writer = pg_current_xact_id()
+  where id = new.column_id and gate_writer is distinct from pg_current_xact_id();
+  return null;
+end $$;
+
+create or replace trigger first_claim after update of claimed on earmark.item
+for each row when (new.claimed and not old.claimed) execute function earmark.raise_gate();
+
+-- Fails with a serialization error if the transaction's snapshot could miss a claim on this column.
+-- Trying to lock finds an item that has changed since, and the gate stands for those that are new.
+-- The locks themselves are not wanted, so they are rolled back.
+create or replace function earmark.refuse_stale_snapshot(item_column integer)
+returns void language plpgsql as $$
+begin
+  perform from earmark.governed_column where id = item_column for share;
+  perform from earmark.item where column_id = item_column and claimed for share skip locked;
+  raise sqlstate 'EM000';
+exception when sqlstate 'EM000' then
+  return;
+end $$;
+
+-- TRUNCATE holds its table exclusively, so no grant on it is under way or can start.
+create or replace function earmark.guard_truncate() returns trigger
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+  item_column integer := tg_argv[0];
+  tables oid[] := array(select relid::oid from pg_partition_tree(tg_relid)) || tg_relid;
+  doomed record;
+  why text;
+begin
+  if not exists (select from earmark.governed_column where id = item_column
+                 and relation = coalesce(pg_partition_root(tg_relid), tg_relid::regclass)) then
+    return null;   -- a partition that has been detached
+  end if;
+  if current_setting('transaction_isolation') in ('repeatable read', 'serializable') then
+    perform earmark.refuse_stale_snapshot(item_column);
+  end if;
+  for doomed in execute format(
+    'update earmark.item i set orphan = true from earmark.rows_%s r '
+    'where i.column_id = $1 and i.key = r.key and r.table_id = any ($2) '
+    'returning i.key, i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 as promised',
+    item_column) using item_column, tables
+  loop
+    continue when not doomed.promised;
+    perform earmark.end_lapsed(item_column, doomed.key);
+    select earmark.objection(null, s.pending, s.uncleared, s.held, s.incoming, s.unterminated)
+    into why from earmark.sums(item_column, doomed.key, '-infinity') s;
+    if why is not null then
+      perform earmark.refuse(item_column, doomed.key, 'truncate the table of %s', why);
+    end if;
+  end loop;
+  return null;
+end $$;

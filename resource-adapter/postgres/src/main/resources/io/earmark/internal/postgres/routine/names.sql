@@ -1,0 +1,132 @@
+-- Names, types and keys.
+
+-- Tells databases apart, also a copy from its original. A physical standby has its primary's.
+create or replace function earmark.identity() returns text
+language sql stable security definer set search_path = pg_catalog, pg_temp as $$
+  select i.id || '/' || s.system_identifier || '/' || d.oid
+  from earmark.installation i, pg_control_system() s, pg_database d
+  where d.datname = current_database()
+$$;
+
+-- Raises one of io.earmark.ErrorCode: the SQLSTATE is EM and its number.
+create or replace function earmark.fail(code integer, template text, variadic facts text[])
+returns void language plpgsql as $$
+begin
+  raise exception using errcode = 'EM' || code, message = format(template, variadic facts);
+end $$;
+
+-- " Did you mean X?" for the candidate that shares most letter pairs with the name, if any is near.
+create or replace function earmark.suggest(typed text, candidates text[]) returns text
+language sql immutable as $$
+  with pairs as (
+    select word, array(select distinct substr(' ' || lower(word) || ' ', i, 2)
+                       from generate_series(1, length(word) + 1) i) as pairs
+    from unnest(candidates || typed) word),
+  scores as (
+    select c.word, 2.0 * (select count(*) from unnest(c.pairs) p where p = any (t.pairs))
+                   / (cardinality(c.pairs) + cardinality(t.pairs)) as score
+    from pairs c, pairs t where t.word = typed and c.word <> typed)
+  select coalesce((select ' Did you mean ' || word || '?' from scores
+                   where score >= 0.45 order by score desc, word limit 1), '')
+$$;
+
+-- How Earmark prints a table: with its schema, unless that is public.
+create or replace function earmark.table_name(relation regclass) returns text
+language sql stable as $$
+  select case when n.nspname = 'public' then '' else quote_ident(n.nspname) || '.' end
+         || quote_ident(c.relname)
+  from pg_class c join pg_namespace n on n.oid = c.relnamespace where c.oid = relation
+$$;
+
+-- Reads [schema.]table.column as SQL would, on the caller's search_path.
+create or replace function earmark.resolve(typed text, out relation regclass, out column_name name)
+language plpgsql stable as $$
+declare
+  parts text[];
+  table_text text;
+begin
+  begin
+    parts := parse_ident(typed);
+  exception when invalid_parameter_value then
+    parts := '{}';
+  end;
+  if cardinality(parts) not in (2, 3) then
+    perform earmark.fail(202, '%L is not a column''s name. Write TABLE.COLUMN or '
+      'SCHEMA.TABLE.COLUMN, with double quotes where SQL needs them.', typed);
+  end if;
+  column_name := parts[cardinality(parts)];
+  table_text := concat_ws('.', quote_ident(parts[1]),
+                          case when cardinality(parts) = 3 then quote_ident(parts[2]) end);
+  relation := to_regclass(table_text);
+  if relation is null then
+    perform earmark.fail(201, 'There is no table %s.%s', table_text, earmark.suggest(table_text,
+      array(select earmark.table_name(oid) from pg_class
+            where relkind in ('r', 'p') and not relispartition and relnamespace::regnamespace::text
+                  not in ('pg_catalog', 'information_schema', 'earmark') limit 5000)));
+  end if;
+end $$;
+
+-- A column's type with its domains peeled off, and those domains. Fails if there is no such column.
+create or replace function earmark.base_type(
+  relation regclass, column_name name, out type_name text, out modifier integer, out domains oid[])
+language plpgsql stable as $$
+declare
+  kind pg_type;
+  type_id oid;
+begin
+  select atttypid, atttypmod into type_id, modifier from pg_attribute
+  where attrelid = relation and attname = column_name and attnum > 0 and not attisdropped;
+  if not found then
+    perform earmark.fail(202, 'Table %s has no column %I.%s', earmark.table_name(relation),
+      column_name, earmark.suggest(quote_ident(column_name), array(
+        select quote_ident(attname) from pg_attribute
+        where attrelid = relation and attnum > 0 and not attisdropped)));
+  end if;
+  domains := '{}';
+  loop
+    select * into kind from pg_type where oid = type_id;
+    exit when kind.typtype <> 'd';
+    domains := domains || type_id;
+    type_id := kind.typbasetype;
+    modifier := greatest(modifier, kind.typtypmod);
+  end loop;
+  type_name := case when kind.typnamespace = 'pg_catalog'::regnamespace then kind.typname::text
+                    else format_type(type_id, null) end;
+end $$;
+
+-- The governed column that a name stands for.
+create or replace function earmark.find_column(typed text) returns earmark.governed_column
+language plpgsql stable as $$
+declare
+  target record := earmark.resolve(typed);
+  governed earmark.governed_column;
+begin
+  select * into governed from earmark.governed_column c
+  where c.relation = target.relation and c.column_name = target.column_name;
+  if not found then
+    perform earmark.base_type(target.relation, target.column_name);
+    perform earmark.fail(202, 'Earmark does not govern %1$s. Run: earmark column add %1$s --min 0',
+      earmark.table_name(target.relation) || '.' || quote_ident(target.column_name));
+  end if;
+  return governed;
+end $$;
+
+-- SQL for the stored form of a key column, the same under any time zone or date style. Null for a
+-- type that has none. io.earmark.internal.escrow.KeyType writes the same text.
+create or replace function earmark.key_sql(type_name text, value_sql text) returns text
+language sql immutable as $$
+  select replace(case
+    when type_name in ('text', 'varchar', 'bpchar', 'int2', 'int4', 'int8', 'uuid', 'bool')
+      then '@::text'
+    when type_name = 'numeric' then 'trim_scale(@::numeric)::text'
+    when type_name in ('date', 'timestamp') then '(to_jsonb(@) #>> ''{}'')'
+    when type_name = 'timestamptz' then '((to_jsonb(@ at time zone ''UTC'') #>> ''{}'') || ''Z'')'
+  end, '@', value_sql)
+$$;
+
+-- The parts of a composite key are joined by commas, with % and the comma written %25 and %2C.
+create or replace function earmark.escape_key_part(part text) returns text
+language sql immutable return replace(replace(part, '%', '%25'), ',', '%2C');
+
+create or replace function earmark.key_part(key text, place integer) returns text
+language sql immutable return replace(replace(split_part(key, ',', place), '%2C', ','), '%25', '%');

@@ -48,5 +48,10 @@
       <artifactId>jboss-logging</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.jboss</groupId>
+      <artifactId>jboss-transaction-spi</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

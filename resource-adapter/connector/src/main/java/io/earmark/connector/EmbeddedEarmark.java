@@ -1,0 +1,111 @@
+package io.earmark.connector;
+
+import io.earmark.EarmarkFactory;
+import io.earmark.connector.internal.Databases;
+import io.earmark.connector.internal.EnlistingFactory;
+import io.earmark.connector.internal.ManagedDatabase;
+import io.earmark.connector.internal.PooledConnection;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Engine;
+import jakarta.transaction.TransactionManager;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.time.Duration;
+import javax.sql.DataSource;
+import javax.transaction.xa.XAResource;
+
+/**
+ * Earmark in plain Java, on any JTA transaction manager, with no server.
+ *
+ * <pre>{@code
+ * try (EmbeddedEarmark embedded = EmbeddedEarmark.start(dataSource, manager, registry)) {
+ *   Escrow stock = embedded.factory().open().escrow("product.stock");
+ *   manager.begin();
+ *   stock.take("85123A", 2);
+ *   manager.commit();
+ * }
+ * }</pre>
+ */
+public final class EmbeddedEarmark implements AutoCloseable {
+
+  private final Databases databases;
+  private final ManagedDatabase database;
+  private final EarmarkFactory factory;
+
+  private EmbeddedEarmark(Builder builder) {
+    databases = new Databases(builder.settings, Engine::runOnDaemon, builder.registry);
+    database = databases.open("embedded", () -> builder.source);
+    factory = new EnlistingFactory(database, builder.manager, builder.registry);
+  }
+
+  /**
+   * Starts Earmark with the default limits.
+   *
+   * @param source a data source whose connections do not join JTA transactions
+   */
+  public static EmbeddedEarmark start(
+      DataSource source, TransactionManager manager, TransactionSynchronizationRegistry registry) {
+    return builder(source, manager, registry).start();
+  }
+
+  /** As {@link #start}, with limits to set first. */
+  public static Builder builder(
+      DataSource source, TransactionManager manager, TransactionSynchronizationRegistry registry) {
+    return new Builder(source, manager, registry);
+  }
+
+  /** Opens handles whose calls join the thread's transaction. */
+  public EarmarkFactory factory() {
+    return factory;
+  }
+
+  /** A resource to give the transaction manager's recovery. */
+  public XAResource recoveryResource() {
+    return new PooledConnection(database).getXAResource();
+  }
+
+  /** Rolls back the branches that are not prepared, finishes what is queued, and stops. */
+  @Override
+  public void close() {
+    databases.close();
+  }
+
+  /** The adapter's properties, for plain Java. */
+  public static final class Builder {
+    private final DataSource source;
+    private final TransactionManager manager;
+    private final TransactionSynchronizationRegistry registry;
+    private Settings settings = Settings.DEFAULT;
+
+    private Builder(
+        DataSource source,
+        TransactionManager manager,
+        TransactionSynchronizationRegistry registry) {
+      this.source = source;
+      this.manager = manager;
+      this.registry = registry;
+    }
+
+    /** How long a call may wait for a lock or for the database. */
+    public Builder requestTimeout(Duration timeout) {
+      settings = new Settings(timeout, settings.transactionTimeout(), settings.queueLimit());
+      return this;
+    }
+
+    /** How long holds last if the transaction manager does not pass on its own time-out. */
+    public Builder transactionTimeout(Duration timeout) {
+      settings = new Settings(settings.requestTimeout(), timeout, settings.queueLimit());
+      return this;
+    }
+
+    /** How many calls may wait at once. */
+    public Builder queueLimit(int limit) {
+      settings = new Settings(settings.requestTimeout(), settings.transactionTimeout(), limit);
+      return this;
+    }
+
+    /** Starts Earmark, whether or not the database is there yet. */
+    public EmbeddedEarmark start() {
+      return new EmbeddedEarmark(this);
+    }
+  }
+}

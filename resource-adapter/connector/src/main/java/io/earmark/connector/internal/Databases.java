@@ -1,0 +1,88 @@
+package io.earmark.connector.internal;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Engine;
+import io.earmark.internal.postgres.PostgresStore;
+import jakarta.transaction.Status;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import javax.naming.InitialContext;
+import javax.naming.NamingException;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/** The databases of one running adapter, by the names of their data sources. */
+public final class Databases implements AutoCloseable {
+
+  private final Settings settings;
+  private final Executor threads;
+  private final @Nullable TransactionSynchronizationRegistry registry;
+  private final Map<String, ManagedDatabase> byName = new ConcurrentHashMap<>();
+  private boolean closed;
+
+  /** No database yet. */
+  public Databases(
+      Settings settings, Executor threads, @Nullable TransactionSynchronizationRegistry registry) {
+    this.settings = settings;
+    this.threads = threads;
+    this.registry = registry;
+  }
+
+  /** The database behind the data source with this JNDI name. */
+  public ManagedDatabase named(String name) {
+    ManagedDatabase database = byName.get(name);
+    return database != null ? database : open(name, () -> lookUp(name));
+  }
+
+  /** The database with this name, started on this data source if it is new. */
+  public synchronized ManagedDatabase open(String name, Supplier<DataSource> source) {
+    if (closed) {
+      throw new EarmarkException(ErrorCode.CLOSED, "The Earmark adapter has stopped.");
+    }
+    return byName.computeIfAbsent(
+        name,
+        unused ->
+            new ManagedDatabase(
+                Engine.start(new PostgresStore(source, settings), settings, threads), this));
+  }
+
+  Collection<ManagedDatabase> all() {
+    return byName.values();
+  }
+
+  /** Whether the calling thread is in a transaction that has not committed. */
+  boolean inTransaction() {
+    int status = registry == null ? Status.STATUS_NO_TRANSACTION : registry.getTransactionStatus();
+    return status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED;
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    byName.values().forEach(ManagedDatabase::close);
+  }
+
+  @SuppressWarnings("BanJNDI") // The name is from the server's configuration.
+  private static DataSource lookUp(String name) {
+    try {
+      if (InitialContext.doLookup(name) instanceof DataSource source) {
+        return source;
+      }
+      throw new EarmarkException(
+          ErrorCode.BAD_CONFIGURATION,
+          "The property dataSource names " + name + ", which is not one.");
+    } catch (NamingException e) {
+      // A server that is starting may not have bound it yet, so this is worth another try.
+      throw new EarmarkException(
+          ErrorCode.UNAVAILABLE,
+          "Cannot find the data source " + name + " (property dataSource): " + e.getMessage(),
+          e);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package io.earmark.connector.internal;
+
+import io.earmark.Earmark;
+import io.earmark.EarmarkException;
+import io.earmark.EarmarkFactory;
+import io.earmark.ErrorCode;
+import io.earmark.internal.batch.Step;
+import jakarta.transaction.RollbackException;
+import jakarta.transaction.Status;
+import jakarta.transaction.SystemException;
+import jakarta.transaction.TransactionManager;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+
+/** Does without a server what its connection manager would: one connection for each transaction. */
+public final class EnlistingFactory implements EarmarkFactory {
+
+  private final ManagedDatabase database;
+  private final TransactionManager manager;
+  private final TransactionSynchronizationRegistry registry;
+
+  /** A factory whose calls join this manager's transactions. */
+  public EnlistingFactory(
+      ManagedDatabase database,
+      TransactionManager manager,
+      TransactionSynchronizationRegistry registry) {
+    this.database = database;
+    this.manager = manager;
+    this.registry = registry;
+  }
+
+  @Override
+  public Earmark open() {
+    return new RoamingHandle(() -> new Handle(connection()));
+  }
+
+  private PooledConnection connection() {
+    try {
+      int status = manager.getStatus();
+      if (status != Status.STATUS_ACTIVE && status != Status.STATUS_MARKED_ROLLBACK) {
+        return new PooledConnection(database);
+      }
+      if (registry.getResource(this) instanceof PooledConnection enlisted) {
+        return enlisted;
+      }
+      PooledConnection connection = new PooledConnection(database);
+      if (!manager.getTransaction().enlistResource(connection.getXAResource())) {
+        throw Step.ended("its transaction manager would not enlist Earmark");
+      }
+      registry.putResource(this, connection);
+      return connection;
+    } catch (RollbackException | IllegalStateException e) {
+      throw Step.ended("it has timed out, or was marked for rollback");
+    } catch (SystemException e) {
+      throw new EarmarkException(
+          ErrorCode.WRONG_TRANSACTION, "The transaction manager failed: " + e.getMessage(), e);
+    }
+  }
+}

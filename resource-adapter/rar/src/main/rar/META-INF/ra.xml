@@ -1,0 +1,53 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<connector xmlns="https://jakarta.ee/xml/ns/jakartaee" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+           xsi:schemaLocation="https://jakarta.ee/xml/ns/jakartaee https://jakarta.ee/xml/ns/jakartaee/connector_2_1.xsd"
+           version="2.1" metadata-complete="true">
+  <description>Escrow on the application's own PostgreSQL tables, inside the container's transactions.</description>
+  <display-name>Earmark</display-name>
+  <vendor-name>Earmark</vendor-name>
+  <eis-type>PostgreSQL</eis-type>
+
+  <resourceadapter>
+    <resourceadapter-class>io.earmark.connector.EarmarkResourceAdapter</resourceadapter-class>
+    <config-property>
+      <description>The JNDI name of a data source that does not join transactions. Connection factories use it unless they name their own.</description>
+      <config-property-name>dataSource</config-property-name>
+      <config-property-type>java.lang.String</config-property-type>
+    </config-property>
+    <config-property>
+      <description>How long a call may wait for a lock or for the database, from 100ms to 10m.</description>
+      <config-property-name>requestTimeout</config-property-name>
+      <config-property-type>java.lang.String</config-property-type>
+      <config-property-value>10s</config-property-value>
+    </config-property>
+    <config-property>
+      <description>How long holds last if the transaction manager does not pass on its own time-out, from 1s to 1d.</description>
+      <config-property-name>transactionTimeout</config-property-name>
+      <config-property-type>java.lang.String</config-property-type>
+      <config-property-value>120s</config-property-value>
+    </config-property>
+    <config-property>
+      <description>How many calls may wait at once for each database, from 1 to 1000000. More are refused.</description>
+      <config-property-name>queueLimit</config-property-name>
+      <config-property-type>java.lang.String</config-property-type>
+      <config-property-value>10000</config-property-value>
+    </config-property>
+
+    <outbound-resourceadapter>
+      <connection-definition>
+        <managedconnectionfactory-class>io.earmark.connector.EarmarkManagedConnectionFactory</managedconnectionfactory-class>
+        <config-property>
+          <description>The JNDI name of this factory's data source, if it is not the adapter's.</description>
+          <config-property-name>dataSource</config-property-name>
+          <config-property-type>java.lang.String</config-property-type>
+        </config-property>
+        <connectionfactory-interface>io.earmark.EarmarkFactory</connectionfactory-interface>
+        <connectionfactory-impl-class>io.earmark.connector.internal.ContainerFactory</connectionfactory-impl-class>
+        <connection-interface>io.earmark.Earmark</connection-interface>
+        <connection-impl-class>io.earmark.connector.internal.Handle</connection-impl-class>
+      </connection-definition>
+      <transaction-support>XATransaction</transaction-support>
+      <reauthentication-support>false</reauthentication-support>
+    </outbound-resourceadapter>
+  </resourceadapter>
+</connector>

@@ -56,10 +56,9 @@ public final class Databases implements AutoCloseable {
     return byName.values();
   }
 
-  /** Whether the calling thread is in a transaction that has not committed. */
-  boolean inTransaction() {
-    int status = registry == null ? Status.STATUS_NO_TRANSACTION : registry.getTransactionStatus();
-    return status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED;
+  /** The {@link Status} of the calling thread's transaction. */
+  int transactionStatus() {
+    return registry == null ? Status.STATUS_NO_TRANSACTION : registry.getTransactionStatus();
   }
 
   @Override

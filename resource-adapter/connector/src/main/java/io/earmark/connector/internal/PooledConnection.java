@@ -14,6 +14,7 @@ import jakarta.resource.spi.ConnectionRequestInfo;
 import jakarta.resource.spi.LocalTransaction;
 import jakarta.resource.spi.ManagedConnection;
 import jakarta.resource.spi.ManagedConnectionMetaData;
+import jakarta.transaction.Status;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Set;
@@ -53,6 +54,10 @@ public final class PooledConnection implements ManagedConnection {
     if (!isValid()) {
       throw new EarmarkException(ErrorCode.CLOSED, "The Earmark adapter has stopped.");
     }
+    int status = database.adapter().transactionStatus();
+    if (status == Status.STATUS_MARKED_ROLLBACK) {
+      throw Step.ended("it has timed out, or was marked for rollback");
+    }
     Branch branch = xa.branch();
     if (branch == null) {
       branch = local.branch();
@@ -61,7 +66,7 @@ public final class PooledConnection implements ManagedConnection {
       return branch;
     }
     // A manager that times a transaction out ends the association, and the thread runs on.
-    if (database.adapter().inTransaction()) {
+    if (status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED) {
       throw Step.ended("it has timed out or is ending, or the server did not enlist Earmark in it");
     }
     return database.engine();

@@ -42,11 +42,14 @@ final class PostgresOwnConnection implements OwnConnection {
 
   @Override
   public boolean inTransaction() {
-    try {
-      return !connection.getAutoCommit();
-    } catch (SQLException e) {
-      throw failed(e);
-    }
+    // A server's wrapper may claim auto-commit inside a global transaction, so ask the database
+    // whether a setting that is local to a transaction outlives its statement.
+    List<String> seen = new ArrayList<>();
+    run(new Pipeline().add("select set_config('earmark.probe', 'on', true)"));
+    run(
+        new Pipeline()
+            .query("select current_setting('earmark.probe')", row -> seen.add(row.getString(1))));
+    return seen.contains("on");
   }
 
   @Override

@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -38,10 +39,15 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
   static final Settings IMPATIENT =
       new Settings(Duration.ofMillis(700), Duration.ofMinutes(2), 10_000);
 
+  static {
+    Awaitility.setDefaultTimeout(Duration.ofMinutes(1));
+    Awaitility.setDefaultPollInterval(Duration.ofMillis(20));
+    Awaitility.setDefaultPollDelay(Duration.ZERO);
+  }
+
   private final List<AutoCloseable> opened = new ArrayList<>();
   Database db;
   Engine engine;
-  boolean checkSums;
 
   @Override
   public void beforeEach(ExtensionContext context) {
@@ -52,7 +58,6 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
         create table product (code text primary key, name text, stock integer);
         select earmark.add_column('product.stock', min => '0')""");
     engine = server(Settings.DEFAULT);
-    checkSums = true;
   }
 
   @Override
@@ -61,10 +66,10 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
       opened.get(i).close();
     }
     opened.clear();
-    if (checkSums) {
-      assertThat(
-              db.strings(
-                  """
+
+    assertThat(
+            db.strings(
+                """
                   select key from earmark.item i full join (
                     select column_id, key, sum(held) as held, sum(incoming) as incoming
                     from earmark.claim group by 1, 2) c using (column_id, key)
@@ -74,9 +79,8 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
                   where (i.held, i.incoming, i.pending, i.unterminated) is distinct from
                     (coalesce(c.held, 0), coalesce(c.incoming, 0), coalesce(v.pending, 0),
                      coalesce(v.versions, 0))"""))
-          .as("items whose sums differ from their claims and versions")
-          .isEmpty();
-    }
+        .as("items whose sums differ from their claims and versions")
+        .isEmpty();
   }
 
   /** Another engine on the same database, as on another server. */

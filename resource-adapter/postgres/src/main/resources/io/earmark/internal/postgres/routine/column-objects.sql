@@ -35,7 +35,7 @@ begin
       earmark.key_sql(type_name, '(r).' || quote_ident(attname))), ' || '','' || ' order by n) as form,
     string_agg(format('r.%I as k%s', attname, n), ', ' order by n) as listed,
     string_agg(format('r.k%s = %s', n, part), ' and ') as view_match,
-    string_agg(format('r.%I = %s', attname, replace(part, 'wanted', '$1')), ' and ') as table_match
+    string_agg(format('r.%I = %s', attname, regexp_replace(part, 'wanted', '$1')), ' and ') as table_match
   into k
   from unnest(governed.key_columns, governed.key_types) with ordinality u (attname, type_name, n)
   join pg_attribute a using (attname),

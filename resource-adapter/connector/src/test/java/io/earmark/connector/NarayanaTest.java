@@ -1,0 +1,176 @@
+package io.earmark.connector;
+
+import static io.earmark.connector.Rig.STOCK;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.awaitility.Awaitility.await;
+
+import com.arjuna.ats.arjuna.common.ObjectStoreEnvironmentBean;
+import com.arjuna.ats.arjuna.common.arjPropertyManager;
+import com.arjuna.ats.internal.arjuna.utils.UuidProcessId;
+import com.arjuna.ats.jta.common.jtaPropertyManager;
+import com.arjuna.common.internal.util.propertyservice.BeanPopulator;
+import io.earmark.Earmark;
+import io.earmark.Escrow;
+import io.earmark.RefusedException;
+import jakarta.transaction.RollbackException;
+import jakarta.transaction.Status;
+import jakarta.transaction.Transaction;
+import jakarta.transaction.TransactionManager;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import javax.sql.XAConnection;
+import javax.transaction.xa.XAResource;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The connector in plain Java, beside PostgreSQL's own XA connection. */
+class NarayanaTest {
+
+  private static TransactionManager manager;
+
+  @RegisterExtension final Rig rig = new Rig();
+
+  private EmbeddedEarmark embedded;
+  private Earmark earmark;
+  private Escrow stock;
+  private XAConnection jdbc;
+  private Connection sql;
+
+  @BeforeAll
+  static void startNarayana() throws Exception {
+    arjPropertyManager.getCoreEnvironmentBean().setNodeIdentifier("test");
+    arjPropertyManager.getCoreEnvironmentBean().setProcessImplementation(new UuidProcessId());
+    arjPropertyManager.getCoordinatorEnvironmentBean().setTransactionStatusManagerEnable(false);
+    BeanPopulator.getDefaultInstance(ObjectStoreEnvironmentBean.class)
+        .setObjectStoreDir("target/narayana");
+    manager = jtaPropertyManager.getJTAEnvironmentBean().getTransactionManager();
+  }
+
+  @BeforeEach
+  void open() throws Exception {
+    TransactionSynchronizationRegistry registry =
+        jtaPropertyManager.getJTAEnvironmentBean().getTransactionSynchronizationRegistry();
+    embedded = rig.closing(EmbeddedEarmark.start(rig.db.dataSource(), manager, registry));
+    earmark = embedded.factory().open();
+    stock = earmark.escrow(STOCK);
+    jdbc = rig.db.xaDataSource().getXAConnection();
+    sql = jdbc.getConnection();
+    manager.setTransactionTimeout(0);
+  }
+
+  @AfterEach
+  void close() throws SQLException {
+    jdbc.close();
+  }
+
+  private void jdbc(String statement) throws Exception {
+    manager.getTransaction().enlistResource(jdbc.getXAResource());
+    try (Statement update = sql.createStatement()) {
+      update.execute(statement);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRenameAndATakeCommitTogetherWhicheverResourceGoesFirst(boolean earmarkFirst)
+      throws Exception {
+    manager.begin();
+    if (earmarkFirst) {
+      stock.take("A", 3);
+    }
+    jdbc("update product set name = 'renamed'");
+    if (!earmarkFirst) {
+      stock.take("A", 3);
+    }
+    manager.commit();
+
+    rig.assertSettledAt(7);
+    assertThat(rig.db.strings("select name from product")).containsExactly("renamed");
+  }
+
+  @Test
+  void aTakeAndThenAPlainWriteOfTheSameColumnCommitIfBothFit() throws Exception {
+    manager.begin();
+    stock.take("A", 3);
+    assertThatThrownBy(() -> jdbc("update product set stock = stock - 8"))
+        .hasMessageContaining("EM-104");
+    manager.rollback();
+
+    manager.begin();
+    stock.take("A", 3);
+    jdbc("update product set stock = stock - 7");
+    manager.commit();
+
+    rig.assertSettledAt(0);
+  }
+
+  @Test
+  void aRowInsertedInTheTransactionIsTakenFromOnItsBoundConnection() throws Exception {
+    manager.begin();
+    jdbc("insert into product values ('N', 'new', 5)");
+    earmark.bind(sql);
+    stock.take("N", 2);
+    assertThat(stock.takeUpTo("A", 12)).isEqualTo("10");
+    manager.commit();
+
+    rig.assertSettledAt(0);
+    assertThat(rig.db.number("select stock from product where code = 'N'")).isEqualTo(3);
+  }
+
+  @Test
+  void whenTheOtherResourceCannotPrepareNothingIsTaken() throws Exception {
+    rig.db.execute("create table orders (id int unique initially deferred)");
+    manager.begin();
+    stock.take("A", 3);
+    jdbc("insert into orders values (1), (1)");
+
+    assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
+
+    rig.assertSettledAt(10);
+    assertThat(embedded.recoveryResource().recover(XAResource.TMSTARTRSCAN)).isEmpty();
+  }
+
+  @Test
+  void aKeptHandleWorksInWhicheverTransactionIsCurrent() throws Exception {
+    stock.take("A", 1);
+    manager.begin();
+    stock.take("A", 2);
+    RefusedException refusal =
+        catchThrowableOfType(RefusedException.class, () -> stock.take("A", 8));
+    assertThat(refusal.shortfalls().get(0).numbers().available()).isEqualTo("7");
+    Transaction outer = manager.suspend();
+    manager.begin();
+    stock.take("A", 4);
+    manager.rollback();
+    manager.resume(outer);
+    stock.take("A", 3);
+    manager.commit();
+
+    rig.assertSettledAt(4);
+    earmark.close();
+    assertThatThrownBy(() -> stock.take("A", 1)).hasMessageStartingWith("EM-301");
+  }
+
+  @Test
+  void aTransactionThatTimesOutLosesItsHoldsAndLaterCallsFail() throws Exception {
+    stock.read("A");
+    manager.setTransactionTimeout(2);
+    manager.begin();
+    stock.take("A", 10);
+
+    await().pollInSameThread().until(() -> manager.getStatus() == Status.STATUS_ROLLEDBACK);
+
+    assertThatThrownBy(() -> stock.take("A", 1)).hasMessageStartingWith("EM-302");
+    assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
+    rig.assertSettledAt(10);
+  }
+}

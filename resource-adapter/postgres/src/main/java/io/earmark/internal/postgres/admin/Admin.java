@@ -1,0 +1,68 @@
+package io.earmark.internal.postgres.admin;
+
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.postgres.PostgresStore;
+import io.earmark.internal.store.Store;
+import java.util.List;
+import javax.sql.DataSource;
+
+/** An operator's connection to a database. For one thread. */
+public final class Admin implements AutoCloseable {
+
+  private final Sql sql;
+  private final Store store;
+
+  private Admin(DataSource source) {
+    this.sql = new Sql(source);
+    this.store = new PostgresStore(() -> source, Settings.DEFAULT);
+  }
+
+  /** Connects, whatever schema the database has. */
+  public static Admin connect(DataSource source) {
+    return new Admin(source);
+  }
+
+  /** The schema's version and settings. */
+  public Installation installation() {
+    return new Installation(sql);
+  }
+
+  /** The governed columns. */
+  public Columns columns() {
+    return new Columns(sql, store);
+  }
+
+  /** The items of governed columns. */
+  public Items items() {
+    return new Items(sql);
+  }
+
+  /** The committed changes. */
+  public History history() {
+    return new History(sql, columns(), items());
+  }
+
+  /** The transactions. */
+  public Branches branches() {
+    return new Branches(sql);
+  }
+
+  /** Checks all that Earmark has promised, as of one moment. It changes and blocks nothing. */
+  public Findings verify() {
+    return sql.reading(
+        () -> {
+          Findings findings = new Findings();
+          List<GovernedColumn> columns = columns().all();
+          new GuardCheck(sql, findings).run(columns);
+          new SumCheck(sql, findings).run();
+          new RowCheck(sql, findings).run(columns);
+          new ProgressCheck(sql, findings).run();
+          return findings;
+        });
+  }
+
+  @Override
+  public void close() {
+    sql.close();
+  }
+}

@@ -1,0 +1,179 @@
+package io.earmark.internal.postgres.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Owner;
+import java.math.BigDecimal;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Transactions: those that have a record, and committed ones that are known by their versions. */
+public final class Branches {
+
+  /**
+   * A transaction.
+   *
+   * @param owner its record. One whose deadline has passed is expired, recorded or not.
+   * @param startedAt when it got its first grant, while that is known
+   * @param claims on how many items it has an open claim
+   * @param unterminated how many of its committed changes are not yet in the users' rows
+   */
+  public record Summary(Owner owner, @Nullable Instant startedAt, long claims, long unterminated) {}
+
+  /**
+   * A transaction's net change to one item.
+   *
+   * @param item the item
+   * @param column the name of its column
+   * @param change negative for a take, positive for an add
+   * @param state held, released, committed or terminated
+   * @param failure why the latest attempt to terminate the item failed, if it did
+   */
+  public record Part(
+      ItemId item, String column, BigDecimal change, String state, @Nullable String failure) {
+
+    /** Whether it is committed and not yet in the user's row. */
+    public boolean owed() {
+      return state.equals("committed");
+    }
+  }
+
+  /**
+   * A transaction and its changes at one moment.
+   *
+   * @param summary the transaction
+   * @param parts its changes, by column and key
+   */
+  public record Detail(Summary summary, List<Part> parts) {}
+
+  private static final Pattern UUID_FORM =
+      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+
+  private static final String STATE =
+      "case when o.state = 'active' and o.deadline <= now() then 'expired' else o.state end";
+
+  /** Takes the condition on the versions that can stand in for a record. */
+  private static final String SUMMARIES =
+      """
+      select id, s.state, o.xid, coalesce(o.steps, 0) as steps, coalesce(o.noted, false) as noted,
+             coalesce(o.heuristic, false) as heuristic, o.started_at,
+             coalesce(o.deadline, v.committed_at) as deadline,
+             coalesce(o.ended_at, v.committed_at) as ended_at,
+             case when s.state in ('active', 'prepared') then c.claims else 0 end as claims,
+             case when s.state = 'committed' then c.claims else 0 end + coalesce(v.owed, 0) as owed
+      from earmark.owner o
+      full join (select owner as id, min(committed_at) as committed_at,
+                        count(*) filter (where terminated_at is null) as owed
+                 from earmark.version where %s group by owner) v using (id),
+      lateral (select coalesce(%s, 'committed') as state) s,
+      lateral (select count(*) as claims from earmark.claim where owner = o.id) c""";
+
+  private static final String CURRENT = SUMMARIES.formatted("terminated_at is null", STATE);
+
+  private static final String UNFINISHED =
+      """
+      select * from (%s) t
+      where (state in ('active', 'prepared') or heuristic or owed > 0) and state = coalesce(?, state)
+      order by coalesce(started_at, ended_at), id limit ?"""
+          .formatted(CURRENT);
+
+  private static final String BY_NAME =
+      "select * from (%s) t where id = ?::uuid or xid = ? order by started_at desc limit 1"
+          .formatted(CURRENT);
+
+  /** History has no index by transaction, so this is the last resort. */
+  private static final String FROM_HISTORY =
+      SUMMARIES.formatted("owner = ?::uuid", STATE) + " where v.id is not null";
+
+  private static final String PARTS =
+      """
+      select p.*, %s as name, case when p.state = 'committed' then i.failure end as failure
+      from (select c.column_id, c.key, c.net as change, ?::text as state
+            from earmark.claim c where c.owner = ?
+            union all
+            select column_id, key, delta,
+                   case when terminated_at is null then 'committed' else 'terminated' end
+            from earmark.version where ? and owner = ?) p
+      join earmark.governed_column g on g.id = p.column_id
+      left join earmark.item i on i.column_id = p.column_id and i.key = p.key
+      order by name, p.key"""
+          .formatted(Columns.NAME);
+
+  private static final String HURRY =
+      """
+      update earmark.item set retry_at = now() where ctid = any (array(
+        select i.ctid from earmark.item i
+        where retry_at > now() and (column_id, key) in (
+          select column_id, key from earmark.version where owner = ? and terminated_at is null)
+        for no key update skip locked))
+      returning key""";
+
+  private final Sql sql;
+
+  Branches(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** Passes on those that are open, forced or not yet terminated, oldest first. */
+  public void list(Owner.@Nullable State state, long limit, Consumer<Summary> sink) {
+    String wanted = state == null ? null : state.name().toLowerCase(Locale.ROOT);
+    sql.stream(UNFINISHED, row -> sink.accept(summary(row)), wanted, limit);
+  }
+
+  /** The transaction with this id or xid, if anything is left of it. */
+  public Optional<Detail> find(String name) {
+    String id = UUID_FORM.matcher(name).matches() ? name : null;
+    return sql.reading(
+        () ->
+            sql.first(BY_NAME, Branches::summary, id, name)
+                .or(() -> sql.first(FROM_HISTORY, Branches::summary, id))
+                .map(summary -> new Detail(summary, parts(summary.owner()))));
+  }
+
+  /** Ends the pause that follows a failed termination, for the items that a transaction owes. */
+  public void hurry(UUID branch) {
+    sql.writing(() -> sql.list(HURRY, row -> row.getString(1), branch));
+  }
+
+  private List<Part> parts(Owner owner) {
+    boolean committed = owner.state() == Owner.State.COMMITTED;
+    String ended = committed ? "committed" : "released";
+    return sql.list(
+        PARTS,
+        row ->
+            new Part(
+                new ItemId(row.getInt("column_id"), row.getString("key")),
+                row.getString("name"),
+                row.getBigDecimal("change"),
+                row.getString("state"),
+                row.getString("failure")),
+        owner.ended() ? ended : "held",
+        owner.id(),
+        committed,
+        owner.id());
+  }
+
+  private static Summary summary(ResultSet row) throws SQLException {
+    Owner owner =
+        new Owner(
+            row.getObject("id", UUID.class),
+            Owner.State.valueOf(row.getString("state").toUpperCase(Locale.ROOT)),
+            row.getString("xid"),
+            row.getInt("steps"),
+            row.getBoolean("noted"),
+            row.getBoolean("heuristic"),
+            requireNonNull(Sql.instant(row, "deadline")),
+            Sql.instant(row, "ended_at"));
+    return new Summary(
+        owner, Sql.instant(row, "started_at"), row.getLong("claims"), row.getLong("owed"));
+  }
+}

@@ -1,0 +1,28 @@
+package io.earmark.internal.postgres.admin;
+
+/**
+ * Something that must never be so.
+ *
+ * @param kind which check found it
+ * @param subject the item, column or transaction
+ * @param problem what is wrong, with its figures
+ * @param remedy what to do about it
+ */
+public record Fault(Kind kind, String subject, String problem, String remedy) {
+
+  /** The kinds of fault. Each has an entry in {@code docs/commands.md}. */
+  public enum Kind {
+    TABLE_DROPPED,
+    OBJECT_DROPPED,
+    GUARD_MISSING,
+    GUARD_OFF,
+    WRONG_SUM,
+    NO_ITEM,
+    NO_OWNER,
+    OUTSIDE_BOUNDS,
+    OVERPROMISED,
+    ROW_GONE,
+    NULL_VALUE,
+    STUCK
+  }
+}

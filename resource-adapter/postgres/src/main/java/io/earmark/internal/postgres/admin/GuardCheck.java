@@ -1,0 +1,70 @@
+package io.earmark.internal.postgres.admin;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+
+/** Whether each column still has its table, its view, its functions and its triggers. */
+record GuardCheck(Sql sql, Findings findings) {
+
+  private static final String OBJECTS =
+      """
+      select not exists (select from pg_class where oid = g.relation) as table_dropped,
+             array(select name from unnest(array['rows', 'cell', 'read', 'install', 'shift', 'guard']) kind,
+                     format('earmark.%s_%s', kind, g.id) name
+                   where to_regclass(name) is null and to_regproc(name) is null) as dropped
+      from earmark.governed_column g where g.id = ?""";
+
+  /** A partition has its row triggers from its table, so the lack of one is the table's fault. */
+  private static final String TRIGGERS =
+      """
+      select earmark.table_name(s.relation) as table_name, s.trigger_name, s.kind, s.state
+      from earmark.guard_state s join earmark.governed_column g on g.id = s.column_id
+      where g.id = ? and s.state <> 'on'
+        and (s.state = 'off' or s.kind = 'truncate' or s.relation = g.relation)
+      order by 1, 2""";
+
+  void run(List<GovernedColumn> columns) {
+    for (GovernedColumn column : columns) {
+      if (sql.one(OBJECTS, row -> intact(column, row), column.id())) {
+        sql.each(TRIGGERS, row -> trigger(column, row), column.id());
+      }
+    }
+  }
+
+  private boolean intact(GovernedColumn column, ResultSet row) throws SQLException {
+    String remove = "earmark column remove " + Shell.word(column.name());
+    List<String> dropped = Sql.strings(row, "dropped");
+    if (row.getBoolean("table_dropped")) {
+      findings.fault(
+          Fault.Kind.TABLE_DROPPED, column.name(), "Its table has been dropped.", "Run: " + remove);
+    } else if (!dropped.isEmpty()) {
+      findings.fault(
+          Fault.Kind.OBJECT_DROPPED,
+          column.name(),
+          "Earmark needs " + String.join(", ", dropped) + ", which someone has dropped.",
+          "Run: " + remove + " && " + column.addCommand());
+    }
+    return dropped.isEmpty();
+  }
+
+  private void trigger(GovernedColumn column, ResultSet row) throws SQLException {
+    boolean off = row.getString("state").equals("off");
+    String statements =
+        switch (row.getString("kind")) {
+          case "write" -> "INSERT or DELETE";
+          case "update" -> "UPDATE";
+          default -> "TRUNCATE";
+        };
+    findings.fault(
+        off ? Fault.Kind.GUARD_OFF : Fault.Kind.GUARD_MISSING,
+        column.name(),
+        "Trigger %s on %s is %s, so a plain %s can break a promise."
+            .formatted(
+                row.getString("trigger_name"),
+                row.getString("table_name"),
+                off ? "switched off" : "missing",
+                statements),
+        "Run: " + column.addCommand());
+  }
+}

@@ -1,0 +1,169 @@
+package io.earmark.internal.postgres.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import io.earmark.Numbers;
+import io.earmark.internal.escrow.Cell;
+import io.earmark.internal.escrow.Column;
+import io.earmark.internal.escrow.Hold;
+import io.earmark.internal.escrow.Item;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.Sums;
+import java.math.BigDecimal;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads items without locking them. Claims whose owners have ended or lapsed do not count. */
+public final class Items {
+
+  /** The most holders that {@link #show} names. */
+  public static final int MAX_HOLDERS = 100;
+
+  /**
+   * One row of a user's table, with what is promised on it.
+   *
+   * @param column the governed column
+   * @param key the row's key
+   * @param item its cell and sums
+   */
+  public record Entry(Column column, String key, Item item) {
+
+    /** Its numbers. They are an error if its value or a bound is null. */
+    public Numbers numbers() {
+      return item.numbers(column, key);
+    }
+
+    /** Whether it has {@link #numbers}. */
+    public boolean usable() {
+      return item.cell().stored() != null && item.cell().nullBound() == null;
+    }
+  }
+
+  /**
+   * An open claim on an item.
+   *
+   * @param branch whose it is
+   * @param state active or prepared
+   * @param held what it may take
+   * @param incoming what it may add
+   * @param since when its transaction got its first grant
+   * @param until its deadline; a prepared branch has none
+   * @param requestId the latest request id that changed it
+   */
+  public record Holder(
+      UUID branch,
+      String state,
+      BigDecimal held,
+      BigDecimal incoming,
+      Instant since,
+      @Nullable Instant until,
+      @Nullable String requestId) {}
+
+  /**
+   * An item and its holders at one moment.
+   *
+   * @param entry the item
+   * @param holderCount how many open claims it has
+   * @param holders the largest of them
+   * @param failure why the latest attempt to terminate it failed, if it did
+   */
+  public record Detail(
+      Entry entry, long holderCount, List<Holder> holders, @Nullable String failure) {}
+
+  private static final String ONE =
+      "select * from earmark.read_%1$s(array[?::text]) r, earmark.sums(%1$s, r.key, now()) s";
+
+  private static final String MANY =
+      """
+      select r.key, r.stored, r.min, r.max, r.null_bound, s.*
+      from (select * from earmark.rows_%1$s order by %2$s limit ?) r, earmark.sums(%1$s, r.key, now()) s
+      order by %2$s""";
+
+  private static final String OPEN_CLAIMS =
+      """
+      from earmark.claim c join earmark.owner o on o.id = c.owner
+      where c.column_id = ? and c.key = ?
+        and (o.state = 'prepared' or o.state = 'active' and o.deadline > now())""";
+
+  private static final String HOLDERS =
+      """
+      select o.id, o.state, c.held, c.incoming, o.started_at, c.request_id,
+             case when o.state = 'active' then o.deadline end as until
+      %s order by c.held desc, c.incoming desc, o.started_at, o.id limit %s"""
+          .formatted(OPEN_CLAIMS, MAX_HOLDERS);
+
+  private static final String FAILURE =
+      "select failure from earmark.item where column_id = ? and key = ? and failure is not null";
+
+  private final Sql sql;
+
+  Items(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** One item, and who holds it. */
+  public Detail show(Column column, ItemId id) {
+    Object[] item = {id.column(), id.key()};
+    return sql.reading(
+        () ->
+            new Detail(
+                entry(column, id),
+                sql.one("select count(*) " + OPEN_CLAIMS, row -> row.getLong(1), item),
+                sql.list(HOLDERS, row -> holder(column, row), item),
+                sql.first(FAILURE, row -> row.getString(1), item).orElse(null)));
+  }
+
+  /** Passes on the rows of a column's table, in the order of its primary key. */
+  public void list(Column column, long limit, Consumer<Entry> sink) {
+    String order =
+        IntStream.rangeClosed(1, column.keyColumns().size())
+            .mapToObj(place -> "k" + place)
+            .collect(Collectors.joining(", "));
+    sql.stream(MANY.formatted(column.id(), order), row -> sink.accept(entry(column, row)), limit);
+  }
+
+  Entry entry(Column column, ItemId id) {
+    return sql.first(ONE.formatted(column.id()), row -> entry(column, row), id.key())
+        .orElseThrow(() -> Item.unknown(column, id.key(), false));
+  }
+
+  private static Entry entry(Column column, ResultSet row) throws SQLException {
+    BigDecimal min = finite(row, "min");
+    BigDecimal max = finite(row, "max");
+    Cell cell =
+        min == null || max == null
+            ? new Cell(null, BigDecimal.ZERO, BigDecimal.ZERO, row.getString("null_bound"))
+            : new Cell(finite(row, "stored"), min, max, row.getString("null_bound"));
+    Sums sums =
+        new Sums(
+            row.getBigDecimal("pending"),
+            row.getBigDecimal("uncleared"),
+            row.getBigDecimal("held"),
+            row.getBigDecimal("incoming"),
+            row.getInt("unterminated"));
+    return new Entry(column, row.getString("key"), new Item(cell, sums, Hold.NONE));
+  }
+
+  private static Holder holder(Column column, ResultSet row) throws SQLException {
+    return new Holder(
+        row.getObject("id", UUID.class),
+        row.getString("state"),
+        column.padded(row.getBigDecimal("held")),
+        column.padded(row.getBigDecimal("incoming")),
+        requireNonNull(Sql.instant(row, "started_at")),
+        Sql.instant(row, "until"),
+        row.getString("request_id"));
+  }
+
+  /** A user's row can hold NaN or infinity, which count as null. */
+  private static @Nullable BigDecimal finite(ResultSet row, String column) throws SQLException {
+    return row.getObject(column) instanceof BigDecimal number ? number : null;
+  }
+}

@@ -18,6 +18,7 @@
     <module>resource-adapter/postgres</module>
     <module>resource-adapter/connector</module>
     <module>resource-adapter/rar</module>
+    <module>admin-cli</module>
     <module>it/bench</module>
   </modules>
 

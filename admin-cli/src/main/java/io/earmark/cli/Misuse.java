@@ -1,0 +1,59 @@
+package io.earmark.cli;
+
+import io.earmark.cli.run.Exit;
+import io.earmark.cli.run.Terminal;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Tells someone what is wrong with a command line. */
+final class Misuse {
+
+  private Misuse() {}
+
+  static int report(ParameterException e, Terminal terminal) {
+    CommandSpec command = e.getCommandLine().getCommandSpec();
+    // A mistyped option also leaves its command short of something. The mistake is the cause.
+    List<String> unmatched =
+        e instanceof UnmatchedArgumentException known
+            ? known.getUnmatched()
+            : e.getCommandLine().getUnmatchedArguments();
+    terminal.say(
+        unmatched.isEmpty() ? String.valueOf(e.getMessage()) : unknown(command, unmatched.get(0)));
+    terminal.say("See: " + command.qualifiedName() + " --help");
+    return Exit.BAD_INPUT.status();
+  }
+
+  /** Names only the first unknown word, since what follows it could be a password. */
+  private static String unknown(CommandSpec command, String word) {
+    if (word.startsWith("-")) {
+      String option = word.split("=", 2)[0];
+      String hint =
+          option.startsWith("--") || command.positionalParameters().isEmpty()
+              ? nearest(option, command.optionsMap().keySet())
+              : " Put -- before an argument that starts with a dash.";
+      return "Unknown option '" + option + "'." + hint;
+    }
+    if (command.subcommands().isEmpty()) {
+      return "Unexpected argument '" + word + "'.";
+    }
+    return "Unknown command '" + word + "'." + nearest(word, command.subcommands().keySet());
+  }
+
+  private static String nearest(String typed, Collection<String> names) {
+    String word = typed.toLowerCase(Locale.ROOT);
+    Function<String, Integer> distance =
+        name -> LevenshteinDistance.getDefaultInstance().apply(word, name);
+    return names.stream()
+        .filter(name -> distance.apply(name) <= 2 || name.startsWith(word) || word.startsWith(name))
+        .min(Comparator.comparing(distance))
+        .map(name -> " Did you mean " + name + "?")
+        .orElse(" Choose from " + String.join(", ", names) + ".");
+  }
+}

@@ -1,0 +1,10 @@
+package io.earmark.cli.command;
+
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "column",
+    description = "Choose the columns that Earmark governs.",
+    footer = "  earmark column add product.stock --min 0",
+    subcommands = {ColumnAdd.class, ColumnList.class, ColumnRemove.class})
+public final class ColumnGroup {}

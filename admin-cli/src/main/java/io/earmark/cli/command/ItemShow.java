@@ -1,0 +1,63 @@
+package io.earmark.cli.command;
+
+import io.earmark.Numbers;
+import io.earmark.cli.output.Layout;
+import io.earmark.cli.run.Action;
+import io.earmark.cli.run.Context;
+import io.earmark.internal.escrow.Column;
+import io.earmark.internal.postgres.admin.Items;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "show",
+    description = "Show an item's numbers, and who holds what until when.",
+    footer = "  earmark item show product.stock 85123A")
+final class ItemShow implements Action {
+
+  static final Layout<Numbers> NUMBERS =
+      new Layout<Numbers>()
+          .with("stored", Numbers::stored)
+          .with("value", Numbers::value)
+          .with("held", Numbers::held)
+          .with("incoming", Numbers::incoming)
+          .with("uncleared", Numbers::uncleared)
+          .with("available", Numbers::available)
+          .with("min", Numbers::min)
+          .with("max", Numbers::max);
+
+  private static final Layout<Items.Holder> HOLDER =
+      new Layout<Items.Holder>()
+          .with("tx", Items.Holder::branch)
+          .with("state", Items.Holder::state)
+          .with("held", Items.Holder::held)
+          .with("incoming", Items.Holder::incoming)
+          .with("since", Items.Holder::since)
+          .with("until", Items.Holder::until)
+          .with("request", Items.Holder::requestId);
+
+  private static final Layout<Items.Detail> LAYOUT =
+      new Layout<Items.Detail>()
+          .with("column", detail -> detail.entry().column().name())
+          .with("key", detail -> detail.entry().key())
+          .including(NUMBERS, detail -> Optional.of(detail.entry().numbers()))
+          .with("unterminated", detail -> detail.entry().item().sums().unterminated())
+          .with("failure", Items.Detail::failure)
+          .with("claims", Items.Detail::holderCount)
+          .withList("holders", HOLDER, Items.Detail::holders);
+
+  @Mixin ItemName item;
+
+  @Override
+  public void run(Context context) {
+    Column column = context.admin().columns().find(item.column);
+    Items.Detail detail = context.admin().items().show(column, item.in(column));
+    context.output().object(LAYOUT, detail);
+    if (detail.holderCount() > detail.holders().size()) {
+      context.say(
+          "These are the largest %s of %s claims."
+              .formatted(detail.holders().size(), detail.holderCount()));
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package io.earmark.cli.command;
+
+import io.earmark.EarmarkException;
+import io.earmark.cli.run.Context;
+import io.earmark.internal.escrow.ItemId;
+import java.time.Duration;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How long a command that commits a change waits for it to reach the users' rows. */
+final class Termination {
+
+  @Option(
+      names = "--terminate-within",
+      paramLabel = "DURATION",
+      converter = Wait.class,
+      description = "How long to wait for the change to reach its row, up to 10m. Default: 5s.")
+  Duration limit = Duration.ofSeconds(5);
+
+  /** One batch, and no waiting. */
+  static Termination brief() {
+    Termination once = new Termination();
+    once.limit = Duration.ZERO;
+    return once;
+  }
+
+  /** Whether the items are terminated. A failure here must not pass for a failure to commit. */
+  boolean await(Context context, Set<ItemId> items) {
+    try {
+      return context.engine().awaitTermination(items, limit);
+    } catch (EarmarkException e) {
+      context.say(String.valueOf(e.getMessage()));
+      return false;
+    }
+  }
+
+  /** What to say of an item that is still owed a change. */
+  static String notYet(String item, @Nullable String failure) {
+    return "%s is committed but not yet terminated, so plain SQL does not see it: %s."
+        .formatted(item, failure == null ? "another transaction holds its row" : failure);
+  }
+}

@@ -1,0 +1,118 @@
+package io.earmark.cli.command;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.cli.output.Text;
+import io.earmark.cli.run.Action;
+import io.earmark.cli.run.Context;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.BranchRules;
+import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.Verb;
+import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.postgres.admin.Branches;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What a forced commit and a forced rollback share. */
+abstract class TxForce implements Action {
+
+  private static final int MAX_NAMED = 5;
+
+  private final Verb verb;
+  private final String action;
+
+  @Mixin TxName tx;
+
+  @Option(names = "--dry-run", description = "Say what would happen, and change nothing.")
+  boolean dryRun;
+
+  TxForce(Verb verb, String action) {
+    this.verb = verb;
+    this.action = action;
+  }
+
+  /** The rule that a refusal quotes. */
+  abstract String rule();
+
+  /** Lets the items of a transaction that has just ended catch up with it. */
+  abstract void catchUp(Context context, Set<ItemId> items);
+
+  @Override
+  public final void run(Context context) {
+    Branches.Detail before = tx.find(context);
+    Owner owner = before.summary().owner();
+    // Only the states are of use here, so any time will do.
+    BranchRules.Transition plan = BranchRules.apply(verb, owner, 0, null, owner.deadline());
+    if (plan.verdict() != Verdict.DONE) {
+      throw TxResult.refusal(owner, rule());
+    }
+    String ended = "transaction %s is %s.".formatted(owner.id(), TxResult.state(plan.next()));
+    if (owner.ended()) {
+      new TxResult(Effect.ALREADY_DONE, owner, before.parts())
+          .print(context, "Already done: " + ended);
+    } else if (dryRun) {
+      new TxResult(Effect.DRY_RUN, plan.next(), before.parts())
+          .print(context, "Would " + consequence(before) + " Nothing has changed.");
+    } else {
+      context.confirm("This will " + consequence(before));
+      TxResult result = force(context, owner, plan.next());
+      result.print(context, "Done: " + ended);
+      if (result.owner().heuristic()) {
+        context.say(
+            "Its record stays until its manager learns of this, or: earmark tx forget "
+                + owner.id());
+      }
+    }
+  }
+
+  private TxResult force(Context context, Owner agreed, Owner planned) {
+    // The question may have stood for a long time, and the answer was for the state that it named.
+    Branches.Detail now = tx.find(context);
+    if (!now.summary().owner().id().equals(agreed.id())
+        || now.summary().owner().state() != agreed.state()) {
+      throw TxResult.refusal(
+          now.summary().owner(), "It moved on meanwhile, so nothing was forced.");
+    }
+    Verdict verdict = context.engine().end(verb, agreed.id());
+    if (verdict != Verdict.DONE) {
+      throw new EarmarkException(
+          ErrorCode.BRANCH_STATE,
+          "Transaction %s moved on meanwhile, so nothing was forced: %s."
+              .formatted(agreed.id(), verdict.reason()));
+    }
+    catchUp(context, TxResult.items(now.parts()));
+    return context
+        .admin()
+        .branches()
+        .find(agreed.id().toString())
+        .map(after -> new TxResult(Effect.DONE, after.summary().owner(), after.parts()))
+        .orElse(new TxResult(Effect.DONE, planned, List.of()));
+  }
+
+  private String consequence(Branches.Detail detail) {
+    Owner owner = detail.summary().owner();
+    List<Branches.Part> parts = detail.parts();
+    String changes =
+        parts.stream()
+            .limit(MAX_NAMED)
+            .map(
+                part ->
+                    "%s[%s] by %s"
+                        .formatted(part.column(), part.item().key(), Text.of(part.change())))
+            .collect(Collectors.joining(", ", ": ", parts.size() > MAX_NAMED ? ", ..." : ""));
+    return "%s %s transaction %s, with %s change(s)%s. %s"
+        .formatted(
+            action,
+            TxResult.state(owner),
+            owner.id(),
+            parts.size(),
+            parts.isEmpty() ? "" : changes,
+            owner.state() == Owner.State.PREPARED
+                ? "If its manager decides otherwise, Earmark and its other resources will disagree."
+                : "Its application will fail when it tries to commit.");
+  }
+}

@@ -1,0 +1,28 @@
+package io.earmark.cli.command;
+
+import io.earmark.cli.run.Context;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Verb;
+import java.util.Set;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "rollback",
+    description = "Force an active or prepared transaction to roll back. Asks first.",
+    footer = "  earmark tx rollback " + TxName.EXAMPLE + " --dry-run")
+final class TxRollback extends TxForce {
+
+  TxRollback() {
+    super(Verb.FORCE_ROLLBACK, "roll back");
+  }
+
+  @Override
+  String rule() {
+    return "Only an active or prepared transaction can be rolled back.";
+  }
+
+  @Override
+  void catchUp(Context context, Set<ItemId> items) {
+    Termination.brief().await(context, items);
+  }
+}

@@ -1,0 +1,8 @@
+package io.earmark.cli.output;
+
+/** The ways to print a result. */
+public enum Format {
+  TABLE,
+  JSON,
+  CSV
+}

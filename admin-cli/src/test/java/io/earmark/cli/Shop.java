@@ -1,0 +1,143 @@
+package io.earmark.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.earmark.Change;
+import io.earmark.Request;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Branch;
+import io.earmark.internal.engine.Engine;
+import io.earmark.internal.owner.Verb;
+import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.postgres.PostgresStore;
+import io.earmark.internal.postgres.Schema;
+import io.earmark.testkit.Database;
+import io.earmark.testkit.Postgres;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** A fresh database in which product.stock is governed, with 10 each of A and B. */
+final class Shop implements BeforeEachCallback, AfterEachCallback {
+
+  private static Database template;
+  private static int copies;
+
+  private final List<AutoCloseable> opened = new ArrayList<>();
+  private Engine server;
+  Database db;
+
+  @Override
+  public void beforeEach(ExtensionContext context) {
+    db = copy();
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) throws Exception {
+    for (AutoCloseable resource : opened) {
+      resource.close();
+    }
+    stopServer();
+  }
+
+  private static synchronized Database copy() {
+    if (template == null) {
+      template = Postgres.shared().createDatabase();
+      Schema.install(template.dataSource());
+      template.execute(
+          """
+          create table product (code text primary key, name text, stock integer);
+          insert into product values ('A', 'apple', 10), ('B', 'bean', 10);
+          select earmark.add_column('product.stock', min => '0')""");
+    }
+    Database copy = new Database(template.port(), "shop" + ++copies);
+    new Database(template.port(), "postgres")
+        .execute("create database " + copy.name() + " template " + template.name());
+    return copy;
+  }
+
+  /** Runs a command line, split at spaces. */
+  Run run(String line) {
+    return runWords(Run.words(line));
+  }
+
+  Run runWords(String... args) {
+    return Run.of(Map.of("EARMARK_DB", db.url()), null, args);
+  }
+
+  /** Runs a command line that must succeed, in JSON. */
+  Run json(String line) {
+    return run(line + " --format json").succeeds();
+  }
+
+  Run answering(String answer, String line) {
+    return Run.of(Map.of("EARMARK_DB", db.url()), answer, Run.words(line));
+  }
+
+  /** An application server's engine. */
+  Engine server() {
+    if (server == null) {
+      server = Engine.start(new PostgresStore(db::dataSource, Settings.DEFAULT), Settings.DEFAULT);
+    }
+    return server;
+  }
+
+  /** Leaves the database as it is, with no sweeper to tidy it. */
+  void stopServer() {
+    if (server != null) {
+      server.close();
+      server = null;
+    }
+  }
+
+  Branch holding(String code, long amount) {
+    Branch branch = server().begin(null, Duration.ofMinutes(2));
+    branch.submit(Request.of(Change.take("product.stock", code, amount))).orThrow();
+    return branch;
+  }
+
+  Branch prepared(String code, long amount) {
+    Branch branch = holding(code, amount);
+    assertThat(branch.end(Verb.PREPARE, xid(branch))).isEqualTo(Verdict.DONE);
+    return branch;
+  }
+
+  static String xid(Branch branch) {
+    return "1:" + branch.id().toString().replace("-", "") + ":01";
+  }
+
+  long stored(String code) {
+    return db.number("select stock from product where code = '" + code + "'");
+  }
+
+  /** A plain SQL transaction that stays open after these statements. */
+  Connection open(String sql) throws SQLException {
+    Connection connection = db.dataSource().getConnection();
+    opened.add(connection);
+    connection.setAutoCommit(false);
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(sql);
+    }
+    return connection;
+  }
+
+  /** Runs SQL as a replica or a restore does, with no trigger firing. */
+  void pastTheGuards(String sql) {
+    db.execute("set session_replication_role = replica; " + sql);
+  }
+
+  /** Gives the table a trigger that refuses every change to the stock. */
+  void freeze() {
+    db.execute(
+        """
+        create function frozen() returns trigger language plpgsql as $$ begin raise 'stocktaking'; end $$;
+        create trigger frozen before update of stock on product for each row execute function frozen()""");
+  }
+}

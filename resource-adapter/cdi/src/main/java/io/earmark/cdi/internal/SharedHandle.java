@@ -1,0 +1,31 @@
+package io.earmark.cdi.internal;
+
+import io.earmark.Earmark;
+import io.earmark.Escrow;
+import io.earmark.Outcome;
+import io.earmark.Request;
+import java.sql.Connection;
+
+/** A handle that all the beans of an application share, so none of them may close it. */
+record SharedHandle(Earmark handle) implements Earmark {
+
+  @Override
+  public Escrow escrow(String column) {
+    return handle.escrow(column);
+  }
+
+  @Override
+  public Outcome submit(Request request) {
+    return handle.submit(request);
+  }
+
+  @Override
+  public void bind(Connection connection) {
+    handle.bind(connection);
+  }
+
+  @Override
+  public void close() {
+    // The producer closes the real handle when the application stops.
+  }
+}

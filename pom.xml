@@ -20,6 +20,11 @@
     <module>resource-adapter/rar</module>
     <module>admin-cli</module>
     <module>it/bench</module>
+    <module>resource-adapter/cdi</module>
+    <module>ejb-samples/shop</module>
+    <module>it/liberty</module>
+    <module>it/container</module>
+    <module>it/demo</module>
   </modules>
 
   <properties>

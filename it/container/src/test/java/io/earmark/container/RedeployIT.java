@@ -1,0 +1,96 @@
+package io.earmark.container;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.earmark.liberty.Liberty;
+import io.earmark.liberty.ServerDirectory;
+import io.earmark.liberty.Shop;
+import io.earmark.testkit.Database;
+import io.earmark.testkit.Postgres;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class RedeployIT {
+
+  private static final int ROUNDS = 20;
+
+  private final Database database = Shop.install(Postgres.shared().createDatabase());
+
+  @Test
+  void twentyRedeploymentsLeaveNoThreadConnectionOrClassLoader() throws Exception {
+    database.execute("insert into product values ('MUG', 'mug', 100)");
+    try (Liberty liberty = new Liberty("redeploy", database)) {
+      Fixtures.dropIn(liberty, "redeploy/server.xml");
+      Shop shop = Shop.open(liberty);
+      for (int round = 0; round < ROUNDS; round++) {
+        undeploy(liberty);
+        deploy(liberty);
+        String order = "{\"invoice\":\"%s\",\"lines\":[{\"code\":\"MUG\",\"quantity\":1}]}";
+        assertThat(shop.order(order.formatted(round)).statusCode()).isEqualTo(201);
+      }
+      assertThat(earmarkFrames(liberty)).isNotEmpty();
+      assertThat(adapterLoaders(liberty)).isNotEmpty();
+
+      undeploy(liberty);
+
+      assertThat(earmarkFrames(liberty)).isEmpty();
+      await()
+          .atMost(Duration.ofSeconds(30))
+          .untilAsserted(
+              () -> {
+                assertThat(earmarkConnections()).isEmpty();
+                assertThat(adapterLoaders(liberty)).isEmpty();
+              });
+      assertThat(database.number("select stock from product")).isEqualTo(100 - ROUNDS);
+    }
+  }
+
+  private static void deploy(Liberty liberty) {
+    liberty.awaitLogAfter(
+        () -> liberty.files().copy(ServerDirectory.RAR, "earmark.rar"), "J2CA7001I");
+    liberty.awaitLogAfter(() -> liberty.files().copy(Shop.WAR, Shop.LOCATION), Shop.STARTED);
+  }
+
+  /** The shop goes first: an application that restarts with its adapter idles for ten seconds. */
+  private static void undeploy(Liberty liberty) {
+    liberty.awaitLogAfter(() -> liberty.files().delete(Shop.LOCATION), "CWWKZ0009I");
+    liberty.awaitLogAfter(() -> liberty.files().delete("earmark.rar"), "J2CA7009I");
+  }
+
+  private List<String> earmarkConnections() {
+    return database.strings(
+        """
+        select query from pg_stat_activity
+        where datname = current_database() and application_name = 'earmark'
+        """);
+  }
+
+  private static List<String> earmarkFrames(Liberty liberty) throws IOException {
+    return jcmd(liberty, "Thread.print").lines().filter(l -> l.contains("at io.earmark")).toList();
+  }
+
+  /** One line for each class loader that still has the adapter's classes after a collection. */
+  private static List<String> adapterLoaders(Liberty liberty) throws IOException {
+    jcmd(liberty, "GC.run");
+    return jcmd(liberty, "VM.class_hierarchy")
+        .lines()
+        .filter(line -> line.contains("io.earmark.Request/"))
+        .toList();
+  }
+
+  private static String jcmd(Liberty liberty, String command) throws IOException {
+    String tool = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
+    Process process =
+        new ProcessBuilder(tool, String.valueOf(liberty.pid()), command)
+            .redirectErrorStream(true)
+            .start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.onExit().join().exitValue()).as(output).isZero();
+    return output;
+  }
+}

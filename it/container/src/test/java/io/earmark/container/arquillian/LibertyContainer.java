@@ -1,0 +1,83 @@
+package io.earmark.container.arquillian;
+
+import io.earmark.container.Fixtures;
+import io.earmark.liberty.Liberty;
+import io.earmark.liberty.Shop;
+import io.earmark.testkit.Database;
+import io.earmark.testkit.Postgres;
+import java.net.URI;
+import org.jboss.arquillian.container.spi.client.container.ContainerConfiguration;
+import org.jboss.arquillian.container.spi.client.container.DeployableContainer;
+import org.jboss.arquillian.container.spi.client.protocol.ProtocolDescription;
+import org.jboss.arquillian.container.spi.client.protocol.metadata.HTTPContext;
+import org.jboss.arquillian.container.spi.client.protocol.metadata.ProtocolMetaData;
+import org.jboss.arquillian.container.spi.client.protocol.metadata.Servlet;
+import org.jboss.shrinkwrap.api.Archive;
+
+/**
+ * Deploys Arquillian's archives on the shipped configuration. Liberty's own adapter would rewrite
+ * {@code server.xml}, and needs a JMX port that is open on every interface.
+ */
+public final class LibertyContainer implements DeployableContainer<LibertyContainer.Settings> {
+
+  private static final String APPLICATION = "configDropins/overrides/application.xml";
+
+  private Liberty liberty;
+
+  /** There is nothing to set. */
+  public static final class Settings implements ContainerConfiguration {
+    @Override
+    public void validate() {}
+  }
+
+  @Override
+  public Class<Settings> getConfigurationClass() {
+    return Settings.class;
+  }
+
+  @Override
+  public ProtocolDescription getDefaultProtocol() {
+    return new ProtocolDescription("Servlet 5.0");
+  }
+
+  @Override
+  public void start() {
+    Database first = Shop.install(Postgres.shared().createDatabase("inside"));
+    first.execute(Fixtures.text("inside/schema.sql"));
+    Shop.install(Postgres.shared().createDatabase("inside_second"));
+    liberty = new Liberty("inside", first);
+    Fixtures.dropIn(liberty, "inside/server.xml");
+    liberty.start();
+  }
+
+  @Override
+  public void stop() {
+    liberty.close();
+  }
+
+  @Override
+  public ProtocolMetaData deploy(Archive<?> archive) {
+    Fixtures.export(liberty, archive, "apps/" + archive.getName());
+    String application =
+        """
+        <server>
+          <webApplication id="test" name="test" location="%s" contextRoot="test">
+            <classloader classProviderRef="earmark"/>
+          </webApplication>
+        </server>
+        """
+            .formatted(archive.getName());
+    liberty.awaitLogAfter(
+        () -> liberty.files().write(APPLICATION, application), "CWWKZ000[12][IE].* test\\b");
+    URI root = liberty.uri("/");
+    return new ProtocolMetaData()
+        .addContext(
+            new HTTPContext(root.getHost(), root.getPort())
+                .add(new Servlet("ArquillianServletRunnerEE9", "test")));
+  }
+
+  @Override
+  public void undeploy(Archive<?> archive) {
+    liberty.awaitLogAfter(() -> liberty.files().delete(APPLICATION), "CWWKG0017I");
+  }
+}

@@ -1,0 +1,59 @@
+package io.earmark.container.crash;
+
+import io.earmark.shop.Checkout;
+import io.earmark.shop.Line;
+import io.earmark.shop.Order;
+import jakarta.annotation.Resource;
+import jakarta.ejb.EJB;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.PersistenceContext;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.annotation.WebServlet;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.transaction.UserTransaction;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import javax.sql.DataSource;
+
+/** Has the shop's own bean place an order for three units, between two tripwires. */
+@WebServlet("/wired")
+public class WiredCheckout extends HttpServlet {
+
+  @EJB private Checkout checkout;
+  @PersistenceContext private EntityManager em;
+  @Resource private UserTransaction transaction;
+
+  @Resource(lookup = "jdbc/tripwire", shareable = false)
+  private DataSource tripwires;
+
+  @Override
+  protected void doPost(HttpServletRequest request, HttpServletResponse response)
+      throws ServletException {
+    String code = request.getParameter("code");
+    try {
+      transaction.setTransactionTimeout(Integer.parseInt(request.getParameter("timeout")));
+      transaction.begin();
+      try (Connection first = tripwires.getConnection();
+          Connection last = tripwires.getConnection()) {
+        enlist(first);
+        checkout.place(new Order(code, List.of(new Line(code, 3))));
+        em.flush();
+        Point.BEFORE_PREPARE.pass();
+        enlist(last);
+        transaction.commit();
+      }
+    } catch (Exception e) {
+      throw new ServletException(e);
+    }
+  }
+
+  private static void enlist(Connection connection) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute("select 1");
+    }
+  }
+}

@@ -66,7 +66,8 @@ public class Checkout {
       return call.get();
     } catch (EarmarkException e) {
       throw switch (e.code()) {
-        case UNKNOWN_KEY, BAD_KEY, BAD_AMOUNT -> new BadOrderException(e.code().id() + " " + e.reason());
+        case UNKNOWN_KEY, BAD_KEY, BAD_AMOUNT ->
+            new BadOrderException(e.code().id() + " " + e.reason());
         default -> e;
       };
     }

@@ -42,10 +42,10 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
 
   @Override
   public void start() {
-    Database first = Shop.install(Postgres.shared().createDatabase("inside"));
+    Database first = Shop.install(Postgres.shared().createDatabase());
     first.execute(Fixtures.text("inside/schema.sql"));
-    Shop.install(Postgres.shared().createDatabase("inside_second"));
-    liberty = new Liberty("inside", first);
+    Shop.install(Postgres.shared().createDatabase(first.name() + "_second"));
+    liberty = new Liberty("inside-" + first.port() + "-" + first.name(), first);
     Fixtures.dropIn(liberty, "inside/server.xml");
     liberty.start();
   }

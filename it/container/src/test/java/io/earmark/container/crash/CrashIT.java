@@ -5,12 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.earmark.container.Fixtures;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Engine;
+import io.earmark.internal.owner.Verb;
+import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.postgres.PostgresStore;
 import io.earmark.liberty.Liberty;
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.net.http.HttpRequest;
 import java.time.Duration;
+import java.util.UUID;
 import java.util.concurrent.FutureTask;
 import org.awaitility.core.ThrowingRunnable;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
@@ -82,7 +88,7 @@ class CrashIT {
   }
 
   @Test
-  void recoveryNeedsNoApplicationAndLeavesNoConnectionInUse() {
+  void recoveryNeedsNoApplication() {
     orderUpTo(Point.AFTER_DECISION, 120);
     killAt(Point.AFTER_DECISION);
     liberty.files().delete(Shop.LOCATION);
@@ -99,10 +105,10 @@ class CrashIT {
   @Test
   void holdsOfADeadServerAreFreeAtTheirTransactionsTimeOut() {
     String takeAll = "update product set stock = stock - 10 where code = '" + code + "'";
-    orderUpTo(Point.BEFORE_PREPARE, 10);
+    orderUpTo(Point.BEFORE_PREPARE, 15);
     assertThatThrownBy(() -> database.execute(takeAll)).hasMessageContaining("EM-104");
     assertThat(
-            database.number("select count(*) from earmark.owner where deadline <= now() + '10 s'"))
+            database.number("select count(*) from earmark.owner where deadline <= now() + '15 s'"))
         .as("the hold has the transaction's time-out, not the adapter's default")
         .isOne();
 
@@ -125,22 +131,39 @@ class CrashIT {
     orderUpTo(Point.AFTER_DECISION, 120);
     admin.execute("alter database " + database.name() + " allow_connections false");
     try {
+      // Only Earmark's: the JDBC driver reports a terminated session in a way that is not retried.
       admin.execute(
-          "select pg_terminate_backend(pid) from pg_stat_activity where datname = '%s'"
+          """
+          select pg_terminate_backend(pid, 10000) from pg_stat_activity
+          where datname = '%s' and application_name = 'earmark'
+          """
               .formatted(database.name()));
-      liberty.files().delete(Point.AFTER_DECISION.name());
-      // The last tripwire is told last, so by then Earmark's commit has failed.
-      eventually(
-          () ->
-              assertThat(
-                      admin.number(
-                          "select count(*) from pg_prepared_xacts where database = 'postgres'"))
-                  .isZero());
+      liberty.awaitLogAfter(
+          () -> liberty.files().delete(Point.AFTER_DECISION.name()), "WTRN0048W.*XAER_RMFAIL");
     } finally {
       admin.execute("alter database " + database.name() + " allow_connections true");
     }
 
     eventually(() -> assertThat(state()).isEqualTo(COMMITTED));
+  }
+
+  @Test
+  void aBranchThatAnOperatorForcedIsReportedAndDoesNotBlockTheRestart() {
+    orderUpTo(Point.AFTER_DECISION, 120);
+    killAt(Point.AFTER_DECISION);
+    UUID branch =
+        UUID.fromString(
+            database.strings("select id from earmark.owner where state = 'prepared'").get(0));
+    try (Engine operator =
+        Engine.start(new PostgresStore(database::dataSource, Settings.DEFAULT), Settings.DEFAULT)) {
+      assertThat(operator.end(Verb.FORCE_ROLLBACK, branch)).isEqualTo(Verdict.DONE);
+    }
+
+    liberty.start();
+
+    liberty.awaitLog("WTRN0075W.*heuristic", 1);
+    // The books now disagree, as the operator chose, and Liberty has had the branch forgotten.
+    eventually(() -> assertThat(state()).isEqualTo("orders=1 stock=10 earmark= postgres=0"));
   }
 
   private static void deploy() {
@@ -185,6 +208,6 @@ class CrashIT {
   }
 
   private static void eventually(ThrowingRunnable assertion) {
-    await().atMost(Duration.ofMinutes(2)).untilAsserted(assertion);
+    await().atMost(Duration.ofSeconds(90)).untilAsserted(assertion);
   }
 }

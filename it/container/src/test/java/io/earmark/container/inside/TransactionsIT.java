@@ -207,7 +207,12 @@ class TransactionsIT extends InsideLiberty {
     transaction.begin();
     stock.take(code, 3);
     jdbc.run("insert into ticket values (?)", code);
-    outside.run("update earmark.owner set deadline = now() where state = 'active'");
+    outside.run(
+        """
+        with lapsed as (update earmark.owner set deadline = now(), due = now()
+                        where state = 'active' returning id)
+        update earmark.claim set due = now() where owner in (select id from lapsed)
+        """);
 
     assertThatThrownBy(transaction::commit).isInstanceOf(RollbackException.class);
 

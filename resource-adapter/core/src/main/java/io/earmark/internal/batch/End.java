@@ -30,7 +30,9 @@ public record End(Verb verb, UUID branch, int steps, @Nullable String xid, Set<I
   @Override
   public void want(Wanted wanted) {
     wanted.owners().add(branch);
-    wanted.ending().add(branch);
+    if (verb != Verb.PREPARE) {
+      wanted.ending().add(branch);
+    }
     wanted.items().addAll(items);
   }
 
@@ -54,7 +56,7 @@ public record End(Verb verb, UUID branch, int steps, @Nullable String xid, Set<I
           : Reply.later("branch " + branch + " stayed locked by another session");
     }
     if (!transition.next().equals(owner)) {
-      ledger.move(owner, transition.next());
+      ledger.move(owner, transition.next(), verb != Verb.PREPARE);
     }
     return new Reply.Done<>(transition.verdict());
   }

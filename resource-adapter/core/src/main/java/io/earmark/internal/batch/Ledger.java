@@ -33,7 +33,6 @@ public final class Ledger {
   private final Snapshot state;
   private final Changes changes = new Changes();
   private final Set<UUID> finished = new HashSet<>();
-  private final Set<UUID> justEnded = new HashSet<>();
 
   /** Takes the snapshot over, and changes it in place. */
   public Ledger(Snapshot snapshot) {
@@ -68,14 +67,14 @@ public final class Ledger {
     }
   }
 
-  /** Records a verb's result for an owner all of whose claims are loaded. */
-  void move(Owner before, Owner after) {
+  /** Records a verb's result. An owner can only be dropped if all its claims were loaded. */
+  void move(Owner before, Owner after, boolean claimsLoaded) {
     put(after);
-    if (after.ended()) {
+    if (after.ended() && claimsLoaded) {
       finished.add(after.id());
-      if (!before.ended()) {
-        justEnded.add(after.id());
-      }
+    }
+    if (after.ended() && !before.ended()) {
+      changes.leftBehind.add(after.id());
     }
     // An active branch whose rollback is lost just expires. Every other move is a promise.
     if (before.state() == Owner.State.PREPARED
@@ -170,12 +169,11 @@ public final class Ledger {
     Set<UUID> withClaims = new HashSet<>();
     state.claims().keySet().forEach(claim -> withClaims.add(claim.owner()));
     for (UUID id : finished) {
-      if (withClaims.contains(id)) {
-        if (justEnded.contains(id)) {
-          changes.leftBehind.add(id);
+      if (!withClaims.contains(id)) {
+        changes.leftBehind.remove(id);
+        if (!requireNonNull(state.owners().get(id)).remembered(now())) {
+          dropOwner(id);
         }
-      } else if (!requireNonNull(state.owners().get(id)).remembered(now())) {
-        dropOwner(id);
       }
     }
     Terminator.plan(state.items(), now(), terminate, changes);

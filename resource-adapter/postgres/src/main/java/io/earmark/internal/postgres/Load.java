@@ -6,16 +6,21 @@ import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.ItemState;
+import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Snapshot;
 import io.earmark.internal.store.Wanted;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,57 +40,46 @@ final class Load {
   private static final String FOLLOW_UP_TIME = "25ms";
 
   private static final String WANTED = "unnest(?::integer[], ?::text[]) w (column_id, key)";
-  private static final String SAME_ITEM = "column_id = w.column_id and key = w.key collate \"C\"";
+  static final String SAME_ITEM = "column_id = w.column_id and key = w.key collate \"C\"";
 
   private static final String QUEUE =
       "select count(*) from %s, lateral (select from earmark.item where %s for no key update) i"
           .formatted(WANTED, SAME_ITEM);
 
+  /** A prepared branch keeps its claims past its deadline. */
+  private static final String DUE =
+      SAME_ITEM
+          + " and due <= now() and (select state from earmark.owner where id = c.owner) <> 'prepared'";
+
   private static final String ITEMS =
       """
       select w.column_id, w.key, i.pending, i.uncleared, i.held, i.incoming, i.unterminated, i.retry_at,
-             case when i.held is null then (select true from earmark.item where %2$s) end as busy
+             case when i.held is null then (select true from earmark.item where %2$s)
+                  else (select true from earmark.claim c where %3$s limit 1) end as more
       from %1$s left join lateral (
         select * from earmark.item where %2$s for no key update skip locked) i on true"""
-          .formatted(WANTED, SAME_ITEM);
+          .formatted(WANTED, SAME_ITEM, DUE);
 
   private static final String DUE_CLAIMS =
-      """
-      select c.* from %s, lateral (
-        select * from earmark.claim c where %s and due <= now()
-          and (select state from earmark.owner where id = c.owner) <> 'prepared'
-        order by due limit %d) c"""
-          .formatted(WANTED, SAME_ITEM, Wanted.MAX_DUE_CLAIMS);
-
-  private static final String OWNERS =
-      """
-      select o.*, false as busy from wanted w,
-        lateral (select * from earmark.owner where id = w.id for no key update skip locked) o""";
+      "select c.* from %s, lateral (select * from earmark.claim c where %s order by due limit %d) c"
+          .formatted(WANTED, DUE, Wanted.MAX_DUE_CLAIMS);
 
   private static final String LOCK_OWNERS =
       """
-      with wanted (id) as (
-        select unnest(?::uuid[])
-        union select owner from (%s) due
-        union select r.owner from unnest(?::text[]) w (id),
-          lateral (select owner from earmark.request where id = w.id collate "C" offset 0) r),
-      locked as (%s)
-      select * from locked
-      union all
-      select o.*, true from (select id from wanted except select id from locked) w,
-        lateral (select * from earmark.owner where id = w.id offset 0) o"""
-          .formatted(DUE_CLAIMS, OWNERS);
+      select o.* from unnest(?::uuid[]) w (id),
+        lateral (select * from earmark.owner where id = w.id for no key update skip locked) o""";
 
-  private static final String CLAIMS =
+  private static final String BUSY_OWNERS =
+      "select * from earmark.owner where id = any (?::uuid[])";
+
+  private static final String ALL_CLAIMS =
+      "select * from earmark.claim where owner = any (?::uuid[])";
+
+  private static final String SOME_CLAIMS =
       """
-      select true as is_due, * from (%s) due
-      union all
-      select false, c.* from unnest(?::uuid[]) w (owner),
-        lateral (select * from earmark.claim where owner = w.owner offset 0) c
-      union all
-      select false, c.* from unnest(?::uuid[], ?::integer[], ?::text[]) w (owner, column_id, key),
-        lateral (%s) c"""
-          .formatted(DUE_CLAIMS, oneClaim("*"));
+      select c.* from unnest(?::uuid[], ?::integer[], ?::text[]) w (owner, column_id, key),
+        lateral (select * from earmark.claim where owner = w.owner and %s offset 0) c"""
+          .formatted(SAME_ITEM);
 
   private static final String REQUESTS =
       """
@@ -94,29 +88,28 @@ final class Load {
 
   private static final String CELLS = "select * from earmark.read_cells(?::integer[], ?::text[])";
 
-  private final Map<ItemId, Integer> dueCounts = new HashMap<>();
+  private final Connection connection;
+  private final Wanted wanted;
+  private final List<ItemId> withDueClaims = new ArrayList<>();
   private @Nullable Snapshot snapshot;
 
-  private Load() {}
-
-  /**
-   * A look-up of the claim that {@code w} names. Equality on the item would also suit the index by
-   * item, which is slow on a hot one; a range in the order of the primary key suits only that.
-   */
-  static String oneClaim(String columns) {
-    return """
-        select %s from (
-          select *%s from earmark.claim
-          where owner = w.owner and (owner, column_id, key) >= (w.owner, w.column_id, w.key collate "C")
-          order by owner, column_id, key limit 1) next
-        where %s"""
-        .formatted(columns, columns.equals("*") ? "" : ", " + columns, SAME_ITEM);
+  private Load(Connection connection, Wanted wanted) {
+    this.connection = connection;
+    this.wanted = wanted;
   }
 
   static Snapshot run(Connection connection, Transactions transactions, Wanted wanted)
       throws SQLException {
-    Load load = new Load();
+    Load load = new Load(connection, wanted);
     Pipeline pipeline = transactions.begin(now -> load.snapshot = new Snapshot(now));
+    load.queue(pipeline);
+    load.lockAndRead(pipeline);
+    pipeline.run(connection);
+    load.followUp();
+    return load.snapshot();
+  }
+
+  private void queue(Pipeline pipeline) {
     List<ItemId> queue = wanted.queueFor();
     if (!queue.isEmpty()) {
       pipeline
@@ -126,66 +119,97 @@ final class Load {
           .add(QUEUE, Pipeline.items(queue.subList(1, queue.size())))
           .add(Transactions.lockTimeout(Transactions.LOCK_TIME));
     }
-    load.addStatements(pipeline, wanted);
-    pipeline.run(connection);
-    return load.snapshot();
   }
 
-  private void addStatements(Pipeline pipeline, Wanted wanted) {
-    Object[] items = Pipeline.items(wanted.items());
-    String requests = Pipeline.array(wanted.requests());
-    Set<Claim.Id> claims = wanted.claims();
+  private void lockAndRead(Pipeline pipeline) {
     if (!wanted.items().isEmpty()) {
-      pipeline.query(ITEMS, this::item, items);
+      pipeline.query(ITEMS, this::item, Pipeline.items(wanted.items()));
     }
-    pipeline.query(
-        LOCK_OWNERS, this::owner, Pipeline.array(wanted.owners()), items[0], items[1], requests);
-    pipeline.query(
-        CLAIMS,
-        this::claim,
-        items[0],
-        items[1],
-        Pipeline.array(wanted.ending()),
-        Pipeline.array(claims, Claim.Id::owner),
-        Pipeline.array(claims, claim -> claim.item().column()),
-        Pipeline.array(claims, claim -> claim.item().key()));
+    if (!wanted.owners().isEmpty()) {
+      pipeline.query(LOCK_OWNERS, this::owner, Pipeline.array(wanted.owners()));
+    }
+    if (!wanted.ending().isEmpty()) {
+      pipeline.query(ALL_CLAIMS, this::claim, Pipeline.array(wanted.ending()));
+    }
+    Set<Claim.Id> claims = wanted.claims();
+    if (!claims.isEmpty()) {
+      pipeline.query(
+          SOME_CLAIMS,
+          this::claim,
+          Pipeline.array(claims, Claim.Id::owner),
+          Pipeline.array(claims, claim -> claim.item().column()),
+          Pipeline.array(claims, claim -> claim.item().key()));
+    }
     if (!wanted.requests().isEmpty()) {
       pipeline.query(
           REQUESTS,
           row -> snapshot().requests().put(row.getString("id"), Rows.request(row)),
-          requests);
+          Pipeline.array(wanted.requests()));
     }
     if (!wanted.cells().isEmpty()) {
       pipeline.query(CELLS, this::cell, Pipeline.items(wanted.cells()));
     }
   }
 
-  private void item(ResultSet row) throws SQLException {
-    if (row.getBigDecimal("held") != null) {
-      snapshot()
-          .items()
-          .put(Rows.item(row), new ItemState(Rows.sums(row), Rows.instant(row, "retry_at")));
-    } else if (row.getBoolean("busy")) {
-      snapshot().busy().add(Rows.item(row));
+  /** Further round trips, for what most batches never meet: due claims, repeats, busy owners. */
+  private void followUp() throws SQLException {
+    if (!withDueClaims.isEmpty()) {
+      dueClaims();
+    }
+    Set<UUID> others = new HashSet<>();
+    snapshot().claims().keySet().forEach(claim -> others.add(claim.owner()));
+    snapshot().requests().values().stream()
+        .map(RequestRecord::owner)
+        .filter(Objects::nonNull)
+        .forEach(others::add);
+    others.removeAll(wanted.owners());
+    if (!others.isEmpty()) {
+      new Pipeline().query(LOCK_OWNERS, this::owner, Pipeline.array(others)).run(connection);
+    }
+    others.addAll(wanted.owners());
+    others.removeAll(snapshot().owners().keySet());
+    if (!others.isEmpty()) {
+      new Pipeline()
+          .query(
+              BUSY_OWNERS, row -> snapshot().busyOwners().add(owner(row)), Pipeline.array(others))
+          .run(connection);
     }
   }
 
-  private void owner(ResultSet row) throws SQLException {
+  private void dueClaims() throws SQLException {
+    Map<ItemId, Integer> counts = new HashMap<>();
+    Pipeline.RowReader reader =
+        row -> {
+          ItemId item = claim(row).item();
+          if (counts.merge(item, 1, Integer::sum) == Wanted.MAX_DUE_CLAIMS) {
+            snapshot().behind().add(item);
+          }
+        };
+    new Pipeline().query(DUE_CLAIMS, reader, Pipeline.items(withDueClaims)).run(connection);
+  }
+
+  /** For a locked item, {@code more} says that it has due claims; for another, that it exists. */
+  private void item(ResultSet row) throws SQLException {
+    boolean locked = row.getBigDecimal("held") != null;
+    ItemId item = Rows.item(row);
+    if (locked) {
+      snapshot().items().put(item, new ItemState(Rows.sums(row), Rows.instant(row, "retry_at")));
+    }
+    if (row.getBoolean("more")) {
+      (locked ? withDueClaims : snapshot().busy()).add(item);
+    }
+  }
+
+  private UUID owner(ResultSet row) throws SQLException {
     Owner owner = Rows.owner(row);
     snapshot().owners().put(owner.id(), owner);
-    if (row.getBoolean("busy")) {
-      snapshot().busyOwners().add(owner.id());
-    }
+    return owner.id();
   }
 
-  private void claim(ResultSet row) throws SQLException {
+  private Claim.Id claim(ResultSet row) throws SQLException {
     Claim claim = Rows.claim(row);
-    ItemId item = claim.id().item();
     snapshot().claims().put(claim.id(), claim);
-    if (row.getBoolean("is_due")
-        && dueCounts.merge(item, 1, Integer::sum) == Wanted.MAX_DUE_CLAIMS) {
-      snapshot().behind().add(item);
-    }
+    return claim.id();
   }
 
   private void cell(ResultSet row) throws SQLException {

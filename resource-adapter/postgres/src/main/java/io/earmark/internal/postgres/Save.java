@@ -69,8 +69,8 @@ final class Save {
       """
       delete from earmark.claim where ctid = any (array(
         select c.ctid from unnest(?::uuid[], ?::integer[], ?::text[]) w (owner, column_id, key),
-          lateral (%s) c))"""
-          .formatted(Load.oneClaim("ctid"));
+          lateral (select ctid from earmark.claim where owner = w.owner and %s offset 0) c))"""
+          .formatted(Load.SAME_ITEM);
 
   private static final String CLAIMS =
       """

@@ -32,7 +32,9 @@ final class Transactions {
                set_config('idle_in_transaction_session_timeout', '%2$d', true),
                set_config('plan_cache_mode', 'force_generic_plan', true),
                set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true),
-               set_config('jit', 'off', true)
+               set_config('jit', 'off', true),
+               case when current_setting('synchronous_commit') = 'off'
+                    then set_config('synchronous_commit', 'on', true) end
         from earmark.installation"""
             .formatted(LOCK_TIME, statementMillis);
   }
@@ -55,13 +57,7 @@ final class Transactions {
 
   /** Ends a transaction. A durable one is flushed even where the server's default is not to. */
   Pipeline commit(Pipeline pipeline, boolean durable) {
-    return pipeline
-        .add(
-            durable
-                ? "select set_config('synchronous_commit', 'on', true)"
-                    + " where current_setting('synchronous_commit') = 'off'"
-                : "set local synchronous_commit = off")
-        .add("commit");
+    return (durable ? pipeline : pipeline.add("set local synchronous_commit = off")).add("commit");
   }
 
   /** Restores the usual limit on a statement. */

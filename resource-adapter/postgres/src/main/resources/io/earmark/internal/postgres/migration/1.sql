@@ -68,8 +68,7 @@ create index item_orphan on earmark.item (column_id) where orphan;
 -- Who holds claims: a transaction branch. Its lock orders prepare, commit, rollback and expiry.
 create table earmark.owner (
   id         uuid primary key,
-  state      text not null
-             check (state in ('active', 'prepared', 'committed', 'rolled_back', 'expired')),
+  state      text not null,                  -- active, prepared, committed, rolled_back or expired
   xid        text,                           -- format:global:branch, the last two in hex
   steps      integer not null,               -- granted requests, to notice one that was lost
   noted      boolean not null,               -- it has rows in `request` or `own_change`
@@ -95,7 +94,9 @@ create table earmark.claim (
   primary key (owner, column_id, key)
 ) with (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,
         vacuum_truncate = off);
-create index claim_item on earmark.claim (column_id, key, due);
+-- The condition is always true. It keeps look-ups of one owner's claim on the primary key: by this
+-- index they would go through every claim on a hot item.
+create index claim_item on earmark.claim (column_id, key, due) where due is not null;
 
 -- A committed change: owed to the user's row until terminated_at is set, history afterwards.
 create table earmark.version (

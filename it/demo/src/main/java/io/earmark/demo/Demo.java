@@ -36,8 +36,18 @@ public final class Demo {
       terminal.note(String.valueOf(e.getMessage()));
       return 2;
     } catch (RuntimeException e) {
-      terminal.note("The demo stopped. " + e.getMessage());
+      terminal.note(exiting() ? "Interrupted." : "The demo stopped. " + e.getMessage());
       return 1;
+    }
+  }
+
+  /** After Ctrl-C the servers vanish under the buyers, which is no fault of theirs to report. */
+  private static boolean exiting() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(new Thread(() -> {}));
+      return false;
+    } catch (IllegalStateException shuttingDown) {
+      return true;
     }
   }
 
@@ -103,7 +113,7 @@ public final class Demo {
           earmark item show product.stock %3$s
           earmark item adjust product.stock %3$s --by 5
           curl %4$s -H 'Content-Type: application/json' -d %5$s
-          earmark item history product.stock %3$s
+          earmark item history product.stock %3$s --limit 5
           earmark verify
         """
             .formatted(

@@ -19,9 +19,10 @@
     <module>resource-adapter/connector</module>
     <module>resource-adapter/rar</module>
     <module>admin-cli</module>
-    <module>it/bench</module>
     <module>resource-adapter/cdi</module>
     <module>ejb-samples/shop</module>
+    <module>it/architecture</module>
+    <module>it/bench</module>
     <module>it/liberty</module>
     <module>it/container</module>
     <module>it/demo</module>

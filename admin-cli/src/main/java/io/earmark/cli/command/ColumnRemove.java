@@ -32,7 +32,7 @@ final class ColumnRemove implements Action {
     long stranded = columns.stranded(name);
     if (stranded > 0) {
       String loss =
-          ("The table or view of %s has been dropped. Removing it discards the claims and"
+          ("%s, or its table, has been dropped. Removing it discards the claims and"
                   + " committed changes of %s item(s).")
               .formatted(name, stranded);
       if (dryRun) {

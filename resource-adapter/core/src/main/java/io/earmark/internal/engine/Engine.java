@@ -133,8 +133,8 @@ public final class Engine implements Scope, AutoCloseable {
           id ->
               workers
                   .call(session -> session.read(id, null))
-                  .filter(item -> item.sums().unterminated() > 0)
-                  .isEmpty());
+                  .filter(item -> item.sums().unterminated() == 0)
+                  .isPresent());
       if (owed.isEmpty() || deadline - System.nanoTime() <= 0) {
         return owed.isEmpty();
       }

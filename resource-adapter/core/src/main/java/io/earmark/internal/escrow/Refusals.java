@@ -7,12 +7,9 @@ import io.earmark.Outcome;
 import io.earmark.Shortfall;
 import java.math.BigDecimal;
 import java.util.List;
-import java.util.regex.Pattern;
 
 /** Refusals in words. */
 final class Refusals {
-
-  private static final Pattern SHELL_SAFE = Pattern.compile("[\\w%+,./:=@-]+");
 
   private Refusals() {}
 
@@ -24,10 +21,8 @@ final class Refusals {
     String reason =
         (take ? take(first) : add(first))
             + more
-            + " See who holds it: earmark item show "
-            + quoted(first.column())
-            + " "
-            + quoted(first.key());
+            + " See who holds it: "
+            + Shell.showItem(first.column(), first.key());
     return new Outcome.Refused(take ? ErrorCode.NOT_ENOUGH : ErrorCode.NO_ROOM, reason, shortfalls);
   }
 
@@ -66,10 +61,5 @@ final class Refusals {
 
   private static String plain(BigDecimal figure) {
     return figure.toPlainString();
-  }
-
-  /** People paste the suggested command into a shell, where a key must stay text. */
-  private static String quoted(String word) {
-    return SHELL_SAFE.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 }

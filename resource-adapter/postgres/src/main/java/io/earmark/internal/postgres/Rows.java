@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Records from the rows of a result, by their columns' names. */
-final class Rows {
+public final class Rows {
 
   private Rows() {}
 
@@ -31,7 +31,7 @@ final class Rows {
     return new ItemId(row.getInt("column_id"), row.getString("key"));
   }
 
-  static Cell cell(ResultSet row) throws SQLException {
+  public static Cell cell(ResultSet row) throws SQLException {
     BigDecimal min = finite(row, "min");
     BigDecimal max = finite(row, "max");
     return new Cell(
@@ -41,7 +41,7 @@ final class Rows {
         row.getString("null_bound"));
   }
 
-  static Sums sums(ResultSet row) throws SQLException {
+  public static Sums sums(ResultSet row) throws SQLException {
     return new Sums(
         row.getBigDecimal("pending"),
         row.getBigDecimal("uncleared"),
@@ -50,7 +50,7 @@ final class Rows {
         row.getInt("unterminated"));
   }
 
-  static Owner owner(ResultSet row) throws SQLException {
+  public static Owner owner(ResultSet row) throws SQLException {
     return new Owner(
         row.getObject("id", UUID.class),
         Owner.State.valueOf(row.getString("state").toUpperCase(Locale.ROOT)),
@@ -90,7 +90,7 @@ final class Rows {
         Stream.of((String[]) row.getArray("key_types").getArray()).map(Rows::keyType).toList());
   }
 
-  static @Nullable Instant instant(ResultSet row, String column) throws SQLException {
+  public static @Nullable Instant instant(ResultSet row, String column) throws SQLException {
     OffsetDateTime time = row.getObject(column, OffsetDateTime.class);
     return time == null ? null : time.toInstant();
   }

@@ -247,6 +247,33 @@ class ColumnTest {
         () -> shop.engine.submit(take("A", 1)), ErrorCode.UNKNOWN_COLUMN, "earmark column add");
   }
 
+  @Test
+  void aDroppedViewLosesNoCommittedChangeAndARepeatedAddBringsItBack() {
+    shop.stock("A", 10);
+    Branch holder = shop.holding("A", 7);
+    shop.db.execute("drop view earmark.rows_1");
+    commit(holder);
+
+    assertFails(
+        () -> call("earmark.remove_column('product.stock')"), ErrorCode.COLUMN_IN_USE, "-7");
+    call("earmark.add_column('product.stock', min => '0')");
+
+    shop.awaitStored("A", 3);
+  }
+
+  @Test
+  void messagesUseTheNameThatARenamedTableHasNow() {
+    shop.stock("A", 1);
+    shop.db.execute("alter table product rename to article");
+
+    assertFails(
+        shop.engine.submit(Request.of(Change.take("article.stock", "A", 2)))::orThrow,
+        ErrorCode.NOT_ENOUGH,
+        "item show article.stock A");
+    assertThatThrownBy(() -> shop.db.execute("update article set stock = -1"))
+        .hasMessageContaining("article.stock[A]");
+  }
+
   private void call(String function) {
     try {
       shop.db.execute("select " + function);

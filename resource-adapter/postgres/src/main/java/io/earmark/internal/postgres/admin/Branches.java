@@ -1,9 +1,8 @@
 package io.earmark.internal.postgres.admin;
 
-import static java.util.Objects.requireNonNull;
-
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.postgres.Rows;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -96,7 +95,7 @@ public final class Branches {
 
   private static final String PARTS =
       """
-      select p.*, %s as name, case when p.state = 'committed' then i.failure end as failure
+      select p.*, earmark.current_name(g) as name, case when p.state = 'committed' then i.failure end as failure
       from (select c.column_id, c.key, c.net as change, ?::text as state
             from earmark.claim c where c.owner = ?
             union all
@@ -105,8 +104,7 @@ public final class Branches {
             from earmark.version where ? and owner = ?) p
       join earmark.governed_column g on g.id = p.column_id
       left join earmark.item i on i.column_id = p.column_id and i.key = p.key
-      order by name, p.key"""
-          .formatted(Columns.NAME);
+      order by name, p.key""";
 
   private static final String HURRY =
       """
@@ -163,17 +161,10 @@ public final class Branches {
   }
 
   private static Summary summary(ResultSet row) throws SQLException {
-    Owner owner =
-        new Owner(
-            row.getObject("id", UUID.class),
-            Owner.State.valueOf(row.getString("state").toUpperCase(Locale.ROOT)),
-            row.getString("xid"),
-            row.getInt("steps"),
-            row.getBoolean("noted"),
-            row.getBoolean("heuristic"),
-            requireNonNull(Sql.instant(row, "deadline")),
-            Sql.instant(row, "ended_at"));
     return new Summary(
-        owner, Sql.instant(row, "started_at"), row.getLong("claims"), row.getLong("owed"));
+        Rows.owner(row),
+        Rows.instant(row, "started_at"),
+        row.getLong("claims"),
+        row.getLong("owed"));
   }
 }

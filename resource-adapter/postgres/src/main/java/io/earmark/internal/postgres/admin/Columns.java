@@ -39,12 +39,6 @@ public final class Columns {
   public record Addition(
       GovernedColumn column, boolean added, int guardsRepaired, List<String> warnings) {}
 
-  /** The name that finds column {@code g} now: its table may have been renamed, or dropped. */
-  static final String NAME =
-      """
-      case when to_regclass('earmark.rows_' || g.id) is null then g.name
-           else earmark.table_name(g.relation) || '.' || quote_ident(g.column_name) end""";
-
   private static final String BOUNDS =
       """
       array(select case when not exclusive then side when side = 'min' then 'above' else 'below' end
@@ -54,13 +48,13 @@ public final class Columns {
 
   private static final String ALL =
       """
-      select g.id, %s as name, g.column_type, g.scale, g.key_columns::text[],
+      select g.id, earmark.current_name(g) as name, g.column_type, g.scale, g.key_columns::text[],
              %s as declared, %s as adopted,
              to_regclass('earmark.rows_' || g.id) is not null as readable,
              coalesce((select bool_and(state = 'on') from earmark.guard_state where column_id = g.id),
                       false) as guarded
       from earmark.governed_column g where g.relation is not null order by 2, 1"""
-          .formatted(NAME, BOUNDS.formatted("declared"), BOUNDS.formatted("check"));
+          .formatted(BOUNDS.formatted("declared"), BOUNDS.formatted("check"));
 
   private static final String ADD =
       """
@@ -70,7 +64,7 @@ public final class Columns {
   private static final String STRANDED =
       """
       select count(*) from earmark.governed_column g join earmark.item i on i.column_id = g.id
-      where g.name = ? and to_regclass('earmark.rows_' || g.id) is null
+      where earmark.current_name(g) = ? and earmark.is_dropped(g)
         and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0)""";
 
   private static final String SPELLING =
@@ -79,7 +73,7 @@ public final class Columns {
   private static final String FORMER =
       """
       select id from earmark.governed_column g
-      where name = ? and to_regclass('earmark.rows_' || g.id) is null""";
+      where earmark.current_name(g) = ? and earmark.is_dropped(g)""";
 
   private final Sql sql;
   private final Store store;
@@ -121,7 +115,9 @@ public final class Columns {
     }
   }
 
-  /** How many items would lose their promises if this column, whose view is gone, were removed. */
+  /**
+   * How many items would lose their promises if this column, which has been dropped, were removed.
+   */
   public long stranded(String name) {
     return sql.reading(() -> sql.one(STRANDED, row -> row.getLong(1), name));
   }

@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres.admin;
 
+import io.earmark.internal.escrow.Shell;
 import java.util.List;
 import java.util.Set;
 

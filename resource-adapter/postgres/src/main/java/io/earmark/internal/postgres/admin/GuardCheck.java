@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres.admin;
 
+import io.earmark.internal.escrow.Shell;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
@@ -9,10 +10,7 @@ record GuardCheck(Sql sql, Findings findings) {
 
   private static final String OBJECTS =
       """
-      select not exists (select from pg_class where oid = g.relation) as table_dropped,
-             array(select name from unnest(array['rows', 'cell', 'read', 'install', 'shift', 'guard']) kind,
-                     format('earmark.%s_%s', kind, g.id) name
-                   where to_regclass(name) is null and to_regproc(name) is null) as dropped
+      select earmark.is_dropped(g) as table_dropped, earmark.missing_objects(g.id) as dropped
       from earmark.governed_column g where g.id = ?""";
 
   /** A partition has its row triggers from its table, so the lack of one is the table's fault. */
@@ -37,13 +35,16 @@ record GuardCheck(Sql sql, Findings findings) {
     List<String> dropped = Sql.strings(row, "dropped");
     if (row.getBoolean("table_dropped")) {
       findings.fault(
-          Fault.Kind.TABLE_DROPPED, column.name(), "Its table has been dropped.", "Run: " + remove);
+          Fault.Kind.TABLE_DROPPED,
+          column.name(),
+          "It, or its table, has been dropped.",
+          "Run: " + remove);
     } else if (!dropped.isEmpty()) {
       findings.fault(
           Fault.Kind.OBJECT_DROPPED,
           column.name(),
           "Earmark needs " + String.join(", ", dropped) + ", which someone has dropped.",
-          "Run: " + remove + " && " + column.addCommand());
+          "Run: " + column.addCommand());
     }
     return dropped.isEmpty();
   }

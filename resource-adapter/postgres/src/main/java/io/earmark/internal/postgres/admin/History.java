@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.earmark.EarmarkException;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.postgres.Rows;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -90,7 +91,7 @@ public final class History {
         row.getBigDecimal("delta"),
         row.getObject("owner", UUID.class),
         row.getString("request_id"),
-        requireNonNull(Sql.instant(row, "committed_at")),
-        Sql.instant(row, "terminated_at"));
+        requireNonNull(Rows.instant(row, "committed_at")),
+        Rows.instant(row, "terminated_at"));
   }
 }

@@ -3,12 +3,11 @@ package io.earmark.internal.postgres.admin;
 import static java.util.Objects.requireNonNull;
 
 import io.earmark.Numbers;
-import io.earmark.internal.escrow.Cell;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
-import io.earmark.internal.escrow.Sums;
+import io.earmark.internal.postgres.Rows;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -135,20 +134,8 @@ public final class Items {
   }
 
   private static Entry entry(Column column, ResultSet row) throws SQLException {
-    BigDecimal min = finite(row, "min");
-    BigDecimal max = finite(row, "max");
-    Cell cell =
-        min == null || max == null
-            ? new Cell(null, BigDecimal.ZERO, BigDecimal.ZERO, row.getString("null_bound"))
-            : new Cell(finite(row, "stored"), min, max, row.getString("null_bound"));
-    Sums sums =
-        new Sums(
-            row.getBigDecimal("pending"),
-            row.getBigDecimal("uncleared"),
-            row.getBigDecimal("held"),
-            row.getBigDecimal("incoming"),
-            row.getInt("unterminated"));
-    return new Entry(column, row.getString("key"), new Item(cell, sums, Hold.NONE));
+    return new Entry(
+        column, row.getString("key"), new Item(Rows.cell(row), Rows.sums(row), Hold.NONE));
   }
 
   private static Holder holder(Column column, ResultSet row) throws SQLException {
@@ -157,13 +144,8 @@ public final class Items {
         row.getString("state"),
         column.padded(row.getBigDecimal("held")),
         column.padded(row.getBigDecimal("incoming")),
-        requireNonNull(Sql.instant(row, "started_at")),
-        Sql.instant(row, "until"),
+        requireNonNull(Rows.instant(row, "started_at")),
+        Rows.instant(row, "until"),
         row.getString("request_id"));
-  }
-
-  /** A user's row can hold NaN or infinity, which count as null. */
-  private static @Nullable BigDecimal finite(ResultSet row, String column) throws SQLException {
-    return row.getObject(column) instanceof BigDecimal number ? number : null;
   }
 }

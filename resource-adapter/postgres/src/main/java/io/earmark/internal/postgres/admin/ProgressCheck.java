@@ -14,15 +14,14 @@ record ProgressCheck(Sql sql, Findings findings) {
    */
   private static final String STUCK =
       """
-      select %s as name, i.key, i.pending, i.unterminated, i.failures, i.failure, v.owner
+      select earmark.current_name(g) as name, i.key, i.pending, i.unterminated, i.failures, i.failure, v.owner
       from earmark.item i join earmark.governed_column g on g.id = i.column_id,
       lateral (select owner from earmark.version
                where column_id = i.column_id and key = i.key and terminated_at is null
                order by id limit 1) v
-      where i.failure is not null and i.failure not like '%%due to lock timeout'
+      where i.failure is not null and i.failure <> 'lock timeout'
         and (i.failures = 1 and i.retry_at > now() - interval '2s') is not true
-      order by i.column_id, i.key"""
-          .formatted(Columns.NAME);
+      order by i.column_id, i.key""";
 
   private static final String WAITING =
       """

@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres.admin;
 
+import io.earmark.internal.escrow.Shell;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;

@@ -18,7 +18,7 @@ record SumCheck(Sql sql, Findings findings) {
   /** The repair adds the difference, so it is right however the item has moved since. */
   private static final String DIFFERENCES =
       """
-      select coalesce(%s, 'column ' || column_id) as name, column_id, key, quote_literal(key) as literal,
+      select coalesce(earmark.current_name(g), 'column ' || column_id) as name, column_id, key, quote_literal(key) as literal,
              i.key is null as no_item, i.held, i.incoming, i.pending, i.unterminated, i.uncleared, t.*
       from earmark.item i
       full join (select column_id, key, sum(held) as held, sum(incoming) as incoming
@@ -31,16 +31,14 @@ record SumCheck(Sql sql, Findings findings) {
                       coalesce(v.unterminated, 0) as true_unterminated, 0 as true_uncleared) t
       where (i.held, i.incoming, i.pending, i.unterminated, i.uncleared) is distinct from
             (true_held, true_incoming, true_pending, true_unterminated, true_uncleared)
-      order by column_id, key"""
-          .formatted(Columns.NAME);
+      order by column_id, key""";
 
   private static final String OWNERLESS =
       """
-      select c.owner, count(*) as claims, min(%s || '[' || c.key || ']') as example
+      select c.owner, count(*) as claims, min(earmark.current_name(g) || '[' || c.key || ']') as example
       from earmark.claim c left join earmark.governed_column g on g.id = c.column_id
       where not exists (select from earmark.owner where id = c.owner)
-      group by c.owner order by c.owner"""
-          .formatted(Columns.NAME);
+      group by c.owner order by c.owner""";
 
   private static final String REVIVE =
       "Give it a record in doubt, then decide it with earmark tx commit or rollback. In SQL:"

@@ -77,7 +77,7 @@ begin
   end if;
 end $$;
 
--- Governs a column. Repeating it with the same bounds only mends missing guards.
+-- Governs a column. Repeating it with the same bounds only mends what is missing or off.
 create or replace function earmark.add_column(
   column_name text, min text default null, max text default null,
   above text default null, below text default null, scale integer default null,
@@ -132,13 +132,17 @@ begin
     perform earmark.fail(210, '%1$s is already governed, with other bounds or another scale. '
       'To change them, run earmark column remove %1$s and add it again.', governed.name);
   else
+    if earmark.missing_objects(governed.id) <> '{}' then
+      perform earmark.drop_column_objects(governed);
+      perform earmark.create_column_objects(governed);
+    end if;
     guards_repaired := earmark.repair_guards(governed);
     warnings := '{}';
   end if;
 end $$;
 
 -- Stops governing a column that has nothing promised on it, and returns its name. History stays.
--- A column whose table was dropped with CASCADE goes whatever was promised.
+-- One that was dropped with CASCADE, or whose table was, goes whatever was promised.
 create or replace function earmark.remove_column(column_name text) returns text
 language plpgsql set lock_timeout = '10s' as $$
 declare
@@ -146,8 +150,8 @@ declare
   promised record;
 begin
   select * into governed from earmark.governed_column c
-  where c.name = remove_column.column_name and c.relation is not null
-    and to_regclass('earmark.rows_' || c.id) is null
+  where earmark.current_name(c) = remove_column.column_name and c.relation is not null
+    and earmark.is_dropped(c)
   order by c.id limit 1;
   if not found then
     governed := earmark.find_column(column_name);
@@ -170,6 +174,6 @@ begin
   delete from earmark.claim where column_id = governed.id;
   delete from earmark.version where column_id = governed.id and terminated_at is null;
   delete from earmark.bound where column_id = governed.id;
-  update earmark.governed_column set relation = null where id = governed.id;
+  update earmark.governed_column set relation = null, name = governed.name where id = governed.id;
   return governed.name;
 end $$;

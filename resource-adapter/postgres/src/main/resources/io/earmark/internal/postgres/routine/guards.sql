@@ -10,6 +10,7 @@ declare
   governed earmark.governed_column;
 begin
   select * into governed from earmark.governed_column where id = item_column;
+  governed.name := earmark.current_name(governed);
   raise exception using errcode = 'check_violation', column = governed.column_name,
     message = format('EM-104 Cannot %s: %s.',
                      format(what, format('%s[%s]', governed.name, item_key)), why),

@@ -38,6 +38,29 @@ language sql stable as $$
   from pg_class c join pg_namespace n on n.oid = c.relnamespace where c.oid = relation
 $$;
 
+-- Whether a governed column's table, or the column itself, has been dropped with CASCADE.
+create or replace function earmark.is_dropped(governed earmark.governed_column) returns boolean
+language sql stable as $$
+  select to_regclass('earmark.rows_' || governed.id) is null and not exists (
+    select from pg_attribute where attrelid = governed.relation and attname = governed.column_name)
+$$;
+
+-- The name that finds a governed column now: its table may have been renamed since it was added.
+create or replace function earmark.current_name(governed earmark.governed_column) returns text
+language sql stable as $$
+  select coalesce(earmark.table_name(governed.relation) || '.' || quote_ident(governed.column_name),
+                  governed.name)
+$$;
+
+-- Which of a governed column's views and functions do not exist.
+create or replace function earmark.missing_objects(column_id integer) returns text[]
+language sql stable as $$
+  select array(select name
+               from unnest(array['rows', 'cell', 'read', 'install', 'shift', 'guard']) kind,
+                    format('earmark.%s_%s', kind, column_id) name
+               where to_regclass(name) is null and to_regproc(name) is null)
+$$;
+
 -- Reads [schema.]table.column as SQL would, on the caller's search_path.
 create or replace function earmark.resolve(typed text, out relation regclass, out column_name name)
 language plpgsql stable as $$
@@ -108,6 +131,7 @@ begin
     perform earmark.fail(202, 'Earmark does not govern %1$s. Run: earmark column add %1$s --min 0',
       earmark.table_name(target.relation) || '.' || quote_ident(target.column_name));
   end if;
+  governed.name := earmark.current_name(governed);
   return governed;
 end $$;
 

@@ -37,6 +37,8 @@ begin
       when query_canceled then
         perform earmark.note_failure(part.id, part.keys, sqlerrm);
         exit;
+      when lock_not_available then
+        perform earmark.note_failure(part.id, part.keys, 'lock timeout');
       when others or assert_failure then
         perform earmark.note_failure(part.id, part.keys, sqlerrm);
     end;

@@ -1,4 +1,4 @@
-package io.earmark.internal.postgres.admin;
+package io.earmark.internal.escrow;
 
 import java.util.regex.Pattern;
 

@@ -1,0 +1,104 @@
+package io.earmark.architecture;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.sql.PreparedStatement;
+import java.sql.Statement;
+import java.time.Instant;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("io.earmark");
+
+  private static final String[] RULES = {
+    "io.earmark.internal.escrow", "io.earmark.internal.owner", "io.earmark.internal.batch"
+  };
+
+  @Test
+  void dependenciesPointTowardTheApiAndTheCore() {
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .ensureAllClassesAreContainedInArchitecture()
+        .layer("api")
+        .definedBy("io.earmark")
+        .layer("core")
+        .definedBy("io.earmark.internal.[escrow|owner|batch|store|worker|config|engine]")
+        .layer("postgres")
+        .definedBy("io.earmark.internal.postgres..")
+        .layer("connector")
+        .definedBy("io.earmark.connector..")
+        .layer("cdi")
+        .definedBy("io.earmark.cdi..")
+        .layer("command")
+        .definedBy("io.earmark.cli..")
+        .whereLayer("api")
+        .mayNotAccessAnyLayer()
+        .whereLayer("core")
+        .mayOnlyAccessLayers("api")
+        .whereLayer("postgres")
+        .mayOnlyAccessLayers("api", "core")
+        .whereLayer("connector")
+        .mayOnlyAccessLayers("api", "core", "postgres")
+        .whereLayer("cdi")
+        .mayOnlyAccessLayers("api")
+        .whereLayer("command")
+        .mayOnlyAccessLayers("api", "core", "postgres")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theRulesKnowNoSqlThreadClockOrChance() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(RULES)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("java.sql..", "javax..", "jakarta..", "java.util.concurrent..")
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(Thread.class, System.class)
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .orShould()
+        .callMethod(UUID.class, "randomUUID")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTheStoreRunsSql() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.earmark.internal.postgres..")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(Statement.class, PreparedStatement.class)
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theRarNeedsNothingButTheJdkAndTheServer() {
+    classes()
+        .that()
+        .resideOutsideOfPackages("io.earmark.cli..")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage("io.earmark..", "java..", "javax..", "jakarta..", "org.jspecify..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theInternalPackagesHaveNoCycle() {
+    slices().matching("io.earmark.internal.(**)").should().beFreeOfCycles().check(PRODUCT);
+  }
+}

@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
@@ -95,6 +96,25 @@ class RecoveryTest {
     xa.commit(commits, false);
     xa.rollback(rollsBack);
     rig.assertSettledAt(7);
+  }
+
+  @Test
+  void aPrepareWhoseOutcomeIsUnknownIsFoundByRecovery() throws Exception {
+    Relay relay = rig.closing(new Relay(rig.db));
+    Rig.Link link = Rig.connect(rig.adapter(Duration.ofSeconds(1)), "main", relay.dataSource());
+    await().ignoreExceptions().until(() -> link.stock().read("A") != null);
+    Xid xid = link.taking("t", 3);
+    CompletableFuture<Relay.Intercepted> cut =
+        relay.cutAt("insert into earmark.lane as l").whenComplete((kept, e) -> relay.setUp(false));
+
+    assertCode(XAException.XAER_RMFAIL, () -> link.xa().prepare(xid));
+    assertCode(XAException.XAER_RMFAIL, () -> link.xa().rollback(xid));
+    cut.join().deliver();
+
+    XAResource later = rig.connect(rig.adapter()).xa();
+    assertThat(later.recover(TMSTARTRSCAN)).singleElement().isEqualTo(xid);
+    later.rollback(xid);
+    rig.assertSettledAt(10);
   }
 
   @ParameterizedTest

@@ -37,7 +37,7 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
   static final String STOCK = "product.stock";
 
   static {
-    Awaitility.setDefaultTimeout(Duration.ofMinutes(1));
+    Awaitility.setDefaultTimeout(Duration.ofSeconds(40));
     Awaitility.setDefaultPollInterval(Duration.ofMillis(20));
   }
 

@@ -225,7 +225,7 @@ class XaContractTest {
     assertThat(xa.prepare(xid)).isEqualTo(XA_OK);
     assertCode(XAER_PROTO, () -> xa.prepare(xid));
     assertCode(XAER_PROTO, () -> xa.commit(xid, true));
-    assertCode(XAER_PROTO, () -> xa.forget(xid));
+    assertCode(XAER_NOTA, () -> xa.forget(xid));
 
     xa.commit(xid, false);
     assertCode(XAER_NOTA, () -> xa.commit(xid, false));

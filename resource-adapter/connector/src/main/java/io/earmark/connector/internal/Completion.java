@@ -56,11 +56,11 @@ final class Completion {
       XaErrors.check(verdict, branch.id());
       return true;
     } catch (EarmarkException e) {
+      branch.abandon();
       if (e.code() == ErrorCode.OUTCOME_UNKNOWN) {
         throw XaErrors.tryAgain(e);
       }
       rolledBack = true;
-      branch.abandon();
       throw XaErrors.notVoted(e);
     }
   }

@@ -42,6 +42,7 @@ final class EarmarkXaResource implements XAResource {
     current = null;
     currentXid = null;
     suspended.clear();
+    timeoutSeconds = 0;
   }
 
   /**
@@ -200,8 +201,11 @@ final class EarmarkXaResource implements XAResource {
   private void recovered(Verb verb, BranchXid xid) throws XAException {
     Engine engine = database.engine();
     try {
+      Verdict verdict =
+          engine.find(xid.toString()).map(id -> engine.end(verb, id)).orElse(Verdict.UNKNOWN);
+      // To forget, only a heuristically completed branch is known.
       XaErrors.check(
-          engine.find(xid.toString()).map(id -> engine.end(verb, id)).orElse(Verdict.UNKNOWN), xid);
+          verb == Verb.FORGET && verdict == Verdict.NOT_ALLOWED ? Verdict.UNKNOWN : verdict, xid);
     } catch (EarmarkException e) {
       throw XaErrors.tryAgain(e);
     }

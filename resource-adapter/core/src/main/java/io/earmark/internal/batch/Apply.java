@@ -93,7 +93,7 @@ public record Apply(
 
   private Owner liveOwner(Ledger ledger, Step step) {
     if (step.before() == 0) {
-      return Owner.begin(transaction, step.xid(), ledger.now().plus(step.timeLeft()));
+      return Owner.begin(transaction, step.xid(), ledger.now().plus(step.timeLeft().get()));
     }
     Owner owner = ledger.owner(transaction);
     if (owner == null) {
@@ -149,7 +149,11 @@ public record Apply(
 
   private Reply<Result> judge(Ledger ledger, @Nullable Owner owner, Patience patience) {
     Decision decision = EscrowRules.decide(lines, id -> item(ledger, id));
-    Set<ItemId> hopes = decision.couldImprove();
+    // The sums of the transaction's own items were read once, so waiting would show nothing new.
+    Set<ItemId> hopes =
+        Collections.disjoint(decision.couldImprove(), own().keySet())
+            ? decision.couldImprove()
+            : Set.of();
     boolean behind = !Collections.disjoint(ledger.state().behind(), hopes);
     if ((patience == Patience.FOR_HOLDS && !hopes.isEmpty())
         || (patience == Patience.FOR_CATCH_UP && behind)) {
@@ -178,9 +182,7 @@ public record Apply(
             (item, delta) -> {
               if (owner == null) {
                 ledger.commit(new Version(item, delta, transaction, id, ledger.now()));
-              } else if (own().containsKey(item)) {
-                ledger.noteOwnChange(new Version(item, delta, transaction, id, ledger.now()));
-              } else {
+              } else if (!own().containsKey(item)) {
                 ledger.hold(owner, item, delta, id);
               }
             });
@@ -188,7 +190,7 @@ public record Apply(
       ledger.use(requestId.granted(lines, fits.amounts(), owner == null ? null : transaction));
     }
     if (owner != null) {
-      ledger.put(owner.stepped(requestId != null || !own().isEmpty()));
+      ledger.put(owner.stepped(requestId != null));
     }
   }
 

@@ -6,7 +6,7 @@ import java.util.Set;
 
 /**
  * Brings a batch to some items, which is all that it takes to settle and terminate them. Busy ones
- * are skipped. The result says whether any claim was settled.
+ * are skipped. The result says whether there was anything to do.
  *
  * @param items the items
  */
@@ -19,6 +19,6 @@ public record CatchUp(Set<ItemId> items) implements Command<Boolean> {
 
   @Override
   public Reply<Boolean> decide(Ledger ledger, Patience patience) {
-    return new Reply.Done<>(ledger.changedItems());
+    return new Reply.Done<>(ledger.hasWork());
   }
 }

@@ -5,7 +5,10 @@ import io.earmark.internal.owner.BranchRules;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.Wanted;
+import java.math.BigDecimal;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -15,25 +18,33 @@ import org.jspecify.annotations.Nullable;
  *
  * @param verb what to do
  * @param branch which branch
- * @param steps how many requests its server knows were granted; only a vote looks at it
+ * @param steps how many requests its server knows were granted
  * @param xid the name under which a prepare is recorded
- * @param items the items that it is known to hold, to be settled in the same batch if they are free
+ * @param holds the net changes that its server knows it holds. A vote checks that each is still
+ *     there, and an end settles those on free items in the same batch.
  */
-public record End(Verb verb, UUID branch, int steps, @Nullable String xid, Set<ItemId> items)
+public record End(
+    Verb verb, UUID branch, int steps, @Nullable String xid, Map<ItemId, BigDecimal> holds)
     implements Command<Verdict> {
+
+  /** No branch has taken this many steps, so a vote with it fails. */
+  private static final int HOLD_MISSING = -1;
 
   /** A verb for a branch of which nothing is known but its id. */
   public static End of(Verb verb, UUID branch) {
-    return new End(verb, branch, 0, null, Set.of());
+    return new End(verb, branch, 0, null, Map.of());
+  }
+
+  @Override
+  public Set<ItemId> items() {
+    return verb == Verb.PREPARE ? Set.of() : holds.keySet();
   }
 
   @Override
   public void want(Wanted wanted) {
     wanted.owners().add(branch);
-    if (verb != Verb.PREPARE) {
-      wanted.ending().add(branch);
-    }
-    wanted.items().addAll(items);
+    wanted.ending().add(branch);
+    wanted.items().addAll(items());
   }
 
   @Override
@@ -47,17 +58,29 @@ public record End(Verb verb, UUID branch, int steps, @Nullable String xid, Set<I
     if (owner == null) {
       return new Reply.Done<>(Verdict.UNKNOWN);
     }
-    BranchRules.Transition transition = BranchRules.apply(verb, owner, steps, xid, ledger.now());
+    BranchRules.Transition transition =
+        BranchRules.apply(
+            verb, owner, holdsExist(ledger) ? steps : HOLD_MISSING, xid, ledger.now());
     if (ledger.state().busyOwners().contains(branch)) {
-      // A guard in the branch's own transaction may be expiring it, and will not let go until we
-      // answer. A lapsed branch is as good as rolled back, so that needs no write.
-      return owner.lapsed(ledger.now())
+      // A guard in the branch's own transaction may be using its lapsed units, and will not let go
+      // until we answer. Such a branch is as good as rolled back, so that needs no write.
+      return ledger.lapsedUnderSharedLock(owner)
           ? new Reply.Done<>(transition.verdict())
           : Reply.later("branch " + branch + " stayed locked by another session");
     }
     if (!transition.next().equals(owner)) {
-      ledger.move(owner, transition.next(), verb != Verb.PREPARE);
+      ledger.move(owner, transition.next());
     }
     return new Reply.Done<>(transition.verdict());
+  }
+
+  private boolean holdsExist(Ledger ledger) {
+    for (Map.Entry<ItemId, BigDecimal> hold : holds.entrySet()) {
+      Claim claim = ledger.state().claims().get(new Claim.Id(branch, hold.getKey()));
+      if (claim == null || claim.marked() || claim.hold().net().compareTo(hold.getValue()) != 0) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -67,10 +67,15 @@ public final class Ledger {
     }
   }
 
-  /** Records a verb's result. An owner can only be dropped if all its claims were loaded. */
-  void move(Owner before, Owner after, boolean claimsLoaded) {
+  /** Whether an owner is past its deadline, and no vote of its can be under way. */
+  boolean lapsedUnderSharedLock(Owner owner) {
+    return owner.lapsed(now()) && state.sharedOwners().contains(owner.id());
+  }
+
+  /** Records a verb's result for an owner all of whose claims are loaded. */
+  void move(Owner before, Owner after) {
     put(after);
-    if (after.ended() && claimsLoaded) {
+    if (after.ended()) {
       finished.add(after.id());
     }
     if (after.ended() && !before.ended()) {
@@ -90,12 +95,20 @@ public final class Ledger {
     for (Claim claim : List.copyOf(state.claims().values())) {
       ItemId item = claim.id().item();
       Owner owner = state.items().containsKey(item) ? owner(claim.id().owner()) : null;
-      if (owner != null && owner.ended()) {
+      if (owner != null && isOver(claim, owner)) {
         settle(claim, owner);
       } else if (owner != null && owner.lapsed(now())) {
         state.behind().add(item);
       }
     }
+  }
+
+  private boolean isOver(Claim claim, Owner owner) {
+    // A mark on the claim of an owner that looks active is a guard's, unless the owner was read
+    // without its lock and has committed since.
+    return owner.ended()
+        || lapsedUnderSharedLock(owner)
+        || (claim.marked() && !state.busyOwners().contains(owner.id()));
   }
 
   private void settle(Claim claim, Owner owner) {
@@ -135,10 +148,6 @@ public final class Ledger {
     changes.requireFlush();
   }
 
-  void noteOwnChange(Version change) {
-    changes.ownChanges.add(change);
-  }
-
   /** Takes a request id, from the rolled-back branch that had it if there is one. */
   void use(RequestRecord request) {
     RequestRecord stale = state.requests().put(request.id(), request);
@@ -155,9 +164,10 @@ public final class Ledger {
     return requireNonNull(state.items().get(item)).sums();
   }
 
-  /** Whether this batch has settled any claim or changed any sum. */
-  boolean changedItems() {
-    return !changes.items.isEmpty();
+  /** Whether this batch has changed any sum, or has an item to terminate. */
+  boolean hasWork() {
+    return !changes.items.isEmpty()
+        || state.items().values().stream().anyMatch(item -> item.sums().unterminated() > 0);
   }
 
   /**

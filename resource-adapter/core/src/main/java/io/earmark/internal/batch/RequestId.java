@@ -35,11 +35,16 @@ public record RequestId(String id, String fingerprint) {
       throw new IllegalStateException("Every JDK has SHA-256.", e);
     }
     for (Line line : lines) {
-      // Neither a name nor a key can hold a NUL, so the fields cannot run into each other.
+      // No key can hold a NUL, so the fields cannot run into each other.
       String amount = line.amount().stripTrailingZeros().toPlainString();
       String text =
           String.join(
-              "\0", line.kind().name(), line.column().name(), line.item().key(), amount, "");
+              "\0",
+              line.kind().name(),
+              Integer.toString(line.column().lineage()),
+              line.item().key(),
+              amount,
+              "");
       digest.update(text.getBytes(StandardCharsets.UTF_8));
     }
     return new RequestId(id, HexFormat.of().formatHex(digest.digest(), 0, 16));

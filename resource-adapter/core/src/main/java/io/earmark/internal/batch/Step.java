@@ -6,6 +6,7 @@ import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import java.time.Duration;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param bound whether Earmark has that connection
  */
 public record Step(
-    @Nullable String xid, int before, Duration timeLeft, Map<ItemId, Item> own, boolean bound) {
+    @Nullable String xid,
+    int before,
+    Supplier<Duration> timeLeft,
+    Map<ItemId, Item> own,
+    boolean bound) {
 
   private static final String ENDED = "This transaction can only roll back: ";
 

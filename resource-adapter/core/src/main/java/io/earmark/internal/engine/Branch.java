@@ -18,6 +18,7 @@ import io.earmark.internal.escrow.Line;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.store.OwnConnection;
+import io.earmark.internal.worker.Ticket;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.math.BigDecimal;
@@ -43,6 +44,8 @@ public final class Branch implements Scope {
 
   private static final Logger LOG = System.getLogger("io.earmark");
 
+  private static final String ROLLED_BACK = "it has been rolled back";
+
   private final Engine engine;
   private final UUID id = UUID.randomUUID();
   private final @Nullable String xid;
@@ -53,6 +56,7 @@ public final class Branch implements Scope {
   private boolean unsure;
   private @Nullable OwnConnection own;
   private volatile @Nullable String doom;
+  private volatile @Nullable Ticket<?> waiting;
 
   Branch(Engine engine, @Nullable String xid, Duration timeout) {
     this.engine = engine;
@@ -91,25 +95,39 @@ public final class Branch implements Scope {
     }
     Map<ItemId, Item> written = own == null ? Map.of() : own.written(items);
     Duration left = timeLeft();
-    Step step = new Step(xid, steps, left, written, own != null);
+    Step step = new Step(xid, steps, this::timeLeft, written, own != null);
     Duration maxWait = request.maxWait().compareTo(left) < 0 ? request.maxWait() : left;
-    Apply.Result result = engine.apply(id, request, lines, step, maxWait);
+    Ticket<Apply.Result> ticket = engine.apply(id, request, lines, step, maxWait);
+    waiting = ticket;
+    cancelIfDoomed();
+    Apply.Result result;
+    try {
+      result = ticket.await();
+    } finally {
+      waiting = null;
+    }
     if (result.outcome() instanceof Outcome.Granted) {
       steps++;
-      noted |= request.id().isPresent() || !written.isEmpty();
-      record(result.deltas(), written.keySet());
+      noted |= request.id().isPresent();
+      record(request, result.deltas(), written.keySet());
     }
     return result.outcome();
   }
 
-  private void record(Map<ItemId, BigDecimal> deltas, Set<ItemId> written) {
+  private void record(Request request, Map<ItemId, BigDecimal> deltas, Set<ItemId> written) {
     Map<ItemId, BigDecimal> direct = new HashMap<>();
-    deltas.forEach(
-        (item, delta) ->
-            (written.contains(item) ? direct : nets).merge(item, delta, BigDecimal::add));
+    for (Map.Entry<ItemId, BigDecimal> delta : deltas.entrySet()) {
+      if (written.contains(delta.getKey())) {
+        direct.put(delta.getKey(), delta.getValue());
+      } else if (requireNonNull(nets.merge(delta.getKey(), delta.getValue(), BigDecimal::add))
+              .signum()
+          == 0) {
+        nets.remove(delta.getKey());
+      }
+    }
     if (!direct.isEmpty()) {
       try {
-        requireNonNull(own).shift(direct);
+        requireNonNull(own).shift(direct, id, request.id().orElse(null));
       } catch (RuntimeException e) {
         doom("a change on its own connection failed");
         throw e;
@@ -137,7 +155,7 @@ public final class Branch implements Scope {
       throw new EarmarkException(
           ErrorCode.WRONG_TRANSACTION, "That connection reaches another database than Earmark's.");
     }
-    if (!candidate.inTransaction()) {
+    if (!candidate.pin()) {
       throw new EarmarkException(
           ErrorCode.WRONG_TRANSACTION,
           "That connection commits each statement by itself. Bind one that is in this transaction.");
@@ -145,10 +163,19 @@ public final class Branch implements Scope {
     own = candidate;
   }
 
-  /** Makes sure that it never commits. The first reason given is the one reported. */
+  /** Stops it from taking another step, and ends a request's wait. The first reason is reported. */
   public void doom(String why) {
     if (doom == null) {
       doom = why;
+    }
+    cancelIfDoomed();
+  }
+
+  private void cancelIfDoomed() {
+    Ticket<?> ticket = waiting;
+    String why = doom;
+    if (ticket != null && why != null) {
+      ticket.cancel(Step.ended(why));
     }
   }
 
@@ -159,7 +186,7 @@ public final class Branch implements Scope {
 
   /** Whether a commit and a rollback would come to the same. */
   public synchronized boolean isReadOnly() {
-    return !noted && nets.values().stream().allMatch(net -> net.signum() == 0);
+    return !noted && nets.isEmpty();
   }
 
   /** How long until its time-out; negative once that has passed. */
@@ -168,8 +195,12 @@ public final class Branch implements Scope {
   }
 
   /** Applies a verb. A prepare is recorded under the xid given here. */
-  public synchronized Verdict end(Verb verb, @Nullable String preparedXid) {
-    doom("it is already ending");
+  public Verdict end(Verb verb, @Nullable String preparedXid) {
+    doom(verb == Verb.ROLLBACK ? ROLLED_BACK : "it is already ending");
+    return send(verb, preparedXid);
+  }
+
+  private synchronized Verdict send(Verb verb, @Nullable String preparedXid) {
     if (steps == 0 && !unsure) {
       return Verdict.DONE;
     }
@@ -181,15 +212,19 @@ public final class Branch implements Scope {
   }
 
   /**
-   * Rolls back a branch that is certainly not prepared, without waiting. If the database is away,
-   * the attempt goes on until the branch's time-out, which frees the holds in any case.
+   * Rolls back a branch unless it has voted, without waiting. If the database is away, the attempt
+   * goes on until the branch's time-out, which frees the holds in any case.
    */
-  public synchronized void abandon() {
-    doom("it has been rolled back");
+  public void abandon() {
+    doom(ROLLED_BACK);
+    sendAbandon();
+  }
+
+  private synchronized void sendAbandon() {
     Duration left = timeLeft();
     if ((steps > 0 || unsure) && !left.isNegative()) {
       try {
-        engine.workers().submit(command(Verb.ROLLBACK, null), left);
+        engine.workers().submit(command(Verb.ABANDON, null), left);
       } catch (EarmarkException e) {
         LOG.log(Level.DEBUG, "A branch is left to its time-out.", e);
       }
@@ -197,8 +232,7 @@ public final class Branch implements Scope {
   }
 
   private End command(Verb verb, @Nullable String preparedXid) {
-    Set<ItemId> items = verb == Verb.PREPARE ? Set.of() : Set.copyOf(nets.keySet());
-    return new End(verb, id, steps, preparedXid, items);
+    return new End(verb, id, steps, preparedXid, new HashMap<>(nets));
   }
 
   private void requireAlive() {

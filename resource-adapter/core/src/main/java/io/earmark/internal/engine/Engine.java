@@ -21,6 +21,7 @@ import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
+import io.earmark.internal.worker.Ticket;
 import io.earmark.internal.worker.Workers;
 import java.sql.Connection;
 import java.time.Duration;
@@ -83,7 +84,8 @@ public final class Engine implements Scope, AutoCloseable {
   @Override
   public Outcome submit(Request request) {
     UUID transaction = UUID.randomUUID();
-    return withLines(request, lines -> apply(transaction, request, lines, null, request.maxWait()))
+    return withLines(
+            request, lines -> apply(transaction, request, lines, null, request.maxWait()).await())
         .outcome();
   }
 
@@ -163,10 +165,10 @@ public final class Engine implements Scope, AutoCloseable {
         request.changes().stream().map(Change::column), () -> call.apply(catalog.lines(request)));
   }
 
-  Apply.Result apply(
+  Ticket<Apply.Result> apply(
       UUID transaction, Request request, List<Line> lines, @Nullable Step step, Duration maxWait) {
     RequestId id = request.id().map(text -> RequestId.of(text, lines)).orElse(null);
-    return workers.submit(new Apply(transaction, lines, id, step), maxWait).await();
+    return workers.submit(new Apply(transaction, lines, id, step), maxWait);
   }
 
   Numbers read(String name, Key key, @Nullable UUID reader, Function<ItemId, @Nullable Item> own) {

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
  * What is needed of a governed column to check a request before it joins a batch.
  *
  * @param id its number in the store
+ * @param lineage its first number, which outlasts a new name, or being removed and added again
  * @param name how messages print it
  * @param scale the decimal places of an amount
  * @param span the distance between the ends of its type, which no amount can exceed
@@ -21,6 +22,7 @@ import java.util.stream.Stream;
  */
 public record Column(
     int id,
+    int lineage,
     String name,
     int scale,
     BigDecimal span,

@@ -48,6 +48,7 @@ public final class BranchRules {
       case COMMIT_ONE_PHASE -> vote(owner, steps, owner.finished(State.COMMITTED, now), now);
       case COMMIT -> commit(owner, now);
       case ROLLBACK -> rollback(owner, now);
+      case ABANDON -> owner.state() == State.ACTIVE ? rollback(owner, now) : notAllowed(owner);
       case FORCE_COMMIT -> force(owner, State.COMMITTED, now);
       case FORCE_ROLLBACK -> force(owner, State.ROLLED_BACK, now);
       case FORGET ->

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param state where it is in its life
  * @param xid the transaction manager's name for it; null in a local transaction
  * @param steps how many requests it has been granted
- * @param noted whether it has request ids, or changes made on the application's own connection
+ * @param noted whether it has request ids
  * @param heuristic whether an operator decided it and its manager has yet to learn so
  * @param deadline when it expires unless prepared; once it has ended, until when it is remembered
  * @param endedAt when it ended

@@ -6,6 +6,8 @@ public enum Verb {
   COMMIT,
   COMMIT_ONE_PHASE,
   ROLLBACK,
+  /** Its server gives up on it. Unlike a rollback, this cannot undo a vote. */
+  ABANDON,
   /** An operator commits a prepared branch. */
   FORCE_COMMIT,
   /** An operator rolls back an active or prepared branch. */

@@ -23,10 +23,10 @@ public final class Changes {
   /** Owners that have just ended with claims on busy items, which are due from now on. */
   public final Set<UUID> leftBehind = new HashSet<>();
 
-  /** Owners whose request ids are now done, and whose own changes are now history. */
+  /** Owners whose request ids are now done. */
   public final Set<UUID> notesKept = new HashSet<>();
 
-  /** Owners whose request ids are free again, and whose own changes never happened. */
+  /** Owners whose request ids are free again. */
   public final Set<UUID> notesDropped = new HashSet<>();
 
   /** Claims to insert or update. */
@@ -40,9 +40,6 @@ public final class Changes {
 
   /** Changes that have just been added to their items' {@code pending}. */
   public final List<Version> versions = new ArrayList<>();
-
-  /** Changes that an application is making on its own connection. */
-  public final List<Version> ownChanges = new ArrayList<>();
 
   /** Request ids to insert. One that exists fails the batch. */
   public final List<RequestRecord> requests = new ArrayList<>();

@@ -16,6 +16,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record Claim(Id id, Hold hold, @Nullable String requestId, Instant due) {
 
+  /** Whether a guard, or its owner's end, has marked it as no longer counting. */
+  public boolean marked() {
+    return due.equals(Instant.EPOCH);
+  }
+
   /**
    * An owner has at most one hold on an item.
    *

@@ -5,6 +5,8 @@ import io.earmark.internal.escrow.ItemId;
 import java.math.BigDecimal;
 import java.util.Collection;
 import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** The application's own connection: the only one that sees its transaction's writes. */
 public interface OwnConnection {
@@ -12,12 +14,14 @@ public interface OwnConnection {
   /** As {@link Session#identity}. */
   String identity();
 
-  /** Whether it is inside a transaction, rather than committing each statement. */
-  boolean inTransaction();
+  /** Ties it to the transaction that it is in. False if it commits each statement by itself. */
+  boolean pin();
 
   /** Those of these items whose cell its transaction has written, and so has locked. */
   Map<ItemId, Item> written(Collection<ItemId> items);
 
-  /** Changes the user's cells directly. */
-  void shift(Map<ItemId, BigDecimal> deltas);
+  /**
+   * Changes the users' cells and their history directly, unless the pinned transaction has ended.
+   */
+  void shift(Map<ItemId, BigDecimal> deltas, UUID branch, @Nullable String requestId);
 }

@@ -19,7 +19,7 @@ public interface Session extends AutoCloseable {
    * Writes the changes and commits. With nothing to write, it only releases the locks.
    *
    * @return whether every termination that was asked for took place
-   * @throws CommitInDoubt if the connection broke when the commit may have been on its way
+   * @throws CommitInDoubt if anything fails, since the commit may have been on its way
    */
   boolean save(Changes changes);
 

@@ -22,6 +22,8 @@ import java.util.UUID;
  * @param unreadable columns whose rows could not be read
  * @param owners the owners that exist
  * @param busyOwners those of them that someone else has locked
+ * @param sharedOwners those busy ones that the batch may not change, but that nobody else can
+ *     either
  * @param claims the claims that exist
  * @param requests the request ids in use
  */
@@ -34,6 +36,7 @@ public record Snapshot(
     Map<Integer, Unreadable> unreadable,
     Map<UUID, Owner> owners,
     Set<UUID> busyOwners,
+    Set<UUID> sharedOwners,
     Map<Claim.Id, Claim> claims,
     Map<String, RequestRecord> requests) {
 
@@ -55,6 +58,7 @@ public record Snapshot(
         new HashMap<>(),
         new HashMap<>(),
         new HashMap<>(),
+        new HashSet<>(),
         new HashSet<>(),
         new LinkedHashMap<>(),
         new HashMap<>());

@@ -57,8 +57,7 @@ final class BatchRunner {
         return new Rest(List.of(), true);
       }
       if (!committed.get()) {
-        String reason = "The connection to the database broke.";
-        return failed(batch, new EarmarkException(ErrorCode.UNAVAILABLE, reason, doubt.getCause()));
+        return failed(batch, Failures.of(doubt.failure()));
       }
       owed = true;
     } catch (EarmarkException e) {

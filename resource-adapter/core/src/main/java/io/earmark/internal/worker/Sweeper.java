@@ -73,7 +73,7 @@ final class Sweeper {
       return false;
     }
     Ticket<Boolean> ticket = new Ticket<>(new CatchUp(Set.copyOf(due)), Duration.ZERO, timeout);
-    boolean decided = runner.run(List.of(ticket), List.of()).again().isEmpty();
-    return (decided && ticket.await()) || cursor != null;
+    BatchRunner.Rest rest = runner.run(List.of(ticket), List.of());
+    return rest.again().isEmpty() && ticket.await() && !rest.owed();
   }
 }

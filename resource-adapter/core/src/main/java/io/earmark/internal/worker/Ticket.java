@@ -42,6 +42,7 @@ public final class Ticket<R> {
   private final CompletableFuture<R> result = new CompletableFuture<>();
   private final AtomicReference<Phase> phase = new AtomicReference<>(Phase.WAITING);
   private volatile @Nullable EarmarkException trouble;
+  private volatile @Nullable EarmarkException cancellation;
   private volatile Reply.@Nullable Later<R> obstacle;
 
   // These belong to whichever worker has the ticket, or to the backlog under its lock.
@@ -111,6 +112,22 @@ public final class Ticket<R> {
   void release(@Nullable EarmarkException failure) {
     trouble = failure;
     phase.compareAndSet(Phase.WRITING, Phase.WAITING);
+    cancelIfAsked();
+  }
+
+  /**
+   * Ends the wait with this error as soon as it is certain that no batch has done anything for it.
+   */
+  public void cancel(EarmarkException error) {
+    cancellation = error;
+    cancelIfAsked();
+  }
+
+  private void cancelIfAsked() {
+    EarmarkException error = cancellation;
+    if (error != null && phase.compareAndSet(Phase.WAITING, Phase.ABANDONED)) {
+      fail(error);
+    }
   }
 
   void fail(EarmarkException error) {

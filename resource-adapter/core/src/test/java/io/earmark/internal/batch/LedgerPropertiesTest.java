@@ -18,6 +18,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -35,7 +36,7 @@ class LedgerPropertiesTest {
   private static final int MAX = 12;
   private static final Duration TIME_OUT = Duration.ofSeconds(25);
   private static final Column COLUMN =
-      new Column(1, "t.v", 0, new BigDecimal(100), List.of("id"), List.of(KeyType.INTEGER));
+      new Column(1, 1, "t.v", 0, new BigDecimal(100), List.of("id"), List.of(KeyType.INTEGER));
   private static final Set<ItemId> ALL =
       IntStream.range(0, ITEMS).mapToObj(LedgerPropertiesTest::item).collect(Collectors.toSet());
 
@@ -55,6 +56,7 @@ class LedgerPropertiesTest {
   private static final class Transaction {
     final int number;
     final UUID id;
+    final Map<ItemId, BigDecimal> holds = new HashMap<>();
     int steps;
     boolean prepared;
     Instant deadline = Instant.MAX;
@@ -94,7 +96,7 @@ class LedgerPropertiesTest {
         request(alone, null);
         model.end(alone.number, true);
       } else if (choice < 7 && !t.prepared) {
-        request(t, new Step(null, t.steps, TIME_OUT, Map.of(), false));
+        request(t, new Step(null, t.steps, () -> TIME_OUT, Map.of(), false));
       } else if (t.steps > 0) {
         end(t);
       }
@@ -126,7 +128,10 @@ class LedgerPropertiesTest {
         assertThat(reply).isInstanceOf(Reply.Failed.class);
         return;
       }
-      Outcome outcome = ((Reply.Done<Apply.Result>) reply).result().outcome();
+      Apply.Result result = ((Reply.Done<Apply.Result>) reply).result();
+      result.deltas().forEach((item, delta) -> t.holds.merge(item, delta, BigDecimal::add));
+      t.holds.values().removeIf(net -> net.signum() == 0);
+      Outcome outcome = result.outcome();
       if (upTo) {
         Line line = lines.get(0);
         assertThat(outcome.orThrow().amounts().get(0).intValue())
@@ -151,7 +156,7 @@ class LedgerPropertiesTest {
       boolean tooLate = lapsed(t) && verb != Verb.ROLLBACK;
 
       Reply<Verdict> reply =
-          tables.run(new End(verb, t.id, t.steps, "x", ALL), someItems(), someItems());
+          tables.run(new End(verb, t.id, t.steps, "x", t.holds), someItems(), someItems());
 
       assertThat(reply).isEqualTo(new Reply.Done<>(tooLate ? Verdict.TIMED_OUT : Verdict.DONE));
       if (verb == Verb.PREPARE && !tooLate) {

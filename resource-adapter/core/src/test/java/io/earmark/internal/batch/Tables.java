@@ -22,7 +22,7 @@ final class Tables {
   final Map<ItemId, Cell> cells = new HashMap<>();
   final Map<UUID, Owner> owners = new HashMap<>();
   final Map<Claim.Id, Claim> claims = new HashMap<>();
-  Instant now = Instant.EPOCH;
+  Instant now = Instant.parse("2030-01-01T00:00:00Z");
 
   /** Runs one command as a batch, while others have locked some items and some users' rows. */
   <R> Reply<R> run(Command<R> command, Set<ItemId> busyItems, Set<ItemId> busyRows) {

@@ -14,7 +14,7 @@ class EscrowRulesTest {
 
   private static final Column STOCK =
       new Column(
-          1, "product.stock", 0, new BigDecimal(1000), List.of("code"), List.of(KeyType.TEXT));
+          1, 1, "product.stock", 0, new BigDecimal(1000), List.of("code"), List.of(KeyType.TEXT));
 
   private static Decision decide(Item item, Change... changes) {
     return EscrowRules.decide(Stream.of(changes).map(c -> Line.of(c, STOCK)).toList(), id -> item);

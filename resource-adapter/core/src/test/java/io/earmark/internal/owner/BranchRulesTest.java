@@ -23,6 +23,8 @@ class BranchRulesTest {
           ACTIVE,      false,  1,  COMMIT,           NOT_ALLOWED,        ACTIVE,      false
           ACTIVE,      false,  1,  FORCE_COMMIT,     NOT_ALLOWED,        ACTIVE,      false
           ACTIVE,      false,  1,  FORCE_ROLLBACK,   DONE,               ROLLED_BACK, false
+          ACTIVE,      false,  1,  ABANDON,          DONE,               ROLLED_BACK, false
+          PREPARED,    false,  1,  ABANDON,          NOT_ALLOWED,        PREPARED,    false
           PREPARED,    false, -9,  PREPARE,          DONE,               PREPARED,    false
           PREPARED,    false, -9,  COMMIT,           DONE,               COMMITTED,   false
           PREPARED,    false,  1,  COMMIT_ONE_PHASE, NOT_ALLOWED,        PREPARED,    false

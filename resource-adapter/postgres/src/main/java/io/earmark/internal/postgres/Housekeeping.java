@@ -28,8 +28,7 @@ final class Housekeeping {
             and (select true from earmark.claim where owner = o.id limit 1) is null
           limit %d for update skip locked))
         returning id),
-      freed as (delete from earmark.request where owner = any (array(select id from gone))),
-      undone as (delete from earmark.own_change where owner = any (array(select id from gone)))
+      freed as (delete from earmark.request where owner = any (array(select id from gone)))
       select count(*) from gone"""
           .formatted(CHUNK);
 

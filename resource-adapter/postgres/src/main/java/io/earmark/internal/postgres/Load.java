@@ -69,6 +69,12 @@ final class Load {
       select o.* from unnest(?::uuid[]) w (id),
         lateral (select * from earmark.owner where id = w.id for no key update skip locked) o""";
 
+  /**
+   * A guard that uses a lapsed owner's units holds this lock too. A batch that could vote does not.
+   */
+  private static final String SHARE_OWNERS =
+      "select * from earmark.owner where id = any (?::uuid[]) for share skip locked";
+
   private static final String BUSY_OWNERS =
       "select * from earmark.owner where id = any (?::uuid[])";
 
@@ -172,6 +178,10 @@ final class Load {
       new Pipeline()
           .query(
               BUSY_OWNERS, row -> snapshot().busyOwners().add(owner(row)), Pipeline.array(others))
+          .query(
+              SHARE_OWNERS,
+              row -> snapshot().sharedOwners().add(owner(row)),
+              Pipeline.array(others))
           .run(connection);
     }
   }

@@ -15,12 +15,25 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The application's connection. Its role needs no right on Earmark's tables. */
 final class PostgresOwnConnection implements OwnConnection {
 
+  private static final String SAME_TRANSACTION =
+      """
+      select earmark.fail(303, 'The transaction that it was bound in, %s, has ended.', bound)
+      from (select ?::text) t (bound) where bound <> pg_current_xact_id()::text""";
+
+  private static final String SHIFT =
+      """
+      select key, earmark.shift_%1$d(key, delta), earmark.note_own_change(%1$d, key, delta, ?::uuid, ?)
+      from unnest(?::text[], ?::numeric[]) w (key, delta)""";
+
   private final Connection connection;
+  private String transaction = "";
 
   PostgresOwnConnection(Connection connection) {
     this.connection = connection;
@@ -41,15 +54,15 @@ final class PostgresOwnConnection implements OwnConnection {
   }
 
   @Override
-  public boolean inTransaction() {
-    // A server's wrapper may claim auto-commit inside a global transaction, so ask the database
-    // whether a setting that is local to a transaction outlives its statement.
+  public boolean pin() {
+    // A server's wrapper may claim auto-commit inside a global transaction, so ask the database.
     List<String> seen = new ArrayList<>();
-    run(new Pipeline().add("select set_config('earmark.probe', 'on', true)"));
-    run(
-        new Pipeline()
-            .query("select current_setting('earmark.probe')", row -> seen.add(row.getString(1))));
-    return seen.contains("on");
+    Pipeline ask =
+        new Pipeline().query("select pg_current_xact_id()", row -> seen.add(row.getString(1)));
+    run(ask);
+    run(ask);
+    transaction = seen.get(0);
+    return transaction.equals(seen.get(1));
   }
 
   @Override
@@ -67,16 +80,18 @@ final class PostgresOwnConnection implements OwnConnection {
   }
 
   @Override
-  public void shift(Map<ItemId, BigDecimal> deltas) {
-    Pipeline pipeline = new Pipeline();
+  public void shift(Map<ItemId, BigDecimal> deltas, UUID branch, @Nullable String requestId) {
+    // If a manager has rolled the transaction back meanwhile, the change would commit by itself.
+    Pipeline pipeline = new Pipeline().add(SAME_TRANSACTION, transaction);
     deltas.keySet().stream()
         .collect(Collectors.groupingBy(ItemId::column))
         .forEach(
             (column, items) ->
                 pipeline.query(
-                    "select key, earmark.shift_%d(key, delta) from unnest(?::text[], ?::numeric[]) w (key, delta)"
-                        .formatted(column),
+                    SHIFT.formatted(column),
                     PostgresOwnConnection::requireChanged,
+                    branch,
+                    requestId,
                     Pipeline.array(items, ItemId::key),
                     Pipeline.array(items, deltas::get)));
     run(pipeline);

@@ -19,7 +19,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -38,10 +40,10 @@ final class PostgresSession implements Session {
 
   private static final String COLUMN =
       """
-      select c.id, c.name, c.scale, c.key_columns::text[], c.key_types,
+      select c.id, coalesce(c.lineage, c.id) as lineage, c.name, c.scale, c.key_columns::text[], c.key_types,
              (select max(constant) - min(constant) from earmark.bound
               where column_id = c.id and source = 'type') as span
-      from earmark.find_column(?) c""";
+      from earmark.refuse_double_rule(earmark.find_column(?)) c""";
 
   /** One statement, so that the row and the sums are from the same moment. */
   private static final String READ =
@@ -51,6 +53,13 @@ final class PostgresSession implements Session {
         where o.id = ?::uuid and k.column_id = c.column_id and k.key = c.key collate "C"
           and o.state = 'active' and o.deadline > now()) as own
       from earmark.read_cells(?::integer[], ?::text[]) c, earmark.sums(c.column_id, c.key, now()) s""";
+
+  /** A row of {@code earmark.lane}, and the number of its next batch. Sessions hand theirs on. */
+  record Lane(UUID id, long batch) {
+    static Lane fresh() {
+      return new Lane(UUID.randomUUID(), 1);
+    }
+  }
 
   private interface Work<T> {
     T run() throws SQLException;
@@ -63,10 +72,13 @@ final class PostgresSession implements Session {
   private final Connection connection;
   private final Transactions transactions;
   private final int networkTimeout;
-  private final UUID lane = UUID.randomUUID();
-  private long batches;
+  private final Deque<Lane> spareLanes;
+  private Lane lane;
 
-  PostgresSession(Connection connection, Transactions transactions) throws SQLException {
+  PostgresSession(Connection connection, Transactions transactions, Deque<Lane> spareLanes)
+      throws SQLException {
+    this.spareLanes = spareLanes;
+    this.lane = Objects.requireNonNullElseGet(spareLanes.poll(), Lane::fresh);
     this.connection = connection;
     this.transactions = transactions;
     this.networkTimeout = connection.getNetworkTimeout();
@@ -90,12 +102,17 @@ final class PostgresSession implements Session {
       rollBack();
       return true;
     }
-    long batch = ++batches;
+    Lane used = lane;
     try {
-      return attempt(() -> ended(Save.run(connection, transactions, changes, lane, batch)) == 0);
-    } catch (EarmarkException e) {
-      // Only an error that the server sent, and survived, proves that it did not commit.
-      throw e.code() == ErrorCode.UNAVAILABLE ? new CommitInDoubt(lane, batch, e) : e;
+      int owed =
+          attempt(
+              () -> ended(Save.run(connection, transactions, changes, used.id(), used.batch())));
+      lane = new Lane(used.id(), used.batch() + 1);
+      return owed == 0;
+    } catch (RuntimeException e) {
+      lane = Lane.fresh();
+      // Whatever the error says, it may have come from the driver or the pool after the commit.
+      throw new CommitInDoubt(used.id(), used.batch(), e);
     }
   }
 
@@ -165,6 +182,10 @@ final class PostgresSession implements Session {
 
   @Override
   public void close() {
+    if (lane.batch() > 1) {
+      spareLanes.push(lane);
+      lane = Lane.fresh();
+    }
     try (connection) {
       connection.rollback();
       connection.setAutoCommit(true);

@@ -6,6 +6,8 @@ import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
 
@@ -14,6 +16,7 @@ public final class PostgresStore implements Store {
 
   private final Supplier<DataSource> source;
   private final Transactions transactions;
+  private final Deque<PostgresSession.Lane> spareLanes = new ConcurrentLinkedDeque<>();
 
   /**
    * A store whose data source is looked up for each connection, since a server may bind it late.
@@ -28,7 +31,7 @@ public final class PostgresStore implements Store {
     try {
       Connection connection = source.get().getConnection();
       try {
-        return new PostgresSession(connection, transactions);
+        return new PostgresSession(connection, transactions, spareLanes);
       } catch (SQLException | RuntimeException e) {
         try (connection) {
           throw e;

@@ -83,6 +83,7 @@ public final class Rows {
   static Column column(ResultSet row) throws SQLException {
     return new Column(
         row.getInt("id"),
+        row.getInt("lineage"),
         row.getString("name"),
         row.getInt("scale"),
         row.getBigDecimal("span"),

@@ -46,18 +46,11 @@ final class Save {
 
   private static final String DROP_OWNERS = "delete from earmark.owner where id = any (?::uuid[])";
 
-  private static final String KEEP_NOTES =
-      """
-      with done as (update earmark.request set owner = null, committed_at = now()
-                    where owner = any (?::uuid[])),
-      made as (delete from earmark.own_change where owner = any (?::uuid[]) returning *)
-      insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
-      select column_id, key, delta, owner, request_id, now(), now() from made""";
+  private static final String KEEP_REQUESTS =
+      "update earmark.request set owner = null, committed_at = now() where owner = any (?::uuid[])";
 
-  private static final String DROP_NOTES =
-      """
-      with freed as (delete from earmark.request where owner = any (?::uuid[]))
-      delete from earmark.own_change where owner = any (?::uuid[])""";
+  private static final String FREE_REQUESTS =
+      "delete from earmark.request where owner = any (?::uuid[])";
 
   private static final String REQUESTS =
       """
@@ -99,25 +92,14 @@ final class Save {
 
   private static final String TERMINATE = "select earmark.terminate(?::integer[], ?::text[])";
 
-  private static final String VERSION_ARRAYS =
-      """
-      unnest(?::integer[], ?::text[], ?::numeric[], ?::uuid[], ?::text[], ?::timestamptz[])
-        v (column_id, key, delta, owner, request_id, committed_at)""";
-
   /** After termination, so that a version that went straight into its row is written only once. */
   private static final String VERSIONS =
       """
       insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
       select v.*, (select now() from earmark.item
                    where column_id = v.column_id and key = v.key collate "C" and unterminated = 0)
-      from %s"""
-          .formatted(VERSION_ARRAYS);
-
-  private static final String OWN_CHANGES =
-      """
-      insert into earmark.own_change (column_id, key, delta, owner, request_id)
-      select column_id, key, delta, owner, request_id from %s"""
-          .formatted(VERSION_ARRAYS);
+      from unnest(?::integer[], ?::text[], ?::numeric[], ?::uuid[], ?::text[], ?::timestamptz[])
+           v (column_id, key, delta, owner, request_id, committed_at)""";
 
   private final Pipeline pipeline = new Pipeline();
   private int owed;
@@ -159,10 +141,10 @@ final class Save {
 
   private void notes(Changes changes) {
     if (!changes.notesKept.isEmpty()) {
-      pipeline.add(KEEP_NOTES, array(changes.notesKept), array(changes.notesKept));
+      pipeline.add(KEEP_REQUESTS, array(changes.notesKept));
     }
     if (!changes.notesDropped.isEmpty()) {
-      pipeline.add(DROP_NOTES, array(changes.notesDropped), array(changes.notesDropped));
+      pipeline.add(FREE_REQUESTS, array(changes.notesDropped));
     }
     List<RequestRecord> requests = changes.requests;
     if (!requests.isEmpty()) {
@@ -177,9 +159,6 @@ final class Save {
                       .map(BigDecimal::toPlainString)
                       .collect(Collectors.joining(","))),
           array(requests, RequestRecord::owner));
-    }
-    if (!changes.ownChanges.isEmpty()) {
-      versions(OWN_CHANGES, changes.ownChanges);
     }
   }
 
@@ -231,13 +210,13 @@ final class Save {
           .add(transactions.statementTimeout());
     }
     if (!changes.versions.isEmpty()) {
-      versions(VERSIONS, changes.versions);
+      versions(changes.versions);
     }
   }
 
-  private void versions(String statement, List<Version> versions) {
+  private void versions(List<Version> versions) {
     pipeline.add(
-        statement,
+        VERSIONS,
         array(versions, version -> version.item().column()),
         array(versions, version -> version.item().key()),
         array(versions, Version::delta),

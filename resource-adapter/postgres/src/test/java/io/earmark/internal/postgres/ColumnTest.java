@@ -14,7 +14,9 @@ import io.earmark.Key;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
 import io.earmark.Request;
+import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Branch;
+import io.earmark.internal.engine.Engine;
 import io.earmark.internal.escrow.Column;
 import java.math.BigDecimal;
 import java.sql.SQLException;
@@ -259,6 +261,70 @@ class ColumnTest {
     call("earmark.add_column('product.stock', min => '0')");
 
     shop.awaitStored("A", 3);
+  }
+
+  @Test
+  void aRenamedColumnIsStillTheSameOneAndItsOldNameIsNot() {
+    shop.stock("A", 10);
+    shop.holding("A", 9);
+    shop.engine.submit(take("A", 1).withId("once")).orThrow();
+
+    shop.db.execute(
+        "alter table product rename stock to qty; alter table product add stock int; alter table product rename to article");
+
+    Engine later = shop.server(Settings.DEFAULT);
+    Request again = Request.of(Change.take("article.qty", "A", 1));
+    assertThat(shop.db.strings("select added from earmark.add_column('article.qty', min => '0')"))
+        .containsExactly("f");
+    assertFails(later.submit(again)::orThrow, ErrorCode.NOT_ENOUGH, "article.qty[A]", "held 9");
+    assertThat(later.submit(again.withId("once"))).isInstanceOf(Outcome.AlreadyDone.class);
+    assertFails(() -> later.read("article.stock", Key.of("A")), ErrorCode.UNKNOWN_COLUMN);
+    assertFails(
+        () -> call("earmark.add_column('article.stock', max => 'qty')"),
+        ErrorCode.BAD_BOUND,
+        "governed itself");
+  }
+
+  @Test
+  void aRequestIdOutlastsNewBounds() {
+    shop.stock("A", 10);
+    shop.engine.submit(take("A", 1).withId("once")).orThrow();
+
+    call("earmark.remove_column('product.stock')");
+    call("earmark.add_column('product.stock', min => '1')");
+
+    assertThat(shop.server(Settings.DEFAULT).submit(take("A", 1).withId("once")))
+        .isInstanceOf(Outcome.AlreadyDone.class);
+  }
+
+  @Test
+  void aTableThatBecomesAPartitionStaysGuardedAndIsNeverGovernedTwice() {
+    shop.stock("A", 10);
+    shop.holding("A", 7);
+    shop.db.execute("create table whole (like product including all) partition by list (code)");
+    String attach = "alter table whole attach partition product default";
+    shop.db.execute(attach);
+
+    assertThatThrownBy(() -> shop.db.execute("truncate product")).hasMessageContaining("EM-104");
+    assertThatThrownBy(() -> shop.db.execute("truncate whole")).hasMessageContaining("EM-104");
+    assertFails(
+        () -> call("earmark.add_column('whole.stock')"),
+        ErrorCode.CANNOT_GOVERN,
+        "shares rows with product.stock");
+
+    shop.db.execute(
+        "alter table whole detach partition product; select earmark.add_column('whole.stock');"
+            + attach);
+    assertFails(
+        () -> shop.engine.read("whole.stock", Key.of("A")), ErrorCode.CANNOT_GOVERN, "shares rows");
+  }
+
+  @Test
+  void theUnguardedRowsOfATableThatInheritsAreNotItems() {
+    shop.db.execute(
+        "create table heir () inherits (product); insert into heir values ('H', '', 5)");
+
+    assertFails(() -> shop.engine.submit(take("H", 1)), ErrorCode.UNKNOWN_KEY);
   }
 
   @Test

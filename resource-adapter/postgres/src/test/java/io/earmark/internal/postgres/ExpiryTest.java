@@ -1,21 +1,33 @@
 package io.earmark.internal.postgres;
 
+import static io.earmark.internal.postgres.Shop.STOCK;
 import static io.earmark.internal.postgres.Shop.add;
 import static io.earmark.internal.postgres.Shop.assertFails;
+import static io.earmark.internal.postgres.Shop.inBackground;
+import static io.earmark.internal.postgres.Shop.rollBack;
+import static io.earmark.internal.postgres.Shop.run;
 import static io.earmark.internal.postgres.Shop.take;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.earmark.Change;
 import io.earmark.ErrorCode;
 import io.earmark.Outcome;
+import io.earmark.Request;
+import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class ExpiryTest {
 
@@ -48,6 +60,73 @@ class ExpiryTest {
     assertFails(() -> late.submit(add("A", 1)), ErrorCode.TRANSACTION_ENDED);
     assertThat(late.end(Verb.COMMIT_ONE_PHASE, null)).isIn(Verdict.TIMED_OUT, Verdict.LOST);
     assertThat(shop.stored("A")).isZero();
+  }
+
+  @Test
+  void thoseWhoNeedTheUnitsOfOneLapsedBranchDoNotWaitForEachOther() throws SQLException {
+    shop.stock("B", 10);
+    shop.stock("C", 10);
+    Branch late = shop.holding("A", 7);
+    late.submit(Request.of(Change.take(STOCK, "B", 7), Change.take(STOCK, "C", 7))).orThrow();
+    shop.engine.close();
+    shop.lapse(late);
+
+    Connection first = shop.open("update product set stock = 0 where code = 'A'");
+    shop.open("set lock_timeout = '20s'; update product set stock = 0 where code = 'B'").commit();
+
+    assertThat(shop.server(Settings.DEFAULT).submit(take("C", 10)))
+        .isInstanceOf(Outcome.Granted.class);
+    first.commit();
+    await().until(() -> shop.db.number("select count(*) from earmark.owner") == 0);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"PREPARE", "COMMIT_ONE_PHASE"})
+  void aBranchWhoseUnitsAGuardHasUsedCannotCommitEvenIfTheClockGoesBack(Verb vote)
+      throws SQLException {
+    Branch late = shop.holding("A", 7);
+    Connection plain = shop.open("update product set stock = 7");
+    shop.lapse(late);
+    run(
+        plain,
+        "update product set stock = 0; update earmark.owner set deadline = now() + '1h', due = now() + '1h'");
+    plain.commit();
+
+    assertThat(late.end(vote, "1:aa:")).isEqualTo(Verdict.LOST);
+
+    await().until(() -> shop.db.number("select count(*) from earmark.claim") == 0);
+    assertThat(shop.numbers("A").value()).isZero();
+  }
+
+  @Test
+  void theTimeThatAFirstRequestWaitsCountsTowardItsDeadline() {
+    Branch holder = shop.holding("A", 10);
+    Branch waiter = shop.engine.begin(null, Duration.ofMinutes(2));
+    CompletableFuture<Outcome> take =
+        inBackground(() -> waiter.submit(take("A", 1).waitingUpTo(Duration.ofMinutes(1))));
+    await().during(Duration.ofSeconds(1)).until(() -> !take.isDone());
+
+    rollBack(holder);
+    take.join().orThrow();
+
+    assertThat(shop.db.strings("select deadline - started_at <= '119 s' from earmark.owner"))
+        .containsExactly("t");
+  }
+
+  @Test
+  void aRollbackEndsTheWaitOfItsBranchesRequest() {
+    shop.holding("A", 9);
+    Branch waiter = shop.engine.begin(null, Duration.ofMinutes(10));
+    waiter.submit(take("A", 1)).orThrow();
+    CompletableFuture<Outcome> take =
+        inBackground(() -> waiter.submit(take("A", 1).waitingUpTo(Request.MAX_WAIT)));
+    await().during(Duration.ofMillis(300)).until(() -> !take.isDone());
+
+    assertThat(inBackground(() -> waiter.end(Verb.ROLLBACK, null)))
+        .succeedsWithin(Duration.ofMinutes(1));
+
+    assertThatThrownBy(take::join).hasMessageContaining("EM-302");
+    assertThat(shop.numbers("A").available()).isEqualTo("1");
   }
 
   @Test

@@ -20,17 +20,23 @@ import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.testkit.Relay;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.postgresql.ds.PGSimpleDataSource;
 
 class FaultTest {
 
@@ -76,6 +82,43 @@ class FaultTest {
 
   private CompletableFuture<Relay.Intercepted> cutAndStayAway() {
     return relay.cutAt(SAVE).whenComplete((intercepted, e) -> relay.setUp(false));
+  }
+
+  @Test
+  void aPoolThatThrowsAfterTheCommitDoesNotMakeACallCountTwice() {
+    AtomicBoolean thrown = new AtomicBoolean();
+    PGSimpleDataSource flaky =
+        new PGSimpleDataSource() {
+          @Override
+          public Connection getConnection() throws SQLException {
+            Connection real = shop.db.dataSource().getConnection();
+            InvocationHandler handler =
+                (self, method, arguments) -> {
+                  if (method.getName().equals("commit")
+                      && Thread.currentThread().getName().equals("batcher")
+                      && !thrown.getAndSet(true)) {
+                    throw new IllegalStateException("pool trouble");
+                  }
+                  return method.invoke(real, arguments);
+                };
+            return (Connection)
+                Proxy.newProxyInstance(
+                    getClass().getClassLoader(), new Class<?>[] {Connection.class}, handler);
+          }
+        };
+    Iterator<String> names =
+        Stream.concat(Stream.of("batcher"), Stream.generate(() -> "other")).iterator();
+    Engine engine =
+        shop.closing(
+            Engine.start(
+                new PostgresStore(() -> flaky, Settings.DEFAULT),
+                Settings.DEFAULT,
+                worker -> new Thread(worker, names.next()).start()));
+
+    engine.submit(take("A", 1)).orThrow();
+
+    assertThat(thrown).isTrue();
+    assertThat(shop.db.strings("select delta from earmark.version")).containsExactly("-1");
   }
 
   @Test

@@ -89,6 +89,19 @@ class GuardTest {
   }
 
   @Test
+  void aSnapshotFromBeforeTheColumnWasGovernedCannotTruncateIt() throws SQLException {
+    shop.db.execute(
+        "create table seat (id int primary key, free int); insert into seat values (1, 5)");
+    Connection old = shop.open("set transaction isolation level repeatable read; select 1");
+    shop.db.execute("select earmark.add_column('seat.free', min => '0')");
+    shop.begin().submit(Request.of(Change.take("seat.free", 1, 3))).orThrow();
+
+    assertThat(
+            catchThrowableOfType(SQLException.class, () -> run(old, "truncate seat")).getSQLState())
+        .isEqualTo("40001");
+  }
+
+  @Test
   void aCommittedTakeIsProtectedUntilItIsTerminated() throws SQLException {
     shop.stock("A", 10);
     Connection renaming = shop.open("update product set name = 'new'");

@@ -4,9 +4,12 @@ import static io.earmark.internal.postgres.Shop.IMPATIENT;
 import static io.earmark.internal.postgres.Shop.STOCK;
 import static io.earmark.internal.postgres.Shop.assertFails;
 import static io.earmark.internal.postgres.Shop.commit;
+import static io.earmark.internal.postgres.Shop.inBackground;
 import static io.earmark.internal.postgres.Shop.rollBack;
+import static io.earmark.internal.postgres.Shop.run;
 import static io.earmark.internal.postgres.Shop.take;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.earmark.Change;
 import io.earmark.ErrorCode;
@@ -18,6 +21,7 @@ import io.earmark.testkit.Postgres;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -82,10 +86,45 @@ class OwnConnectionTest {
     rollBack(branch);
     own.rollback();
 
-    assertThat(
-            shop.db.strings(
-                "select key from earmark.version union all select key from earmark.own_change"))
-        .isEmpty();
+    assertThat(shop.db.strings("select key from earmark.version")).isEmpty();
+  }
+
+  @Test
+  void aRollbackToASavepointUndoesSuchAChangeAndItsHistoryTogether() throws SQLException {
+    Connection own = shop.open("insert into product values ('N', '', 5); savepoint s");
+    Branch branch = shop.begin();
+    branch.bind(own);
+    branch.submit(take("N", 4)).orThrow();
+
+    run(own, "rollback to s");
+    branch.submit(take("N", 2)).orThrow();
+    commit(branch);
+    own.commit();
+
+    assertThat(shop.stored("N")).isEqualTo(3);
+    assertThat(shop.db.strings("select delta from earmark.version")).containsExactly("-2");
+  }
+
+  @Test
+  void aChangeNeverCommitsByItselfOnAConnectionThatWasRolledBackWhileItWaited()
+      throws SQLException {
+    Connection own = shop.open("update product set stock = 9 where code = 'A'");
+    Connection inTheWay = shop.open("update product set stock = 9 where code = 'B'");
+    Branch branch = shop.begin();
+    branch.bind(own);
+    CompletableFuture<Outcome> both =
+        inBackground(
+            () ->
+                branch.submit(Request.of(Change.take(STOCK, "A", 1), Change.take(STOCK, "B", 1))));
+    shop.awaitLockWait();
+
+    own.rollback();
+    own.setAutoCommit(true);
+    inTheWay.rollback();
+
+    assertThatThrownBy(both::join).hasMessageContainingAll("EM-303", "has ended");
+    assertThat(branch.doomed()).isPresent();
+    assertThat(shop.stored("A")).isEqualTo(10);
   }
 
   @Test

@@ -40,7 +40,7 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
       new Settings(Duration.ofMillis(700), Duration.ofMinutes(2), 10_000);
 
   static {
-    Awaitility.setDefaultTimeout(Duration.ofMinutes(1));
+    Awaitility.setDefaultTimeout(Duration.ofSeconds(40));
     Awaitility.setDefaultPollInterval(Duration.ofMillis(20));
     Awaitility.setDefaultPollDelay(Duration.ZERO);
   }

@@ -17,7 +17,8 @@ insert into earmark.installation (version) values (0);
 -- A row outlives `column remove`, with no relation, so that its history keeps a name.
 create table earmark.governed_column (
   id          integer generated always as identity primary key,
-  name        text not null,
+  lineage     integer,                       -- the first id of this column, if it was governed before
+  name        text not null,                 -- this and the names below are as of `column add`
   relation    regclass,
   column_name name not null,
   column_type text not null,
@@ -26,8 +27,7 @@ create table earmark.governed_column (
   key_types   text[] not null,
   -- Raised when an item gets its first claim; see earmark.refuse_stale_snapshot.
   gate        bigint not null default 0,
-  gate_writer xid8,
-  unique (relation, column_name)
+  gate_writer xid8
 ) with (fillfactor = 50);
 
 -- The tightest bound on each side counts.
@@ -71,7 +71,7 @@ create table earmark.owner (
   state      text not null,                  -- active, prepared, committed, rolled_back or expired
   xid        text,                           -- format:global:branch, the last two in hex
   steps      integer not null,               -- granted requests, to notice one that was lost
-  noted      boolean not null,               -- it has rows in `request` or `own_change`
+  noted      boolean not null,               -- it has rows in `request`
   heuristic  boolean not null,               -- an operator decided it; kept until forgotten
   deadline   timestamptz not null,
   due        timestamptz not null,           -- when the sweeper should look at it
@@ -90,7 +90,7 @@ create table earmark.claim (
   held       numeric not null,
   incoming   numeric not null,
   request_id text,
-  due        timestamptz not null,           -- the owner's deadline, or earlier once it has ended
+  due        timestamptz not null,           -- the owner's deadline; 'epoch' once it no longer counts
   primary key (owner, column_id, key)
 ) with (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,
         vacuum_truncate = off);
@@ -112,16 +112,6 @@ create table earmark.version (
 ) with (autovacuum_vacuum_scale_factor = 0.05);
 create index version_unterminated on earmark.version (column_id, key) where terminated_at is null;
 create index version_age on earmark.version (terminated_at);
-
--- A change made on the application's own connection. It becomes history if its owner commits.
-create table earmark.own_change (
-  owner      uuid not null,
-  column_id  integer not null,
-  key        text collate "C" not null,
-  delta      numeric not null,
-  request_id text
-);
-create index own_change_owner on earmark.own_change (owner);
 
 -- A request id: open while it has an owner, done once committed_at is set.
 create table earmark.request (

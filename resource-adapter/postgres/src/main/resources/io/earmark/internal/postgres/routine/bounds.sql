@@ -21,9 +21,9 @@ begin
      not in ('int2', 'int4', 'int8', 'numeric') then
     perform earmark.fail(210, 'Column %I cannot be a bound: it is not an integer or numeric.', b.other_column);
   end if;
-  if b.other_column = governed.column_name or exists (
+  if exists (
        select from earmark.governed_column c
-       where c.relation = governed.relation and c.column_name = b.other_column) then
+       where c.relation = governed.relation and earmark.column_now(c) = b.other_column) then
     perform earmark.fail(210, 'Column %I cannot be a bound: it is governed itself.', b.other_column);
   end if;
   return b;

@@ -3,6 +3,7 @@
 -- one or changing its type is refused.
 --
 --   rows_N     a view of the table as cells
+--   anchor_N   reads only the governed column, so that the catalog says which that is
 --   cell_N     one row as a cell
 --   read_N     cells by key
 --   install_N  terminates items whose rows are free
@@ -27,6 +28,9 @@ create or replace function earmark.create_column_objects(governed earmark.govern
 returns void language plpgsql set search_path = pg_catalog, pg_temp as $outer$
 declare
   composite boolean := cardinality(governed.key_columns) > 1;
+  -- A table that inherits from this one later has no guards, so its rows are not items.
+  source text := (select case when relkind = 'r' then 'only ' else '' end || governed.relation
+                  from pg_class where oid = governed.relation);
   k record;
   cell_sql text[];
 begin
@@ -54,7 +58,10 @@ begin
 
   execute format('create view earmark.rows_%s (key, stored, min, max, null_bound) as '
     'select %s, r.%I as raw, r.tableoid as table_id, %s from %s r',
-    governed.id, array_to_string(cell_sql, ', '), governed.column_name, k.listed, governed.relation);
+    governed.id, array_to_string(cell_sql, ', '), governed.column_name, k.listed, source);
+
+  execute format('create function earmark.anchor_%s(r %s) returns numeric language sql return (r).%I',
+                 governed.id, governed.relation, governed.column_name);
 
   execute format('create function earmark.cell_%s(r %s) returns earmark.cell language sql stable '
     'return row(%s)::earmark.cell', governed.id, governed.relation, array_to_string(cell_sql, ', '));
@@ -62,7 +69,7 @@ begin
   execute format('create function earmark.shift_%1$s(text, numeric) returns boolean language sql '
     'begin atomic with was as (select r.%3$I as stored from %2$s r where %4$s) '
     'update %2$s r set %3$I = r.%3$I + $2 where %4$s returning r.%3$I = (select stored from was) + $2; end',
-    governed.id, governed.relation, governed.column_name, k.table_match);
+    governed.id, source, governed.column_name, k.table_match);
 
   execute format('create function earmark.read_%s(keys text[]) returns setof earmark.cell '
     'language plpgsql stable as %L', governed.id, format($$
@@ -155,10 +162,7 @@ begin
       execute format('create trigger %I after %s on %s for each row %s execute function earmark.guard_%s()',
         g.trigger_name, case g.kind when 'write' then 'insert or delete' else 'update' end, g.relation,
         (select 'when (' || string_agg(format('old.%1$I is distinct from new.%1$I', watched), ' or ') || ')'
-         from (select unnest(governed.key_columns || governed.column_name)
-               union select other_column from earmark.bound
-               where column_id = governed.id and other_column is not null) w (watched)
-         where g.kind = 'update'),
+         from earmark.columns_read(governed, 'cell') watched where g.kind = 'update'),
         governed.id);
     end if;
     repaired := repaired + 1;
@@ -176,6 +180,6 @@ begin
     execute format('drop trigger %I on %s', g.tgname, g.relation);
   end loop;
   execute format('drop function if exists earmark.guard_%1$s, earmark.install_%1$s, earmark.read_%1$s, '
-                 'earmark.shift_%1$s, earmark.cell_%1$s cascade', governed.id);
+                 'earmark.shift_%1$s, earmark.cell_%1$s, earmark.anchor_%1$s cascade', governed.id);
   execute format('drop view if exists earmark.rows_%s', governed.id);
 end $$;

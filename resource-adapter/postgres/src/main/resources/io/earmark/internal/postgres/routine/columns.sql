@@ -46,9 +46,9 @@ declare
     when governed.column_name = any (governed.key_columns) then 'is part of the primary key'
     when exists (select from pg_attribute where attrelid = governed.relation and attname = governed.column_name
                  and (attgenerated <> '' or attidentity <> '')) then 'is generated'
-    else (select 'is a bound of ' || min(c.name) from earmark.governed_column c
-          join earmark.bound b on b.column_id = c.id
-          where c.relation = governed.relation and b.other_column = governed.column_name) end;
+    else (select 'is a bound of ' || min(earmark.current_name(c)) from earmark.governed_column c
+          where c.relation = governed.relation
+            and governed.column_name in (select earmark.columns_read(c, 'cell'))) end;
 begin
   if why is not null then
     perform earmark.fail(209, '%s cannot be governed: it %s.', governed.name, why);
@@ -100,7 +100,7 @@ begin
   range := earmark.type_range(target.relation, target.column_name, scale);
 
   select * into governed from earmark.governed_column c
-  where c.relation = target.relation and c.column_name = target.column_name;
+  where c.relation = target.relation and earmark.column_now(c) = target.column_name;
   added := not found;
   if added then
     insert into earmark.governed_column (name, relation, column_name, column_type, scale, key_columns, key_types)
@@ -109,7 +109,12 @@ begin
     from earmark.primary_key(target.relation) k, pg_attribute a
     where a.attrelid = target.relation and a.attname = target.column_name
     returning * into governed;
+    update earmark.governed_column g
+    set lineage = (select min(coalesce(c.lineage, c.id)) from earmark.governed_column c
+                   where c.name = g.name and c.relation is null)
+    where g.id = governed.id;
   end if;
+  governed.column_name := target.column_name;
   id := governed.id;
   declared := array(
     select earmark.parse_bound(governed, 'declared', b.side, b.exclusive, b.typed)
@@ -118,7 +123,7 @@ begin
     where b.typed is not null order by b.side);
 
   if added then
-    perform earmark.refuse_unfit_column(governed);
+    perform earmark.refuse_unfit_column(earmark.refuse_double_rule(governed));
     insert into earmark.bound select * from unnest(declared)
     union all values (governed.id, 'type', 'min', false, range.lowest, null::name, false),
                      (governed.id, 'type', 'max', false, range.highest, null, false);

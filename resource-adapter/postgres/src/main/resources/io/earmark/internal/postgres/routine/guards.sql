@@ -11,28 +11,30 @@ declare
 begin
   select * into governed from earmark.governed_column where id = item_column;
   governed.name := earmark.current_name(governed);
-  raise exception using errcode = 'check_violation', column = governed.column_name,
+  raise exception using errcode = 'check_violation', column = earmark.column_now(governed),
     message = format('EM-104 Cannot %s: %s.',
                      format(what, format('%s[%s]', governed.name, item_key)), why),
     hint = format('See who holds it: earmark item show %s %s', governed.name, item_key);
 end $$;
 
--- Ends the active owners on an item whose deadline has passed. Their claims stay for a batch.
+-- Ends the claims on a locked item whose owners are past their deadline. The lock on the owner keeps
+-- a vote out until this transaction ends, and the mark on the claim fails any vote after that, even
+-- if the clock goes back. The lock is shared, so writers of the owner's other items do not wait.
 create or replace function earmark.end_lapsed(item_column integer, item_key text)
 returns void language plpgsql as $$
 declare
   moment timestamptz := clock_timestamp();
 begin
-  update earmark.owner set state = 'expired', ended_at = moment
-  where id = any (array(
+  update earmark.claim set due = 'epoch'
+  where column_id = item_column and key = item_key collate "C" and owner = any (array(
     select o.id from earmark.owner o
     where o.id = any (array(select c.owner from earmark.claim c where c.column_id = item_column
-                            and c.key = item_key collate "C" and c.due <= moment))
+                            and c.key = item_key collate "C" and c.due > 'epoch' and c.due <= moment))
       and o.state = 'active' and o.deadline <= moment
-    order by o.id for no key update));
+    for share));
 end $$;
 
--- Why an item with these sums cannot have this cell, or no row if the cell has no key. Null if it can.
+-- Why an item with these sums cannot have this cell. Null if it can; a null cell is no row.
 create or replace function earmark.objection(
   cell earmark.cell, pending numeric, uncleared numeric, held numeric, incoming numeric,
   unterminated bigint)
@@ -129,11 +131,16 @@ language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   item_column integer := tg_argv[0];
   tables oid[] := array(select relid::oid from pg_partition_tree(tg_relid)) || tg_relid;
+  governed_table regclass;
   doomed record;
   why text;
 begin
-  if not exists (select from earmark.governed_column where id = item_column
-                 and relation = coalesce(pg_partition_root(tg_relid), tg_relid::regclass)) then
+  select relation into governed_table from earmark.governed_column where id = item_column;
+  if governed_table is null then
+    raise serialization_failure using message = 'could not serialize access: the table has been governed '
+      'by Earmark since this transaction''s snapshot';
+  elsif governed_table <> tg_relid and not exists (
+          select from pg_partition_tree(governed_table) where relid = tg_relid) then
     return null;   -- a partition that has been detached
   end if;
   if current_setting('transaction_isolation') in ('repeatable read', 'serializable') then

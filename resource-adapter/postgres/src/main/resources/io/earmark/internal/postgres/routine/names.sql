@@ -43,12 +43,27 @@ create or replace function earmark.is_dropped(governed earmark.governed_column) 
 language sql stable as $$
   select to_regclass('earmark.rows_' || governed.id) is null and not exists (
     select from pg_attribute where attrelid = governed.relation and attname = governed.column_name)
+    and to_regproc('earmark.anchor_' || governed.id) is null
 $$;
 
--- The name that finds a governed column now: its table may have been renamed since it was added.
+-- The table's columns that one of a governed column's SQL-body functions reads, as they are named now.
+create or replace function earmark.columns_read(governed earmark.governed_column, kind text)
+returns setof name language sql stable as $$
+  select a.attname from pg_depend d
+  join pg_attribute a on a.attrelid = d.refobjid and a.attnum = d.refobjsubid
+  where d.classid = 'pg_proc'::regclass and d.objid = to_regproc(format('earmark.%s_%s', kind, governed.id))
+    and d.refclassid = 'pg_class'::regclass and d.refobjid = governed.relation
+$$;
+
+-- A governed column is the same one under any name, and another column is not, whatever its name.
+create or replace function earmark.column_now(governed earmark.governed_column) returns name
+language sql stable as $$
+  select coalesce((select earmark.columns_read(governed, 'anchor')), governed.column_name)
+$$;
+
 create or replace function earmark.current_name(governed earmark.governed_column) returns text
 language sql stable as $$
-  select coalesce(earmark.table_name(governed.relation) || '.' || quote_ident(governed.column_name),
+  select coalesce(earmark.table_name(governed.relation) || '.' || quote_ident(earmark.column_now(governed)),
                   governed.name)
 $$;
 
@@ -56,7 +71,7 @@ $$;
 create or replace function earmark.missing_objects(column_id integer) returns text[]
 language sql stable as $$
   select array(select name
-               from unnest(array['rows', 'cell', 'read', 'install', 'shift', 'guard']) kind,
+               from unnest(array['rows', 'anchor', 'cell', 'read', 'install', 'shift', 'guard']) kind,
                     format('earmark.%s_%s', kind, column_id) name
                where to_regclass(name) is null and to_regproc(name) is null)
 $$;
@@ -125,13 +140,31 @@ declare
   governed earmark.governed_column;
 begin
   select * into governed from earmark.governed_column c
-  where c.relation = target.relation and c.column_name = target.column_name;
+  where c.relation = target.relation and earmark.column_now(c) = target.column_name;
   if not found then
     perform earmark.base_type(target.relation, target.column_name);
     perform earmark.fail(202, 'Earmark does not govern %1$s. Run: earmark column add %1$s --min 0',
       earmark.table_name(target.relation) || '.' || quote_ident(target.column_name));
   end if;
   governed.name := earmark.current_name(governed);
+  return governed;
+end $$;
+
+-- Two sets of sums on the same cells would each sell them. ATTACH PARTITION can bring that about.
+create or replace function earmark.refuse_double_rule(governed earmark.governed_column)
+returns earmark.governed_column language plpgsql stable as $$
+declare
+  other text := (
+    select min(earmark.current_name(c)) from earmark.governed_column c
+    where c.id <> governed.id
+      and c.relation in (select pg_partition_ancestors(governed.relation)
+                         union select relid from pg_partition_tree(governed.relation))
+      and earmark.column_now(c) = earmark.column_now(governed));
+begin
+  if other is not null then
+    perform earmark.fail(209, '%1$s shares rows with %2$s, which is governed: one table is a partition of '
+      'the other. Run: earmark column remove %2$s', governed.name, other);
+  end if;
   return governed;
 end $$;
 

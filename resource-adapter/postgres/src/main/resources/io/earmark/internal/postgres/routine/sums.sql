@@ -1,7 +1,8 @@
 -- Reading items.
 
 -- An item's sums, less the claims that no longer count but that no batch has settled yet: those of
--- ended owners, and of active ones whose deadline is before `lapsed_by`. Always one row.
+-- ended owners, those that a guard has ended, and those of owners whose deadline is before
+-- `lapsed_by`. Always one row.
 create or replace function earmark.sums(item_column integer, item_key text, lapsed_by timestamptz)
 returns table (pending numeric, uncleared numeric, held numeric, incoming numeric, unterminated bigint)
 language sql stable as $$
@@ -14,7 +15,7 @@ language sql stable as $$
              lateral (select state, deadline from earmark.owner where id = c.owner offset 0) o
         where c.column_id = item_column and c.key = item_key collate "C"
           and c.due <= (select clock_timestamp())
-          and o.state <> 'prepared' and (o.state <> 'active' or o.deadline <= lapsed_by)) e
+          and o.state <> 'prepared' and (o.state <> 'active' or c.due = 'epoch' or o.deadline <= lapsed_by)) e
   left join earmark.item i on i.column_id = item_column and i.key = item_key collate "C"
 $$;
 
@@ -64,3 +65,13 @@ begin
     from earmark.read_cells(mine.ids, mine.keys) c, earmark.sums(c.column_id, c.key, '-infinity') s
     where c.obstacle is null;
 end $$;
+
+-- Puts a change that this transaction has just made to a cell into its history. It is written on the
+-- same connection, so it shares the change's fate, savepoints included.
+create or replace function earmark.note_own_change(
+  item_column integer, item_key text, delta numeric, branch uuid, request_id text)
+returns void language sql security definer set search_path = pg_catalog, pg_temp as $$
+  insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
+  select column_id, key, delta, branch, request_id, clock_timestamp(), clock_timestamp() from earmark.item
+  where column_id = item_column and key = item_key collate "C" and writer = pg_current_xact_id()
+$$;

@@ -1,5 +1,6 @@
 package io.earmark.bench;
 
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.logging.Level;
@@ -40,7 +41,10 @@ public final class Bench {
   private Bench() {}
 
   /** Runs the command and exits with its status. */
-  public static void main(String[] args) {
+  public static void main(String[] args) throws IOException, InterruptedException {
+    if (!QuickJit.isChosen()) {
+      System.exit(QuickJit.relaunch(args));
+    }
     Logger.getLogger("").setLevel(Level.WARNING);
     System.exit(commandLine().execute(args));
   }

@@ -21,7 +21,7 @@ import picocli.CommandLine.Spec;
       "An order takes a unit, works, inserts an order row and commits durably. Each client has its"
           + " own connection and orders again as soon as it has committed.",
       "",
-      "All are rehearsed, then measured in order and again in reverse, so that a warming JVM favours"
+      "All are rehearsed, then measured in order and again in reverse, so that a drifting machine favours"
           + " none. Every run has a fresh database, and fails unless the books balance for all its"
           + " orders. The figures are over the orders that ended within the two measurements.",
       ""
@@ -68,7 +68,7 @@ final class HotRow implements Callable<Integer> {
       names = "--rehearsal-seconds",
       paramLabel = "N",
       description = "Each rehearsal, 0 to " + MAX_SECONDS + ". Default: ${DEFAULT-VALUE}.")
-  int rehearsalSeconds = 6;
+  int rehearsalSeconds = 3;
 
   @Option(names = "--foreign-key", description = "Make the order row reference the product.")
   boolean foreignKey;

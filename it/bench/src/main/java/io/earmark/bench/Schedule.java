@@ -12,9 +12,8 @@ import java.util.Map;
 /**
  * Who runs when: a rehearsal of each contender, then each in order, then each in reverse.
  *
- * <p>On a few busy cores the JIT compiler works for half a minute or more, and the same contender
- * goes on getting faster meanwhile. The rehearsal takes the steepest part of that out of the
- * figures. The mirrored order gives everyone the same average place in what is left.
+ * <p>The rehearsal loads and compiles the code. The mirrored order gives everyone the same average
+ * place if the machine drifts.
  *
  * @param rehearsal how long each runs before any is measured
  * @param warmUp how long the load runs on fresh tables before the window opens

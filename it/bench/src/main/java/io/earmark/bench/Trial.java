@@ -40,13 +40,14 @@ record Trial(Postgres postgres, Workload workload) {
                               current_setting('synchronous_commit'))
                 """)
             .get(0);
-    return "%s clients, %s ms of work, %s foreign key; %s; Java %s, %s cores"
+    return "%s clients, %s ms of work, %s foreign key; %s; Java %s, %s, %s cores"
         .formatted(
             workload.clients(),
             workload.work().toMillis(),
             workload.foreignKey() ? "a" : "no",
             server,
             System.getProperty("java.version"),
+            QuickJit.describe(),
             Runtime.getRuntime().availableProcessors());
   }
 }

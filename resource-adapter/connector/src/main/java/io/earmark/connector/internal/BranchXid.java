@@ -60,6 +60,9 @@ final class BranchXid implements Xid, Serializable {
 
   @Override
   public boolean equals(@Nullable Object other) {
+    if (other instanceof BranchXid own) {
+      return format == own.format && global.equals(own.global) && qualifier.equals(own.qualifier);
+    }
     return other instanceof Xid xid
         && format == xid.getFormatId()
         && Arrays.equals(getGlobalTransactionId(), xid.getGlobalTransactionId())

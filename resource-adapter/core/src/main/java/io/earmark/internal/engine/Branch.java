@@ -47,7 +47,7 @@ public final class Branch implements Scope {
   private static final String ROLLED_BACK = "it has been rolled back";
 
   private final Engine engine;
-  private final UUID id = UUID.randomUUID();
+  private final UUID id;
   private final @Nullable String xid;
   private final long deadline;
   private final Map<ItemId, BigDecimal> nets = new HashMap<>();
@@ -60,6 +60,7 @@ public final class Branch implements Scope {
 
   Branch(Engine engine, @Nullable String xid, Duration timeout) {
     this.engine = engine;
+    this.id = engine.newId();
     this.xid = xid;
     this.deadline = System.nanoTime() + timeout.toNanos();
   }

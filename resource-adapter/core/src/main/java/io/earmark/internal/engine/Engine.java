@@ -32,6 +32,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -49,6 +50,8 @@ public final class Engine implements Scope, AutoCloseable {
   private final Settings settings;
   private final Workers workers;
   private final Catalog catalog;
+  private final UUID firstId = UUID.randomUUID();
+  private final AtomicLong ids = new AtomicLong();
 
   private Engine(Store store, Settings settings) {
     this.store = store;
@@ -83,7 +86,7 @@ public final class Engine implements Scope, AutoCloseable {
 
   @Override
   public Outcome submit(Request request) {
-    UUID transaction = UUID.randomUUID();
+    UUID transaction = newId();
     return withLines(
             request, lines -> apply(transaction, request, lines, null, request.maxWait()).await())
         .outcome();
@@ -182,6 +185,13 @@ public final class Engine implements Scope, AutoCloseable {
               .orElseThrow(() -> Item.unknown(column, id.key(), reader != null))
               .numbers(column, id.key());
         });
+  }
+
+  /** Counts up from a random start: cheaper than a random id each, and kinder to the indexes. */
+  UUID newId() {
+    return new UUID(
+        firstId.getMostSignificantBits(),
+        firstId.getLeastSignificantBits() + ids.getAndIncrement());
   }
 
   Workers workers() {

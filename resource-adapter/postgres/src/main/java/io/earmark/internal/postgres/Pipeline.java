@@ -10,7 +10,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
-import java.util.StringJoiner;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,12 @@ final class Pipeline {
     void read(ResultSet row) throws SQLException;
   }
 
-  private final StringJoiner sql = new StringJoiner(";\n");
+  private static final int MAX_TEXTS = 1000;
+
+  /** The same few combinations recur, and the driver finds a string that it has seen at once. */
+  private static final Map<List<String>, String> TEXTS = new ConcurrentHashMap<>();
+
+  private final List<String> sql = new ArrayList<>();
   private final List<@Nullable Object> parameters = new ArrayList<>();
   private final List<RowReader> readers = new ArrayList<>();
 
@@ -43,7 +49,7 @@ final class Pipeline {
   }
 
   void run(Connection connection) throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
+    try (PreparedStatement statement = connection.prepareStatement(joined())) {
       for (int i = 0; i < parameters.size(); i++) {
         statement.setString(i + 1, text(parameters.get(i)));
       }
@@ -58,6 +64,13 @@ final class Pipeline {
         hasRows = statement.getMoreResults();
       }
     }
+  }
+
+  private String joined() {
+    if (TEXTS.size() >= MAX_TEXTS) {
+      TEXTS.clear();
+    }
+    return TEXTS.computeIfAbsent(List.copyOf(sql), parts -> String.join(";\n", parts));
   }
 
   /** One field of each element, as an array parameter. */

@@ -55,6 +55,23 @@ class RedeployIT {
     }
   }
 
+  @Test
+  void aServerStopsWithoutWaitingForTheAdaptersThreads() throws Exception {
+    database.execute("insert into product values ('MUG', 'mug', 1)");
+    try (Liberty liberty = new Liberty("stop", database)) {
+      Shop shop = Shop.open(liberty);
+      String order = "{\"invoice\":\"1\",\"lines\":[{\"code\":\"MUG\",\"quantity\":1}]}";
+      assertThat(shop.order(order).statusCode()).isEqualTo(201);
+
+      liberty.stop();
+
+      assertThat(liberty.count("CWWKE0036I")).as("stopped").isOne();
+      assertThat(liberty.count("CWWKE1102W|still waiting for the database"))
+          .as("gave up waiting")
+          .isZero();
+    }
+  }
+
   private static void deploy(Liberty liberty) {
     liberty.awaitLogAfter(
         () -> liberty.files().copy(ServerDirectory.RAR, "earmark.rar"), "J2CA7001I");

@@ -93,6 +93,15 @@ public final class Liberty implements AutoCloseable {
     }
   }
 
+  /** Asks the server to stop, as a service manager would, and waits until it has. */
+  public synchronized void stop() {
+    if (process != null) {
+      process.destroy();
+      process.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+      process = null;
+    }
+  }
+
   /** Ends the server with SIGKILL: it gets no chance to tidy up. */
   public synchronized void kill() {
     if (process != null) {

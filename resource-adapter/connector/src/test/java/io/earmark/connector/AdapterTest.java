@@ -126,6 +126,17 @@ class AdapterTest {
   }
 
   @Test
+  void eachWorkEndsAfterAWhileAndAnotherTakesOver() throws ResourceException {
+    start();
+    List<Thread> first = List.copyOf(threads);
+
+    await().until(() -> first.stream().noneMatch(Thread::isAlive));
+
+    handle(managed()).escrow(STOCK).take("A", 1);
+    rig.assertSettledAt(9);
+  }
+
+  @Test
   void recoveryNeedsNoSubjectAndNoRequestInfo() throws Exception {
     Xid xid = rig.connect(rig.adapter()).prepared("t", 4);
     start();

@@ -2,23 +2,34 @@ package io.earmark.connector.internal;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.internal.worker.PooledThreads;
 import jakarta.resource.spi.work.HintsContext;
 import jakarta.resource.spi.work.Work;
 import jakarta.resource.spi.work.WorkContext;
 import jakarta.resource.spi.work.WorkContextProvider;
 import jakarta.resource.spi.work.WorkException;
 import jakarta.resource.spi.work.WorkManager;
+import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.Executor;
 
 /** Runs each worker as long-running work of the server's. */
-public final class ContainerThreads implements Executor {
+public final class ContainerThreads implements PooledThreads {
+
+  /**
+   * Liberty waits for every running task before it stops its adapters, whatever their hints say.
+   */
+  private static final Duration SHIFT = Duration.ofSeconds(2);
 
   private final WorkManager container;
 
   /** Threads from this work manager. */
   public ContainerThreads(WorkManager container) {
     this.container = container;
+  }
+
+  @Override
+  public Duration shift() {
+    return SHIFT;
   }
 
   @Override

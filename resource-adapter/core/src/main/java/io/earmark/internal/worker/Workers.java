@@ -15,9 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /**
@@ -36,18 +34,12 @@ public final class Workers {
   private static final int ERRAND_WORKERS = 2;
   private static final Duration IDLE = Duration.ofSeconds(1);
 
-  /** One turn of a worker's loop. */
-  private interface Job {
-    /** Returns false if it found nothing to do. */
-    boolean run(Link link, BatchRunner runner) throws InterruptedException;
-  }
-
   private final Store store;
   private final Settings settings;
   private final Backlog backlog;
   private final Errands errands;
   private final Sweeper sweeper = new Sweeper();
-  private final List<CountDownLatch> exits = new CopyOnWriteArrayList<>();
+  private final List<Worker> started = new CopyOnWriteArrayList<>();
   private volatile boolean running = true;
 
   /** Workers that have not started. */
@@ -58,7 +50,7 @@ public final class Workers {
     this.errands = new Errands(settings.queueLimit());
   }
 
-  /** Starts each worker on a thread of its own, which it keeps until {@link #stop}. */
+  /** Starts the workers. Each has a thread until {@link #stop}. */
   public void start(Executor threads) {
     spawn(threads, this::batch);
     for (int i = 0; i < LOCK_QUEUERS; i++) {
@@ -90,8 +82,8 @@ public final class Workers {
     sweeper.nudge();
     long deadline = System.nanoTime() + settings.requestTimeout().toNanos();
     try {
-      for (CountDownLatch exit : exits) {
-        if (!exit.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {
+      for (Worker worker : started) {
+        if (!worker.awaitEnd(deadline)) {
           LOG.log(Level.WARNING, "An Earmark worker is still waiting for the database.");
         }
       }
@@ -100,40 +92,10 @@ public final class Workers {
     }
   }
 
-  private void spawn(Executor threads, Job job) {
-    CountDownLatch exit = new CountDownLatch(1);
-    threads.execute(
-        () -> {
-          try {
-            loop(job);
-          } finally {
-            exit.countDown();
-          }
-        });
-    exits.add(exit);
-  }
-
-  private void loop(Job job) {
-    Link link = new Link(store);
-    BatchRunner runner = new BatchRunner(link, () -> running);
-    boolean more = true;
-    while (more) {
-      // Read first: a stop closes the queues before it clears the flag, so one more turn drains
-      // them.
-      boolean stopping = !running;
-      boolean worked = false;
-      try {
-        worked = job.run(link, runner);
-      } catch (InterruptedException e) {
-        LOG.log(Level.DEBUG, "An Earmark worker was interrupted. Only a stop ends it.");
-      } catch (RuntimeException | Error e) {
-        LOG.log(Level.ERROR, "An Earmark worker failed, and goes on.", e);
-      }
-      if (!worked) {
-        link.close();
-      }
-      more = worked || !stopping;
-    }
+  private void spawn(Executor threads, Worker.Job job) {
+    Worker worker = new Worker(job, store, threads, () -> running);
+    worker.start();
+    started.add(worker);
   }
 
   private boolean batch(Link link, BatchRunner runner) throws InterruptedException {

@@ -115,6 +115,11 @@ public final class Ledger {
     ItemId item = claim.id().item();
     update(item, sums(item).replacing(claim.hold(), Hold.NONE));
     drop(claim.id());
+    if (!owner.ended() && !state.busyOwners().contains(owner.id())) {
+      // The clock has gone back since a guard ended the claim. A step that its server never took
+      // stops the branch from building on the hold, or committing without it.
+      put(owner.stepped(false));
+    }
     if (owner.state() == Owner.State.COMMITTED) {
       Instant at = requireNonNull(owner.endedAt());
       add(new Version(item, claim.hold().net(), owner.id(), claim.requestId(), at));

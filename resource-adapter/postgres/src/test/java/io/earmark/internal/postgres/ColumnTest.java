@@ -286,6 +286,33 @@ class ColumnTest {
   }
 
   @Test
+  void aRepairAfterAKeyColumnWasRenamedKeepsTheItemsApart() {
+    shop.db.execute(
+        "create table inv (site text, code text, n int, primary key (site, code));"
+            + "insert into inv values ('W', 'MUG', 10), ('W', 'JUG', 10); select earmark.add_column('inv.n', min => '0')");
+    shop.begin().submit(Request.of(Change.take("inv.n", Key.of("W", "MUG"), 3))).orThrow();
+
+    shop.db.execute("alter table inv rename code to sku; drop view earmark.rows_2");
+    call("earmark.add_column('inv.n', min => '0')");
+
+    assertThatThrownBy(() -> shop.db.execute("update inv set n = 0 where sku = 'MUG'"))
+        .hasMessageContaining("held 3");
+    shop.db.execute("update inv set n = 0 where sku = 'JUG'");
+  }
+
+  @Test
+  void aNewColumnUnderADroppedOnesNameDoesNotInheritItsPromises() {
+    shop.db.execute("alter table product drop stock cascade; alter table product add stock int");
+
+    assertFails(
+        () -> call("earmark.add_column('product.stock', min => '0')"),
+        ErrorCode.CANNOT_GOVERN,
+        "column remove");
+    call("earmark.remove_column('product.stock')");
+    call("earmark.add_column('product.stock', min => '0')");
+  }
+
+  @Test
   void aRequestIdOutlastsNewBounds() {
     shop.stock("A", 10);
     shop.engine.submit(take("A", 1).withId("once")).orThrow();

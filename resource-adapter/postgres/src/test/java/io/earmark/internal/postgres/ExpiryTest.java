@@ -9,6 +9,7 @@ import static io.earmark.internal.postgres.Shop.run;
 import static io.earmark.internal.postgres.Shop.take;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
 
 import io.earmark.Change;
@@ -127,6 +128,31 @@ class ExpiryTest {
 
     assertThatThrownBy(take::join).hasMessageContaining("EM-302");
     assertThat(shop.numbers("A").available()).isEqualTo("1");
+  }
+
+  @Test
+  void aGuardThatWaitedForABranchToPrepareDoesNotKeepItFromCommitting() throws SQLException {
+    Branch voting = shop.holding("A", 4);
+    Branch late = shop.holding("A", 4);
+    shop.engine.close();
+    shop.lapse(voting);
+    shop.lapse(late);
+    Connection vote =
+        shop.open("update earmark.owner set state = 'prepared' where id = '" + voting.id() + "'");
+    Connection plain = shop.open("select");
+    CompletableFuture<Throwable> write =
+        inBackground(
+            () ->
+                catchThrowableOfType(
+                    SQLException.class, () -> run(plain, "update product set stock = 5")));
+    shop.awaitLockWait();
+    vote.commit();
+    assertThat(write.join()).isNull();
+
+    assertThat(shop.server(Settings.DEFAULT).end(Verb.COMMIT, voting.id())).isEqualTo(Verdict.DONE);
+
+    plain.commit();
+    shop.awaitStored("A", 1);
   }
 
   @Test

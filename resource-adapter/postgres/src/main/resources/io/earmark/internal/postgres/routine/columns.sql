@@ -102,6 +102,10 @@ begin
   select * into governed from earmark.governed_column c
   where c.relation = target.relation and earmark.column_now(c) = target.column_name;
   added := not found;
+  if not added and earmark.is_dropped(governed) then
+    perform earmark.fail(209, 'The column that was governed as %1$s has been dropped, and this is another. '
+      'Run: earmark column remove %1$s', earmark.current_name(governed));
+  end if;
   if added then
     insert into earmark.governed_column (name, relation, column_name, column_type, scale, key_columns, key_types)
     select earmark.table_name(target.relation) || '.' || quote_ident(a.attname), target.relation, a.attname,
@@ -138,6 +142,12 @@ begin
       'To change them, run earmark column remove %1$s and add it again.', governed.name);
   else
     if earmark.missing_objects(governed.id) <> '{}' then
+      -- Key columns may have been renamed. Their number and types are what items are spelled by.
+      select k.key_columns into governed.key_columns from earmark.primary_key(governed.relation) k
+      where k.key_types = governed.key_types;
+      if not found then
+        perform earmark.fail(209, 'The primary key of %s has changed since it was added.', column_name);
+      end if;
       perform earmark.drop_column_objects(governed);
       perform earmark.create_column_objects(governed);
     end if;

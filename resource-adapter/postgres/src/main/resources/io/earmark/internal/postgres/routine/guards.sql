@@ -24,14 +24,25 @@ create or replace function earmark.end_lapsed(item_column integer, item_key text
 returns void language plpgsql as $$
 declare
   moment timestamptz := clock_timestamp();
+  lapsed uuid;
 begin
-  update earmark.claim set due = 'epoch'
-  where column_id = item_column and key = item_key collate "C" and owner = any (array(
-    select o.id from earmark.owner o
-    where o.id = any (array(select c.owner from earmark.claim c where c.column_id = item_column
-                            and c.key = item_key collate "C" and c.due > 'epoch' and c.due <= moment))
-      and o.state = 'active' and o.deadline <= moment
-    for share));
+  for lapsed in
+    select c.owner from earmark.claim c
+    where c.column_id = item_column and c.key = item_key collate "C" and c.due > 'epoch' and c.due <= moment
+      and (select state from earmark.owner where id = c.owner) = 'active'
+  loop
+    begin
+      perform from earmark.owner where id = lapsed and state = 'active' and deadline <= moment for share;
+      -- An owner that was prepared while we waited is locked all the same, and could not commit.
+      if not found then
+        raise sqlstate 'EM000';
+      end if;
+      update earmark.claim set due = 'epoch'
+      where owner = lapsed and column_id = item_column and key = item_key collate "C";
+    exception when sqlstate 'EM000' then
+      continue;
+    end;
+  end loop;
 end $$;
 
 -- Why an item with these sums cannot have this cell. Null if it can; a null cell is no row.

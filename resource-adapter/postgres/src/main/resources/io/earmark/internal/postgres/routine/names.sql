@@ -41,9 +41,8 @@ $$;
 -- Whether a governed column's table, or the column itself, has been dropped with CASCADE.
 create or replace function earmark.is_dropped(governed earmark.governed_column) returns boolean
 language sql stable as $$
-  select to_regclass('earmark.rows_' || governed.id) is null and not exists (
-    select from pg_attribute where attrelid = governed.relation and attname = governed.column_name)
-    and to_regproc('earmark.anchor_' || governed.id) is null
+  select to_regclass('earmark.rows_' || governed.id) is null
+     and to_regproc('earmark.anchor_' || governed.id) is null
 $$;
 
 -- The table's columns that one of a governed column's SQL-body functions reads, as they are named now.

@@ -23,10 +23,42 @@ public interface Earmark extends AutoCloseable {
   /** Grants all the changes of a request, or none. A refusal leaves the transaction usable. */
   Outcome submit(Request request);
 
+  /** Grants and manages quotas. */
+  Quotas quotas();
+
+  /** Grants and manages leases and their reservations. */
+  Leases leases();
+
+  /**
+   * Lets the current transaction use a quota or a lease. Its takes and adds then draw on that
+   * first, and a connection that it {@linkplain #bind binds} may write what the lease has reserved.
+   * If the lease ends, or the quota is cancelled or revoked, before the transaction is prepared,
+   * the transaction rolls back.
+   *
+   * @throws RefusedException if it has ended
+   */
+  void use(Promise promise);
+
+  /**
+   * Gives the current transaction a role, whose rules say what its later calls do about claims in
+   * their way. A transaction has one role at most.
+   *
+   * @throws RefusedException if no policy lets the caller assume it
+   */
+  void assume(String role);
+
+  /**
+   * A view of this handle for which policies see the given caller, not the container's. Closing the
+   * view does nothing.
+   */
+  Earmark onBehalfOf(Caller caller);
+
   /**
    * Lends Earmark the application's own connection until the current transaction ends, so that the
    * transaction can take from, or add to, a row that it has inserted or whose governed column it
-   * has changed by SQL. No other connection sees such a row before the commit.
+   * has changed by SQL. No other connection sees such a row before the commit. The guards also let
+   * this connection write what the leases that the transaction {@linkplain #use uses} have
+   * reserved.
    *
    * @param connection a connection of the current transaction to the same database, which stays
    *     open for as long as the transaction calls Earmark

@@ -10,10 +10,18 @@ public enum ErrorCode {
   REQUEST_ID_REUSED(103),
   /** A guard stopped plain SQL from breaking a bound, a claim or a committed change. */
   GUARD(104),
-  /** A column cannot be removed while it has open claims or unterminated changes. */
+  /** A column or table cannot be removed while it has open claims or unterminated changes. */
   COLUMN_IN_USE(105),
   /** The branch is in a state that does not allow what an operator asked. */
   BRANCH_STATE(106),
+  /** The quota or lease has been used, released, revoked, or has expired. */
+  ENDED(107),
+  /** Someone else's claim is in the way. */
+  CONFLICT(108),
+  /** No policy allows it. */
+  NOT_PERMITTED(109),
+  /** Another transaction in the same exclusive role has the item. */
+  ROLE_TAKEN(110),
 
   /** No such table. */
   UNKNOWN_TABLE(201),
@@ -37,6 +45,16 @@ public enum ErrorCode {
   BAD_BOUND(210),
   /** No branch has this id. */
   UNKNOWN_BRANCH(211),
+  /** No quota, lease or reservation has this id. */
+  UNKNOWN_CLAIM(212),
+  /** A slot's predicate cannot be read, or is outside the subset of SQL that slots allow. */
+  BAD_PREDICATE(213),
+  /** No role, policy, subscription or event has this name or id. */
+  UNKNOWN_NAME(214),
+  /** A role or policy contradicts itself, is over a limit, or is built in. */
+  BAD_DEFINITION(215),
+  /** A temporary or reserved value does not fit its column, or the Java type asked for. */
+  BAD_VALUE(216),
 
   /** The handle is closed, or the adapter has stopped. */
   CLOSED(301),
@@ -46,6 +64,8 @@ public enum ErrorCode {
   WRONG_TRANSACTION(303),
   /** A configuration property is missing or out of range. */
   BAD_CONFIGURATION(304),
+  /** The table has no guards for reservations, and the database role may not install them. */
+  NO_GUARDS(305),
 
   /** The database cannot be reached. */
   UNAVAILABLE(401),

@@ -56,11 +56,20 @@ public sealed interface Outcome extends Serializable {
    * @param code which rule
    * @param reason the refusal in words, with its figures
    * @param shortfalls each item that did not fit; empty if the rule is not about amounts
+   * @param conflicts the first few claims in the way, where they are known
    */
-  record Refused(ErrorCode code, String reason, List<Shortfall> shortfalls) implements Outcome {
-    /** Copies the list. */
+  record Refused(
+      ErrorCode code, String reason, List<Shortfall> shortfalls, List<Conflict> conflicts)
+      implements Outcome {
+    /** Copies the lists. */
     public Refused {
       shortfalls = List.copyOf(shortfalls);
+      conflicts = List.copyOf(conflicts);
+    }
+
+    /** A refusal that names no claim. */
+    public Refused(ErrorCode code, String reason, List<Shortfall> shortfalls) {
+      this(code, reason, shortfalls, List.of());
     }
 
     @Override

@@ -25,4 +25,9 @@ public final class RefusedException extends EarmarkException {
   public List<Shortfall> shortfalls() {
     return refusal.shortfalls();
   }
+
+  /** The first few claims in the way, where they are known. */
+  public List<Conflict> conflicts() {
+    return refusal.conflicts();
+  }
 }

@@ -1,5 +1,7 @@
 package io.earmark;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
@@ -25,8 +27,11 @@ public final class Request {
   private final List<Change> changes;
   private final @Nullable String id;
   private final Duration maxWait;
+  private final @Nullable Promise promise;
 
-  private Request(List<Change> changes, @Nullable String id, Duration maxWait) {
+  private Request(
+      List<Change> changes, @Nullable String id, Duration maxWait, @Nullable Promise promise) {
+    this.promise = promise;
     this.changes = changes;
     this.id = id;
     this.maxWait = maxWait;
@@ -42,7 +47,7 @@ public final class Request {
     if (changes.isEmpty() || changes.size() > MAX_CHANGES) {
       throw bad("A request has 1 to " + MAX_CHANGES + " changes, not " + changes.size() + ".");
     }
-    return new Request(List.copyOf(changes), null, Duration.ZERO);
+    return new Request(List.copyOf(changes), null, Duration.ZERO, null);
   }
 
   /**
@@ -50,13 +55,15 @@ public final class Request {
    * Outcome.AlreadyDone}; until then a repeat waits. A refusal or a rollback frees the id.
    */
   public Request withId(String id) {
-    if (id == null || id.isBlank() || id.length() > MAX_ID_LENGTH) {
-      throw bad("A request id has 1 to " + MAX_ID_LENGTH + " characters and is not blank.");
-    }
-    if (id.codePoints().anyMatch(Request::unprintable)) {
-      throw bad("A request id cannot have a control character or half a surrogate pair.");
-    }
-    return new Request(changes, id, maxWait);
+    return new Request(changes, checked("A request id", id), maxWait, promise);
+  }
+
+  /**
+   * Draws on a quota or lease, as after {@link Earmark#use}. This form also works outside a
+   * transaction, and a repeat of a request with an id is already done although its quota is used.
+   */
+  public Request using(Promise promise) {
+    return new Request(changes, id, maxWait, requireNonNull(promise, "promise"));
   }
 
   /**
@@ -67,7 +74,7 @@ public final class Request {
     if (maxWait.isNegative() || maxWait.compareTo(MAX_WAIT) > 0) {
       throw bad("A request waits from zero to " + MAX_WAIT + ", not " + maxWait + ".");
     }
-    return new Request(changes, id, maxWait);
+    return new Request(changes, id, maxWait, promise);
   }
 
   /** The changes, in the order given. */
@@ -83,6 +90,22 @@ public final class Request {
   /** How long it may wait for other transactions to end. */
   public Duration maxWait() {
     return maxWait;
+  }
+
+  /** The quota or lease that it draws on, if it names one. */
+  public Optional<Promise> promise() {
+    return Optional.ofNullable(promise);
+  }
+
+  /** An id or a name, which must be short and printable. */
+  static String checked(String what, String text) {
+    if (text == null || text.isBlank() || text.length() > MAX_ID_LENGTH) {
+      throw bad(what + " has 1 to " + MAX_ID_LENGTH + " characters and is not blank.");
+    }
+    if (text.codePoints().anyMatch(Request::unprintable)) {
+      throw bad(what + " cannot have a control character or half a surrogate pair.");
+    }
+    return text;
   }
 
   private static boolean unprintable(int codePoint) {

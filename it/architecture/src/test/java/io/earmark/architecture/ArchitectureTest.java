@@ -33,7 +33,7 @@ class ArchitectureTest {
         .layer("api")
         .definedBy("io.earmark")
         .layer("core")
-        .definedBy("io.earmark.internal.[escrow|owner|batch|store|worker|config|engine]")
+        .definedBy("io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox]")
         .layer("postgres")
         .definedBy("io.earmark.internal.postgres..")
         .layer("connector")

@@ -61,9 +61,9 @@ public final class Ledger {
   void put(Owner owner) {
     Owner before = state.owners().put(owner.id(), owner);
     changes.owners.put(owner.id(), owner);
-    if (owner.ended() && before != null && !before.ended() && owner.noted()) {
+    if (owner.ended() && before != null && !before.ended() && owner.hasIds()) {
       boolean committed = owner.state() == Owner.State.COMMITTED;
-      (committed ? changes.notesKept : changes.notesDropped).add(owner.id());
+      (committed ? changes.idsKept : changes.idsFreed).add(owner.id());
     }
   }
 
@@ -157,7 +157,7 @@ public final class Ledger {
   void use(RequestRecord request) {
     RequestRecord stale = state.requests().put(request.id(), request);
     if (stale != null) {
-      changes.notesDropped.add(requireNonNull(stale.owner()));
+      changes.idsFreed.add(requireNonNull(stale.owner()));
     }
     changes.requests.add(request);
     if (request.owner() == null) {
@@ -198,8 +198,8 @@ public final class Ledger {
   private void dropOwner(UUID id) {
     Owner owner = requireNonNull(changes.owners.remove(id));
     changes.droppedOwners.add(id);
-    if (owner.noted() && owner.state() != Owner.State.COMMITTED) {
-      changes.notesDropped.add(id);
+    if (owner.hasIds() && owner.state() != Owner.State.COMMITTED) {
+      changes.idsFreed.add(id);
     }
   }
 

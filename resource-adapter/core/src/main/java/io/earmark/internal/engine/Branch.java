@@ -52,7 +52,7 @@ public final class Branch implements Scope {
   private final long deadline;
   private final Map<ItemId, BigDecimal> nets = new HashMap<>();
   private int steps;
-  private boolean noted;
+  private boolean hasIds;
   private boolean unsure;
   private @Nullable OwnConnection own;
   private volatile @Nullable String doom;
@@ -109,7 +109,7 @@ public final class Branch implements Scope {
     }
     if (result.outcome() instanceof Outcome.Granted) {
       steps++;
-      noted |= request.id().isPresent();
+      hasIds |= request.id().isPresent();
       record(request, result.deltas(), written.keySet());
     }
     return result.outcome();
@@ -187,7 +187,7 @@ public final class Branch implements Scope {
 
   /** Whether a commit and a rollback would come to the same. */
   public synchronized boolean isReadOnly() {
-    return !noted && nets.isEmpty();
+    return !hasIds && nets.isEmpty();
   }
 
   /** How long until its time-out; negative once that has passed. */

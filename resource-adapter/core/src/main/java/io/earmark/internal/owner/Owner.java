@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param state where it is in its life
  * @param xid the transaction manager's name for it; null in a local transaction
  * @param steps how many requests it has been granted
- * @param noted whether it has request ids
+ * @param hasIds whether it has request ids
  * @param heuristic whether an operator decided it and its manager has yet to learn so
  * @param deadline when it expires unless prepared; once it has ended, until when it is remembered
  * @param endedAt when it ended
@@ -21,7 +21,7 @@ public record Owner(
     State state,
     @Nullable String xid,
     int steps,
-    boolean noted,
+    boolean hasIds,
     boolean heuristic,
     Instant deadline,
     @Nullable Instant endedAt) {
@@ -57,25 +57,25 @@ public record Owner(
 
   /** After one more granted request. */
   public Owner stepped(boolean note) {
-    return new Owner(id, state, xid, steps + 1, noted || note, heuristic, deadline, endedAt);
+    return new Owner(id, state, xid, steps + 1, hasIds || note, heuristic, deadline, endedAt);
   }
 
   /** After its deadline has passed. */
   public Owner expired(Instant now) {
-    return new Owner(id, State.EXPIRED, xid, steps, noted, false, deadline, now);
+    return new Owner(id, State.EXPIRED, xid, steps, hasIds, false, deadline, now);
   }
 
   Owner prepared(@Nullable String preparedXid) {
-    return new Owner(id, State.PREPARED, preparedXid, steps, noted, false, deadline, null);
+    return new Owner(id, State.PREPARED, preparedXid, steps, hasIds, false, deadline, null);
   }
 
   /** Ended by its manager, who needs no record of it. */
   Owner finished(State outcome, Instant now) {
-    return new Owner(id, outcome, xid, steps, noted, false, now, endedAt == null ? now : endedAt);
+    return new Owner(id, outcome, xid, steps, hasIds, false, now, endedAt == null ? now : endedAt);
   }
 
   /** Ended by an operator, and remembered so that its manager can be told. */
   Owner forced(State outcome, Instant now) {
-    return new Owner(id, outcome, xid, steps, noted, state == State.PREPARED, deadline, now);
+    return new Owner(id, outcome, xid, steps, hasIds, state == State.PREPARED, deadline, now);
   }
 }

@@ -24,10 +24,10 @@ public final class Changes {
   public final Set<UUID> leftBehind = new HashSet<>();
 
   /** Owners whose request ids are now done. */
-  public final Set<UUID> notesKept = new HashSet<>();
+  public final Set<UUID> idsKept = new HashSet<>();
 
   /** Owners whose request ids are free again. */
-  public final Set<UUID> notesDropped = new HashSet<>();
+  public final Set<UUID> idsFreed = new HashSet<>();
 
   /** Claims to insert or update. */
   public final Map<Claim.Id, Claim> claims = new HashMap<>();

@@ -56,7 +56,7 @@ public final class Rows {
         Owner.State.valueOf(row.getString("state").toUpperCase(Locale.ROOT)),
         row.getString("xid"),
         row.getInt("steps"),
-        row.getBoolean("noted"),
+        row.getBoolean("has_ids"),
         row.getBoolean("heuristic"),
         requireNonNull(instant(row, "deadline")),
         instant(row, "ended_at"));
@@ -72,7 +72,7 @@ public final class Rows {
   }
 
   static RequestRecord request(ResultSet row) throws SQLException {
-    String amounts = row.getString("amounts");
+    String amounts = row.getString("results");
     return new RequestRecord(
         row.getString("id"),
         row.getString("fingerprint"),

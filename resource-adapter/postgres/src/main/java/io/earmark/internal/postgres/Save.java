@@ -34,13 +34,13 @@ final class Save {
 
   private static final String OWNERS =
       """
-      insert into earmark.owner (id, state, xid, steps, noted, heuristic, deadline, ended_at, due)
+      insert into earmark.owner (id, state, xid, steps, has_ids, heuristic, deadline, ended_at, due)
       select *, least(deadline, ended_at)
       from unnest(?::uuid[], ?::text[], ?::text[], ?::integer[], ?::boolean[], ?::boolean[],
                   ?::timestamptz[], ?::timestamptz[])
-           o (id, state, xid, steps, noted, heuristic, deadline, ended_at)
+           o (id, state, xid, steps, has_ids, heuristic, deadline, ended_at)
       on conflict (id) do update
-      set state = excluded.state, xid = excluded.xid, steps = excluded.steps, noted = excluded.noted,
+      set state = excluded.state, xid = excluded.xid, steps = excluded.steps, has_ids = excluded.has_ids,
           heuristic = excluded.heuristic, deadline = excluded.deadline, ended_at = excluded.ended_at,
           due = excluded.due""";
 
@@ -54,9 +54,9 @@ final class Save {
 
   private static final String REQUESTS =
       """
-      insert into earmark.request (id, fingerprint, amounts, owner, committed_at)
+      insert into earmark.request (id, fingerprint, results, owner, committed_at)
       select *, case when owner is null then now() end
-      from unnest(?::text[], ?::text[], ?::text[], ?::uuid[]) r (id, fingerprint, amounts, owner)""";
+      from unnest(?::text[], ?::text[], ?::text[], ?::uuid[]) r (id, fingerprint, results, owner)""";
 
   private static final String DROP_CLAIMS =
       """
@@ -113,7 +113,7 @@ final class Save {
     Save save = new Save();
     save.pipeline.add(LANE, lane, batch);
     save.owners(changes);
-    save.notes(changes);
+    save.requestIds(changes);
     save.claims(changes);
     save.items(changes, transactions);
     transactions.commit(save.pipeline, changes.durable()).run(connection);
@@ -129,7 +129,7 @@ final class Save {
           array(owners, owner -> owner.state().name().toLowerCase(Locale.ROOT)),
           array(owners, Owner::xid),
           array(owners, Owner::steps),
-          array(owners, Owner::noted),
+          array(owners, Owner::hasIds),
           array(owners, Owner::heuristic),
           array(owners, Owner::deadline),
           array(owners, Owner::endedAt));
@@ -139,12 +139,12 @@ final class Save {
     }
   }
 
-  private void notes(Changes changes) {
-    if (!changes.notesKept.isEmpty()) {
-      pipeline.add(KEEP_REQUESTS, array(changes.notesKept));
+  private void requestIds(Changes changes) {
+    if (!changes.idsKept.isEmpty()) {
+      pipeline.add(KEEP_REQUESTS, array(changes.idsKept));
     }
-    if (!changes.notesDropped.isEmpty()) {
-      pipeline.add(FREE_REQUESTS, array(changes.notesDropped));
+    if (!changes.idsFreed.isEmpty()) {
+      pipeline.add(FREE_REQUESTS, array(changes.idsFreed));
     }
     List<RequestRecord> requests = changes.requests;
     if (!requests.isEmpty()) {

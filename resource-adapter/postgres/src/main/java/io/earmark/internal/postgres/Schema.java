@@ -26,8 +26,21 @@ public final class Schema {
   /** The version that this release reads and writes. */
   public static final int VERSION = 1;
 
+  /** The scripts of each version, from the first. */
+  private static final List<List<String>> MIGRATIONS =
+      List.of(List.of("escrow", "promises", "rules", "outbox"));
+
   private static final List<String> ROUTINES =
-      List.of("names", "sums", "guards", "termination", "column-objects", "bounds", "columns");
+      List.of(
+          "names",
+          "sums",
+          "guards",
+          "termination",
+          "column-objects",
+          "bounds",
+          "columns",
+          "predicates",
+          "outbox");
 
   /** Keeps two installations from running at once. The number is "earmark" in ASCII. */
   private static final String TAKE_TURNS = "select pg_advisory_xact_lock(28535989541958251)";
@@ -108,7 +121,9 @@ public final class Schema {
     }
     StringBuilder sql = new StringBuilder(resource("prerequisites"));
     for (int version = installed + 1; version <= VERSION; version++) {
-      sql.append(resource("migration/" + version));
+      for (String name : MIGRATIONS.get(version - 1)) {
+        sql.append(resource("migration/" + version + "/" + name));
+      }
     }
     ROUTINES.forEach(name -> sql.append(resource("routine/" + name)));
     return sql + "update earmark.installation set version = " + VERSION + ";\n";

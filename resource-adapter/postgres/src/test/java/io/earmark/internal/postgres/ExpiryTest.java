@@ -175,7 +175,7 @@ class ExpiryTest {
         update product set stock = 3500;
         update earmark.item set held = 3500;
         with dead as (
-          insert into earmark.owner (id, state, steps, noted, heuristic, deadline, due)
+          insert into earmark.owner (id, state, steps, has_ids, heuristic, deadline, due)
           select gen_random_uuid(), 'active', 1, false, false, now(), now() from generate_series(1, 3500)
           returning id)
         insert into earmark.claim select id, 1, 'A', -1, 1, 0, null, now() from dead""");

@@ -63,7 +63,7 @@ public final class Branches {
   /** Takes the condition on the versions that can stand in for a record. */
   private static final String SUMMARIES =
       """
-      select id, s.state, o.xid, coalesce(o.steps, 0) as steps, coalesce(o.noted, false) as noted,
+      select id, s.state, o.xid, coalesce(o.steps, 0) as steps, coalesce(o.has_ids, false) as has_ids,
              coalesce(o.heuristic, false) as heuristic, o.started_at,
              coalesce(o.deadline, v.committed_at) as deadline,
              coalesce(o.ended_at, v.committed_at) as ended_at,

@@ -42,7 +42,7 @@ record SumCheck(Sql sql, Findings findings) {
 
   private static final String REVIVE =
       "Give it a record in doubt, then decide it with earmark tx commit or rollback. In SQL:"
-          + " insert into earmark.owner (id, state, xid, steps, noted, heuristic, deadline, due)"
+          + " insert into earmark.owner (id, state, xid, steps, has_ids, heuristic, deadline, due)"
           + " values ('%1$s', 'prepared', '0:%2$s:', 0, true, false, now(), now())";
 
   void run() {

@@ -1,4 +1,4 @@
--- Version 1: escrow under XA.
+-- Governed columns, and the claims and versions on their items.
 
 create schema if not exists earmark;
 
@@ -9,7 +9,7 @@ create table earmark.installation (
   singleton boolean primary key default true check (singleton),
   version   integer not null,
   id        uuid not null default gen_random_uuid(),
-  -- How long terminated versions and committed request ids are kept.
+  -- How long terminated versions, committed request ids, and ended quotas and leases are kept.
   retention interval not null default '30 days' check (retention >= '1 second')
 );
 insert into earmark.installation (version) values (0);
@@ -65,13 +65,18 @@ create table earmark.item (
 create index item_retry on earmark.item (retry_at) where retry_at is not null;
 create index item_orphan on earmark.item (column_id) where orphan;
 
--- Who holds claims: a transaction branch. Its lock orders prepare, commit, rollback and expiry.
+-- Who holds claims: a transaction branch, a quota or a lease. Its lock orders prepare, commit,
+-- rollback, renewal and expiry, and its claims are only ever written under that lock.
 create table earmark.owner (
   id         uuid primary key,
-  state      text not null,                  -- active, prepared, committed, rolled_back or expired
+  kind       text not null default 'transaction',   -- or quota, or lease
+  state      text not null,                  -- active, prepared, committed, rolled_back, expired or closed
   xid        text,                           -- format:global:branch, the last two in hex
-  steps      integer not null,               -- granted requests, to notice one that was lost
-  noted      boolean not null,               -- it has rows in `request`
+  steps      integer not null,               -- a branch's granted requests; the others' last claim number
+  has_ids    boolean not null,               -- it has rows in `request`
+  role       text,
+  sources    uuid[],                         -- the quotas and leases that a branch uses
+  cause      text,                           -- who preempted a branch, and why
   heuristic  boolean not null,               -- an operator decided it; kept until forgotten
   deadline   timestamptz not null,
   due        timestamptz not null,           -- when the sweeper should look at it
@@ -79,9 +84,15 @@ create table earmark.owner (
   ended_at   timestamptz
 ) with (fillfactor = 70, autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,
         vacuum_truncate = off);
-create index owner_due on earmark.owner (due);
+create index owner_due on earmark.owner (due, id);
+create index owner_with_sources on earmark.owner (id) where sources is not null;
 
--- A hold. It counts in its item's sums until it is deleted, which takes the item's lock.
+-- Part of a hold that came out of a quota's or lease's claim, and goes back there on a rollback.
+-- The amount is negative for a take.
+create type earmark.draw as (source uuid, number integer, amount numeric);
+
+-- A hold, a quota's range or an escrow reservation. It counts in its item's sums until it is
+-- deleted, which takes the item's lock.
 create table earmark.claim (
   owner      uuid not null,
   column_id  integer not null,
@@ -90,6 +101,9 @@ create table earmark.claim (
   held       numeric not null,
   incoming   numeric not null,
   request_id text,
+  number     integer not null default 0,     -- its place in its quota or lease
+  role       text,                           -- its branch's role, if that is exclusive
+  draws      earmark.draw[],
   due        timestamptz not null,           -- the owner's deadline; 'epoch' once it no longer counts
   primary key (owner, column_id, key)
 ) with (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,
@@ -97,6 +111,7 @@ create table earmark.claim (
 -- The condition is always true. It keeps look-ups of one owner's claim on the primary key: by this
 -- index they would go through every claim on a hot item.
 create index claim_item on earmark.claim (column_id, key, due) where due is not null;
+create index claim_role on earmark.claim (column_id, key) where role is not null;
 
 -- A committed change: owed to the user's row until terminated_at is set, history afterwards.
 create table earmark.version (
@@ -117,7 +132,7 @@ create index version_age on earmark.version (terminated_at);
 create table earmark.request (
   id           text collate "C" primary key,
   fingerprint  text not null,
-  amounts      text not null,                -- what each take-up-to got
+  results      text not null,                -- what each take-up-to got, or the ids that were granted
   owner        uuid,
   committed_at timestamptz,
   check ((owner is null) <> (committed_at is null))

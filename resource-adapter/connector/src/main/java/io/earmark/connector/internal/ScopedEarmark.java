@@ -2,18 +2,26 @@ package io.earmark.connector.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.Caller;
 import io.earmark.Change;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Escrow;
 import io.earmark.Key;
+import io.earmark.Leases;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
+import io.earmark.Promise;
+import io.earmark.Quotas;
 import io.earmark.Request;
+import io.earmark.internal.engine.Desk;
+import io.earmark.internal.engine.LeaseCalls;
+import io.earmark.internal.engine.QuotaCalls;
 import io.earmark.internal.engine.Scope;
 import java.math.BigDecimal;
 import java.sql.Connection;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** The API on top of one question: to which scope does a call made now belong? */
@@ -21,6 +29,11 @@ abstract class ScopedEarmark implements Earmark {
 
   /** Makes a call in the scope that is current. */
   abstract <T> T inScope(Function<Scope, T> call);
+
+  /** Who is calling, on this thread and now. */
+  Caller caller() {
+    return Caller.ANONYMOUS;
+  }
 
   static EarmarkException closed() {
     return new EarmarkException(
@@ -41,11 +54,72 @@ abstract class ScopedEarmark implements Earmark {
   @Override
   public void bind(Connection connection) {
     requireNonNull(connection, "connection");
+    run(scope -> scope.bind(connection));
+  }
+
+  @Override
+  public void use(Promise promise) {
+    requireNonNull(promise, "promise");
+    run(scope -> scope.use(promise));
+  }
+
+  @Override
+  public void assume(String role) {
+    requireNonNull(role, "role");
+    run(scope -> scope.assume(role, caller()));
+  }
+
+  @Override
+  public Quotas quotas() {
+    return new QuotaCalls(this::atDesk);
+  }
+
+  @Override
+  public Leases leases() {
+    return new LeaseCalls(this::atDesk);
+  }
+
+  @Override
+  public Earmark onBehalfOf(Caller caller) {
+    return new Proxy(this, requireNonNull(caller, "caller"));
+  }
+
+  private <T> T atDesk(Function<Desk, T> call) {
+    return inScope(scope -> call.apply(scope.desk(caller())));
+  }
+
+  private void run(Consumer<Scope> call) {
     inScope(
         scope -> {
-          scope.bind(connection);
+          call.accept(scope);
           return scope;
         });
+  }
+
+  /** A handle that speaks for a given caller. */
+  private static final class Proxy extends ScopedEarmark {
+    private final ScopedEarmark handle;
+    private final Caller caller;
+
+    Proxy(ScopedEarmark handle, Caller caller) {
+      this.handle = handle;
+      this.caller = caller;
+    }
+
+    @Override
+    <T> T inScope(Function<Scope, T> call) {
+      return handle.inScope(call);
+    }
+
+    @Override
+    Caller caller() {
+      return caller;
+    }
+
+    @Override
+    public void close() {
+      // The handle belongs to whoever opened it.
+    }
   }
 
   private final class ColumnEscrow implements Escrow {

@@ -2,11 +2,13 @@ package io.earmark.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.Caller;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
+import io.earmark.Promise;
 import io.earmark.Request;
 import io.earmark.internal.batch.Apply;
 import io.earmark.internal.batch.End;
@@ -162,6 +164,21 @@ public final class Branch implements Scope {
           "That connection commits each statement by itself. Bind one that is in this transaction.");
     }
     own = candidate;
+  }
+
+  @Override
+  public void use(Promise promise) {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public void assume(String role, Caller caller) {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public Desk desk(Caller caller) {
+    throw new UnsupportedOperationException();
   }
 
   /** Stops it from taking another step, and ends a request's wait. The first reason is reported. */

@@ -1,11 +1,13 @@
 package io.earmark.internal.engine;
 
+import io.earmark.Caller;
 import io.earmark.Change;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
+import io.earmark.Promise;
 import io.earmark.Request;
 import io.earmark.internal.batch.Apply;
 import io.earmark.internal.batch.CatchUp;
@@ -101,6 +103,21 @@ public final class Engine implements Scope, AutoCloseable {
   public void bind(Connection connection) {
     throw new EarmarkException(
         ErrorCode.WRONG_TRANSACTION, "A connection can only be bound inside a transaction.");
+  }
+
+  @Override
+  public void use(Promise promise) {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public void assume(String role, Caller caller) {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public Desk desk(Caller caller) {
+    throw new UnsupportedOperationException();
   }
 
   /** Starts a branch. The database learns of it with its first grant. */

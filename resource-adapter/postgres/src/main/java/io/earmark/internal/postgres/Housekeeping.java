@@ -41,6 +41,9 @@ final class Housekeeping {
           purge("item", "orphan and held = 0 and incoming = 0 and unterminated = 0"),
           purge("version", "terminated_at < " + CUT_OFF),
           purge("request", "committed_at < " + CUT_OFF),
+          purge(
+              "event",
+              "state in ('unclaimed', 'delivered', 'discarded') and changed_at < " + CUT_OFF),
           purge("lane", "seen_at < now() - interval '1 day'"));
 
   private Housekeeping() {}

@@ -42,6 +42,11 @@ public final class Admin implements AutoCloseable {
     return new History(sql, columns(), items());
   }
 
+  /** The events and their subscriptions. */
+  public Outbox outbox() {
+    return new Outbox(sql);
+  }
+
   /** The transactions. */
   public Branches branches() {
     return new Branches(sql);

@@ -14,6 +14,7 @@
   <modules>
     <module>resource-adapter/api</module>
     <module>resource-adapter/core</module>
+    <module>resource-adapter/sql</module>
     <module>it/testkit</module>
     <module>resource-adapter/postgres</module>
     <module>resource-adapter/connector</module>

@@ -20,6 +20,11 @@
     </dependency>
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-sql</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-testkit</artifactId>
       <scope>test</scope>
     </dependency>

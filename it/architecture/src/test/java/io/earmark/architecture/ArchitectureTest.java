@@ -22,7 +22,10 @@ class ArchitectureTest {
           .importPackages("io.earmark");
 
   private static final String[] RULES = {
-    "io.earmark.internal.escrow", "io.earmark.internal.owner", "io.earmark.internal.batch"
+    "io.earmark.internal.escrow",
+    "io.earmark.internal.owner",
+    "io.earmark.internal.batch",
+    "io.earmark.internal.predicate"
   };
 
   @Test
@@ -33,7 +36,10 @@ class ArchitectureTest {
         .layer("api")
         .definedBy("io.earmark")
         .layer("core")
-        .definedBy("io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox]")
+        .definedBy(
+            "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox]")
+        .layer("sql")
+        .definedBy("io.earmark.internal.sql")
         .layer("postgres")
         .definedBy("io.earmark.internal.postgres..")
         .layer("connector")
@@ -46,8 +52,10 @@ class ArchitectureTest {
         .mayNotAccessAnyLayer()
         .whereLayer("core")
         .mayOnlyAccessLayers("api")
-        .whereLayer("postgres")
+        .whereLayer("sql")
         .mayOnlyAccessLayers("api", "core")
+        .whereLayer("postgres")
+        .mayOnlyAccessLayers("api", "core", "sql")
         .whereLayer("connector")
         .mayOnlyAccessLayers("api", "core", "postgres")
         .whereLayer("cdi")
@@ -87,13 +95,30 @@ class ArchitectureTest {
   }
 
   @Test
-  void theRarNeedsNothingButTheJdkAndTheServer() {
+  void onlyTheSqlModuleUsesTheParser() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.earmark.internal.sql")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("net.sf.jsqlparser..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theRarNeedsNothingButTheJdkTheServerAndTheParser() {
     classes()
         .that()
         .resideOutsideOfPackages("io.earmark.cli..")
         .should()
         .onlyDependOnClassesThat()
-        .resideInAnyPackage("io.earmark..", "java..", "javax..", "jakarta..", "org.jspecify..")
+        .resideInAnyPackage(
+            "io.earmark..",
+            "java..",
+            "javax..",
+            "jakarta..",
+            "org.jspecify..",
+            "net.sf.jsqlparser..")
         .check(PRODUCT);
   }
 

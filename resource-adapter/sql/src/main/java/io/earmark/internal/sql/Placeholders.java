@@ -1,0 +1,100 @@
+package io.earmark.internal.sql;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.sql.Token.Kind;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZonedDateTime;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.UUID;
+
+/** Puts in place of each {@code ?} the literal that says the same as a Java value. */
+final class Placeholders {
+
+  private Placeholders() {}
+
+  static List<Token> fill(List<Token> tokens, List<Object> values) {
+    long places = tokens.stream().filter(token -> token.kind() == Kind.PLACEHOLDER).count();
+    if (places != values.size()) {
+      throw new EarmarkException(
+          ErrorCode.BAD_PREDICATE,
+          "The predicate needs one value for each ?. It has %d, and was given %d."
+              .formatted(places, values.size()));
+    }
+    Iterator<Object> next = values.iterator();
+    List<Token> filled = new ArrayList<>();
+    for (Token token : tokens) {
+      filled.add(token.kind() == Kind.PLACEHOLDER ? literal(token, next.next()) : token);
+    }
+    return filled;
+  }
+
+  private static Token literal(Token place, Object value) {
+    if (value instanceof String || value instanceof Character || value instanceof UUID) {
+      return Lexer.storable(string(place, value));
+    } else if (value instanceof Enum<?> constant) {
+      return string(place, constant.name());
+    } else if (value instanceof Boolean) {
+      return place.as(Kind.BOOLEAN, value.toString(), "");
+    } else if (value instanceof Number number) {
+      return number(place, number);
+    }
+    return time(place, value);
+  }
+
+  private static Token number(Token place, Number value) {
+    if (value instanceof Float) {
+      // As a bare number it would be compared as a double, and 0.1f would not find 0.1.
+      return place.as(Kind.STRING, value.toString(), "real");
+    } else if (value instanceof Double wide && !Double.isFinite(wide)) {
+      return string(place, value);
+    } else if (value instanceof Double
+        || value instanceof BigDecimal
+        || value instanceof BigInteger
+        || value instanceof Long
+        || value instanceof Integer
+        || value instanceof Short
+        || value instanceof Byte) {
+      return place.as(Kind.NUMBER, value.toString(), "");
+    }
+    throw unusable(place, value);
+  }
+
+  /** The database keeps microseconds, so what is finer is dropped. */
+  private static Token time(Token place, Object value) {
+    if (value instanceof LocalDate) {
+      return string(place, value);
+    } else if (value instanceof LocalTime time) {
+      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+    } else if (value instanceof LocalDateTime time) {
+      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+    } else if (value instanceof Instant time) {
+      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+    } else if (value instanceof OffsetDateTime time) {
+      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+    } else if (value instanceof ZonedDateTime time) {
+      return time(place, time.toOffsetDateTime());
+    }
+    throw unusable(place, value);
+  }
+
+  private static Token string(Token place, Object value) {
+    return place.as(Kind.STRING, value.toString(), "");
+  }
+
+  private static EarmarkException unusable(Token place, Object value) {
+    return place.refuse(
+        "a ? cannot stand for a "
+            + value.getClass().getName()
+            + ". Give a String, a number, a Boolean, a UUID, an enum, or a date or time of java.time.");
+  }
+}

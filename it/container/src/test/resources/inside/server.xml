@@ -1,8 +1,20 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <server>
   <featureManager>
+    <feature>appSecurity-5.0</feature>
     <feature>concurrent-3.0</feature>
+    <feature>mdb-4.0</feature>
   </featureManager>
+
+  <!-- The database's name serves as a password that the tests can look up. -->
+  <basicRegistry realm="test">
+    <user name="ann" password="${db.name}"/>
+    <user name="bob" password="${db.name}"/>
+    <user name="anonymous" password="${db.name}"/>
+    <group name="staff">
+      <member name="ann"/>
+    </group>
+  </basicRegistry>
 
   <!-- Plain SQL, as another program would send it. -->
   <dataSource jndiName="jdbc/outside" transactional="false" enableSharingForDirectLookups="false">

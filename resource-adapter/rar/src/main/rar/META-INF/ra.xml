@@ -49,5 +49,51 @@
       <transaction-support>XATransaction</transaction-support>
       <reauthentication-support>false</reauthentication-support>
     </outbound-resourceadapter>
+
+    <inbound-resourceadapter>
+      <messageadapter>
+        <messagelistener>
+          <messagelistener-type>io.earmark.EarmarkListener</messagelistener-type>
+          <activationspec>
+            <activationspec-class>io.earmark.connector.EarmarkActivationSpec</activationspec-class>
+            <config-property>
+              <description>The name of the durable subscription. Beans with the same name share its events. Required.</description>
+              <config-property-name>subscription</config-property-name>
+              <config-property-type>java.lang.String</config-property-type>
+            </config-property>
+            <config-property>
+              <description>Which of expired, revoked and preempted it gets, separated by commas. All by default.</description>
+              <config-property-name>types</config-property-name>
+              <config-property-type>java.lang.String</config-property-type>
+            </config-property>
+            <config-property>
+              <description>How many events this server delivers to the bean at once, from 1 to 64.</description>
+              <config-property-name>concurrency</config-property-name>
+              <config-property-type>java.lang.String</config-property-type>
+            </config-property>
+            <config-property>
+              <description>After how many failures an event is parked, from 1 to 1000.</description>
+              <config-property-name>maxAttempts</config-property-name>
+              <config-property-type>java.lang.String</config-property-type>
+            </config-property>
+            <config-property>
+              <description>The pause after a first failure, from 10ms to 1h. It doubles each time, up to an hour.</description>
+              <config-property-name>retryDelay</config-property-name>
+              <config-property-type>java.lang.String</config-property-type>
+            </config-property>
+            <config-property>
+              <description>How long after a delivery began, with no result, the event is given out again, from 1s to 1d.</description>
+              <config-property-name>deliveryTimeout</config-property-name>
+              <config-property-type>java.lang.String</config-property-type>
+            </config-property>
+            <config-property>
+              <description>The JNDI name of the data source whose events it gets, if it is not the adapter's.</description>
+              <config-property-name>dataSource</config-property-name>
+              <config-property-type>java.lang.String</config-property-type>
+            </config-property>
+          </activationspec>
+        </messagelistener>
+      </messageadapter>
+    </inbound-resourceadapter>
   </resourceadapter>
 </connector>

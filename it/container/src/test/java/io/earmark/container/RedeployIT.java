@@ -13,11 +13,15 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.jboss.shrinkwrap.api.ShrinkWrap;
+import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.Test;
 
 class RedeployIT {
 
   private static final int ROUNDS = 20;
+  private static final WebArchive SHOP =
+      ShrinkWrap.createFromZipFile(WebArchive.class, Shop.WAR.toFile()).addClass(Bystander.class);
 
   private final Database database = Shop.install(Postgres.shared().createDatabase());
 
@@ -28,17 +32,21 @@ class RedeployIT {
       Fixtures.dropIn(liberty, "redeploy/server.xml");
       // Caches that give way to memory pressure are not leaks, so every collection clears them.
       liberty.files().write("jvm.options", "-XX:SoftRefLRUPolicyMSPerMB=0");
-      Shop shop = Shop.open(liberty);
+      Shop shop = open(liberty);
       for (int round = 0; round < ROUNDS; round++) {
-        undeploy(liberty);
+        undeployShop(liberty);
+        undeployAdapter(liberty);
         deploy(liberty);
         String order = "{\"invoice\":\"%s\",\"lines\":[{\"code\":\"MUG\",\"quantity\":1}]}";
         assertThat(shop.order(order.formatted(round)).statusCode()).isEqualTo(201);
+        deliverAnEvent();
       }
-      assertThat(earmarkFrames(liberty)).isNotEmpty();
+      assertThat(earmarkFrames(liberty)).anyMatch(frame -> frame.contains(".Subscriber."));
       assertThat(adapterLoaders(liberty)).isNotEmpty();
 
-      undeploy(liberty);
+      undeployShop(liberty);
+      assertThat(earmarkFrames(liberty)).noneMatch(frame -> frame.contains(".Subscriber."));
+      undeployAdapter(liberty);
 
       assertThat(earmarkFrames(liberty)).isEmpty();
       await()
@@ -59,28 +67,55 @@ class RedeployIT {
   void aServerStopsWithoutWaitingForTheAdaptersThreads() throws Exception {
     database.execute("insert into product values ('MUG', 'mug', 1)");
     try (Liberty liberty = new Liberty("stop", database)) {
-      Shop shop = Shop.open(liberty);
+      Shop shop = open(liberty);
       String order = "{\"invoice\":\"1\",\"lines\":[{\"code\":\"MUG\",\"quantity\":1}]}";
       assertThat(shop.order(order).statusCode()).isEqualTo(201);
+      deliverAnEvent();
 
       liberty.stop();
 
       assertThat(liberty.count("CWWKE0036I")).as("stopped").isOne();
-      assertThat(liberty.count("CWWKE1102W|still waiting for the database"))
+      assertThat(liberty.count("CWWKE1102W|still waiting for the database|still delivering"))
           .as("gave up waiting")
           .isZero();
     }
   }
 
+  private static Shop open(Liberty liberty) {
+    liberty
+        .files()
+        .write("configDropins/overrides/listener.xml", Fixtures.text("redeploy/listener.xml"));
+    Fixtures.export(liberty, SHOP, Shop.LOCATION);
+    liberty.start();
+    liberty.awaitLog(Shop.STARTED, 1);
+    return new Shop(liberty);
+  }
+
+  private void deliverAnEvent() {
+    database.execute(
+        """
+        select earmark.publish('{expired}', '{quota}', array[gen_random_uuid()], '{ann}',
+                               array[now()], '{null}', '{null}')""");
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .untilAsserted(
+            () ->
+                assertThat(database.strings("select concat(state, failure) from earmark.event"))
+                    .containsOnly("delivered"));
+  }
+
   private static void deploy(Liberty liberty) {
     liberty.awaitLogAfter(
         () -> liberty.files().copy(ServerDirectory.RAR, "earmark.rar"), "J2CA7001I");
-    liberty.awaitLogAfter(() -> liberty.files().copy(Shop.WAR, Shop.LOCATION), Shop.STARTED);
+    liberty.awaitLogAfter(() -> Fixtures.export(liberty, SHOP, Shop.LOCATION), Shop.STARTED);
   }
 
   /** The shop goes first: an application that restarts with its adapter idles for ten seconds. */
-  private static void undeploy(Liberty liberty) {
+  private static void undeployShop(Liberty liberty) {
     liberty.awaitLogAfter(() -> liberty.files().delete(Shop.LOCATION), "CWWKZ0009I");
+  }
+
+  private static void undeployAdapter(Liberty liberty) {
     liberty.awaitLogAfter(() -> liberty.files().delete("earmark.rar"), "J2CA7009I");
   }
 

@@ -44,7 +44,7 @@ public class EarmarkManagedConnectionFactory
 
   @Override
   public EarmarkFactory createConnectionFactory(ConnectionManager container) {
-    return new ContainerFactory(this, container);
+    return new ContainerFactory(this, this::database, container);
   }
 
   @Override

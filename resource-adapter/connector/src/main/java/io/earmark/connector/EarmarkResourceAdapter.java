@@ -4,7 +4,9 @@ import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.connector.internal.ContainerThreads;
 import io.earmark.connector.internal.Databases;
+import io.earmark.connector.internal.Inflow;
 import io.earmark.connector.internal.ManagedDatabase;
+import io.earmark.connector.internal.Property;
 import io.earmark.internal.config.Durations;
 import io.earmark.internal.config.Settings;
 import jakarta.resource.NotSupportedException;
@@ -16,8 +18,9 @@ import jakarta.resource.spi.ResourceAdapterInternalException;
 import jakarta.resource.spi.endpoint.MessageEndpointFactory;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
+import java.util.concurrent.ConcurrentHashMap;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +38,9 @@ public class EarmarkResourceAdapter implements ResourceAdapter, Serializable {
   private String queueLimit = Integer.toString(Settings.DEFAULT.queueLimit());
   private transient volatile @Nullable Databases databases;
 
+  /** What stops the delivery to each active bean. */
+  private transient volatile Map<MessageEndpointFactory, Runnable> activations = Map.of();
+
   /** An adapter with the default properties. */
   public EarmarkResourceAdapter() {}
 
@@ -46,6 +52,7 @@ public class EarmarkResourceAdapter implements ResourceAdapter, Serializable {
               settings(),
               new ContainerThreads(context.getWorkManager()),
               context.getTransactionSynchronizationRegistry());
+      activations = new ConcurrentHashMap<>();
       databases = started;
       // Now rather than at the first call: an earlier run may have left changes to terminate.
       if (!dataSource.isBlank()) {
@@ -62,27 +69,42 @@ public class EarmarkResourceAdapter implements ResourceAdapter, Serializable {
     databases = null;
     if (running != null) {
       running.close();
+      activations.clear();
     }
   }
 
   @Override
   public void endpointActivation(MessageEndpointFactory endpoints, ActivationSpec spec)
       throws ResourceException {
-    throw new NotSupportedException("Earmark delivers no messages.");
+    if (!(spec instanceof EarmarkActivationSpec properties)) {
+      throw new NotSupportedException("Not an Earmark activation specification: " + spec);
+    }
+    try {
+      Inflow inflow = database(properties.getDataSource()).inflow();
+      activations.put(endpoints, inflow.start(properties.parsed(), endpoints));
+    } catch (EarmarkException e) {
+      throw new ResourceException(e.getMessage(), e);
+    }
   }
 
   @Override
   public void endpointDeactivation(MessageEndpointFactory endpoints, ActivationSpec spec) {
-    // No endpoint is ever active.
+    Runnable stop = databases == null ? null : activations.remove(endpoints);
+    if (stop != null) {
+      stop.run();
+    }
   }
 
   @Override
   public XAResource[] getXAResources(ActivationSpec[] specs) {
-    // This is for inflow. Branches are recovered through the connection factories.
+    // Inflow enlists no resource of its own. Branches are recovered through the connection
+    // factories.
     return new XAResource[0];
   }
 
-  /** The database behind a connection factory's data source, or else behind the adapter's. */
+  /**
+   * The database behind a connection factory's or bean's data source, or else behind the adapter's.
+   */
   ManagedDatabase database(String factoryDataSource) {
     Databases running = databases;
     if (running == null) {
@@ -92,7 +114,7 @@ public class EarmarkResourceAdapter implements ResourceAdapter, Serializable {
     if (name.isBlank()) {
       throw new EarmarkException(
           ErrorCode.BAD_CONFIGURATION,
-          "Set the property dataSource, on the adapter or on the connection factory,"
+          "Set the property dataSource, on the adapter or on the connection factory or bean,"
               + " to the JNDI name of a non-transactional data source.");
     }
     return running.named(name);
@@ -100,18 +122,9 @@ public class EarmarkResourceAdapter implements ResourceAdapter, Serializable {
 
   private Settings settings() {
     return new Settings(
-        parse("requestTimeout", requestTimeout, Durations::parse),
-        parse("transactionTimeout", transactionTimeout, Durations::parse),
-        parse("queueLimit", queueLimit, Integer::valueOf));
-  }
-
-  private static <T> T parse(String name, String text, Function<String, T> parser) {
-    try {
-      return parser.apply(text);
-    } catch (IllegalArgumentException e) {
-      throw new EarmarkException(
-          ErrorCode.BAD_CONFIGURATION, "Cannot read the property " + name + ": " + e.getMessage());
-    }
+        Property.parse("requestTimeout", requestTimeout, Durations::parse),
+        Property.parse("transactionTimeout", transactionTimeout, Durations::parse),
+        Property.parse("queueLimit", queueLimit, Integer::valueOf));
   }
 
   /** The JNDI name of the data source, for connection factories that name none. */

@@ -1,6 +1,10 @@
 package io.earmark.connector;
 
+import static java.util.Objects.requireNonNull;
+
 import io.earmark.EarmarkFactory;
+import io.earmark.EarmarkListener;
+import io.earmark.Subscription;
 import io.earmark.connector.internal.Databases;
 import io.earmark.connector.internal.EnlistingFactory;
 import io.earmark.connector.internal.ManagedDatabase;
@@ -30,10 +34,12 @@ public final class EmbeddedEarmark implements AutoCloseable {
   private final Databases databases;
   private final ManagedDatabase database;
   private final EarmarkFactory factory;
+  private final TransactionManager manager;
 
   private EmbeddedEarmark(Builder builder) {
     databases = new Databases(builder.settings, Engine::runOnDaemon, builder.registry);
     database = databases.open("embedded", () -> builder.source);
+    manager = builder.manager;
     factory = new EnlistingFactory(database, builder.manager, builder.registry);
   }
 
@@ -53,9 +59,19 @@ public final class EmbeddedEarmark implements AutoCloseable {
     return new Builder(source, manager, registry);
   }
 
-  /** Opens handles whose calls join the thread's transaction. */
+  /**
+   * Opens handles whose calls join the thread's transaction. Their caller is anonymous, unless
+   * {@link io.earmark.Earmark#onBehalfOf} names one.
+   */
   public EarmarkFactory factory() {
     return factory;
+  }
+
+  /**
+   * Delivers events to a listener, each in a new transaction, until the result or this is closed.
+   */
+  public Listening subscribe(Subscription subscription, EarmarkListener listener) {
+    return database.inflow().start(subscription, manager, requireNonNull(listener))::run;
   }
 
   /** A resource to give the transaction manager's recovery. */
@@ -67,6 +83,13 @@ public final class EmbeddedEarmark implements AutoCloseable {
   @Override
   public void close() {
     databases.close();
+  }
+
+  /** A listener that is receiving events. */
+  public interface Listening extends AutoCloseable {
+    /** Waits for the deliveries under way, and stops. Events are kept for the next subscriber. */
+    @Override
+    void close();
   }
 
   /** The adapter's properties, for plain Java. */

@@ -12,8 +12,10 @@ import com.arjuna.ats.internal.arjuna.utils.UuidProcessId;
 import com.arjuna.ats.jta.common.jtaPropertyManager;
 import com.arjuna.common.internal.util.propertyservice.BeanPopulator;
 import io.earmark.Earmark;
+import io.earmark.EarmarkEvent;
 import io.earmark.Escrow;
 import io.earmark.RefusedException;
+import io.earmark.Subscription;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Status;
 import jakarta.transaction.Transaction;
@@ -22,6 +24,9 @@ import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import javax.sql.XAConnection;
 import javax.transaction.xa.XAResource;
 import org.junit.jupiter.api.AfterEach;
@@ -172,5 +177,46 @@ class NarayanaTest {
     assertThatThrownBy(() -> stock.take("A", 1)).hasMessageStartingWith("EM-302");
     assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
     rig.assertSettledAt(10);
+  }
+
+  @Test
+  void aListenersWorkAndItsEventCountOnlyOnceItsTransactionCommits() {
+    List<String> failures = new CopyOnWriteArrayList<>();
+    embedded.subscribe(
+        Subscription.named("restock").withRetryDelay(Duration.ofMillis(10)),
+        event -> {
+          failures.addAll(rig.db.strings("select failure from earmark.event"));
+          stock.add("A", 1);
+          if (event.attempt() == 1) {
+            throw new IllegalStateException("not yet");
+          } else if (event.attempt() == 2) {
+            jtaPropertyManager
+                .getJTAEnvironmentBean()
+                .getTransactionSynchronizationRegistry()
+                .setRollbackOnly();
+          }
+        });
+
+    rig.publish();
+
+    await().until(() -> rig.db.strings("select state from earmark.event").contains("delivered"));
+    assertThat(failures).hasSize(3);
+    assertThat(failures.get(1)).contains("not yet");
+    assertThat(failures.get(2)).contains("RollbackException");
+    rig.assertSettledAt(11);
+  }
+
+  @Test
+  void eventsWaitForASubscriberThatHasStopped() {
+    List<EarmarkEvent> first = new CopyOnWriteArrayList<>();
+    List<EarmarkEvent> second = new CopyOnWriteArrayList<>();
+    embedded.subscribe(Subscription.named("mail"), first::add).close();
+
+    rig.publish();
+    assertThat(rig.db.strings("select state from earmark.event")).containsExactly("pending");
+    embedded.subscribe(Subscription.named("mail"), second::add);
+
+    await().until(() -> second.size() == 1);
+    assertThat(first).isEmpty();
   }
 }

@@ -141,6 +141,14 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
     }
   }
 
+  /** Publishes one event, as a batch would. */
+  void publish() {
+    db.execute(
+        """
+        select earmark.publish('{expired}', '{quota}', array[gen_random_uuid()], '{ann}',
+                               array[now()], '{null}', '{null}')""");
+  }
+
   /** Waits until the column has this value and Earmark has nothing open. */
   void assertSettledAt(long stock) {
     await()

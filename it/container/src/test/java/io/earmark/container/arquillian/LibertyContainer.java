@@ -64,9 +64,12 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
           <webApplication id="test" name="test" location="%s" contextRoot="test">
             <classloader classProviderRef="earmark"/>
           </webApplication>
+          <activationSpec id="%s/Listener">
+            <properties.earmark/>
+          </activationSpec>
         </server>
         """
-            .formatted(archive.getName());
+            .formatted(archive.getName(), archive.getName().replace(".war", ""));
     liberty.awaitLogAfter(
         () -> liberty.files().write(APPLICATION, application), "CWWKZ000[12][IE].* test\\b");
     URI root = liberty.uri("/");

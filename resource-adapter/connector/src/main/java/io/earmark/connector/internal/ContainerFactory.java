@@ -4,6 +4,7 @@ import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.EarmarkFactory;
 import io.earmark.ErrorCode;
+import io.earmark.connector.internal.caller.ContainerCaller;
 import io.earmark.internal.batch.Step;
 import jakarta.resource.Referenceable;
 import jakarta.resource.ResourceException;
@@ -11,6 +12,7 @@ import jakarta.resource.spi.ConnectionManager;
 import jakarta.resource.spi.ManagedConnectionFactory;
 import jakarta.transaction.RollbackException;
 import java.io.Serializable;
+import java.util.function.Supplier;
 import javax.naming.Reference;
 import org.jspecify.annotations.Nullable;
 
@@ -19,19 +21,25 @@ public final class ContainerFactory implements EarmarkFactory, Referenceable, Se
 
   private static final long serialVersionUID = 1L;
 
+  /** Finds the factory's database, which is another one after the adapter has restarted. */
+  public interface Locator extends Supplier<ManagedDatabase>, Serializable {}
+
   private final ManagedConnectionFactory connections;
+  private final Locator database;
   private final ConnectionManager container;
   private @Nullable Reference reference;
 
   /** A factory that allocates through this connection manager. */
-  public ContainerFactory(ManagedConnectionFactory connections, ConnectionManager container) {
+  public ContainerFactory(
+      ManagedConnectionFactory connections, Locator database, ConnectionManager container) {
+    this.database = database;
     this.connections = connections;
     this.container = container;
   }
 
   @Override
   public Earmark open() {
-    return new RoamingHandle(this::allocate);
+    return new RoamingHandle(this::allocate, database, ContainerCaller::new);
   }
 
   private Handle allocate() {

@@ -4,6 +4,7 @@ import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Engine;
+import io.earmark.internal.postgres.PostgresEventStore;
 import io.earmark.internal.postgres.PostgresStore;
 import jakarta.transaction.Status;
 import jakarta.transaction.TransactionSynchronizationRegistry;
@@ -49,7 +50,13 @@ public final class Databases implements AutoCloseable {
         name,
         unused ->
             new ManagedDatabase(
-                Engine.start(new PostgresStore(source, settings), settings, threads), this));
+                Engine.start(new PostgresStore(source, settings), settings, threads),
+                new Inflow(
+                    new PostgresEventStore(source, settings),
+                    threads,
+                    registry,
+                    settings.requestTimeout()),
+                this));
   }
 
   Collection<ManagedDatabase> all() {
@@ -59,6 +66,14 @@ public final class Databases implements AutoCloseable {
   /** The {@link Status} of the calling thread's transaction. */
   int transactionStatus() {
     return registry == null ? Status.STATUS_NO_TRANSACTION : registry.getTransactionStatus();
+  }
+
+  /** Whether the calling thread has a transaction that can only roll back, or has done so. */
+  boolean transactionIsLost() {
+    int status = transactionStatus();
+    return status == Status.STATUS_MARKED_ROLLBACK
+        || status == Status.STATUS_ROLLING_BACK
+        || status == Status.STATUS_ROLLEDBACK;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import io.earmark.Caller;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.EarmarkFactory;
@@ -30,7 +31,8 @@ public final class EnlistingFactory implements EarmarkFactory {
 
   @Override
   public Earmark open() {
-    return new RoamingHandle(() -> new Handle(connection()));
+    return new RoamingHandle(
+        () -> new Handle(connection()), () -> database, () -> Caller.ANONYMOUS);
   }
 
   private PooledConnection connection() {

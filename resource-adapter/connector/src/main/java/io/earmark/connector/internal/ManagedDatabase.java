@@ -19,19 +19,26 @@ public final class ManagedDatabase {
   private static final int PURGE_EVERY = 1000;
 
   private final Engine engine;
+  private final Inflow inflow;
   private final Databases adapter;
   private final Map<String, SharedBranch> transactions = new ConcurrentHashMap<>();
   private final AtomicInteger begun = new AtomicInteger();
   private volatile @Nullable String identity;
   private volatile boolean closed;
 
-  ManagedDatabase(Engine engine, Databases adapter) {
+  ManagedDatabase(Engine engine, Inflow inflow, Databases adapter) {
+    this.inflow = inflow;
     this.engine = engine;
     this.adapter = adapter;
   }
 
   Engine engine() {
     return engine;
+  }
+
+  /** Its events' way to this server's listeners. */
+  public Inflow inflow() {
+    return inflow;
   }
 
   Databases adapter() {
@@ -100,6 +107,8 @@ public final class ManagedDatabase {
 
   /** Branches that are not prepared can no longer commit, so their holds are freed now. */
   void close() {
+    // First, because the listeners that are finishing may call Earmark.
+    inflow.close();
     closed = true;
     transactions.values().forEach(SharedBranch::abandonUnlessPrepared);
     engine.close();

@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import io.earmark.Caller;
 import io.earmark.internal.engine.Scope;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -12,10 +13,15 @@ import java.util.function.Supplier;
 final class RoamingHandle extends ScopedEarmark {
 
   private final Supplier<Handle> borrow;
+  private final Supplier<ManagedDatabase> database;
+  private final Supplier<Caller> callers;
   private volatile boolean closed;
 
-  RoamingHandle(Supplier<Handle> borrow) {
+  RoamingHandle(
+      Supplier<Handle> borrow, Supplier<ManagedDatabase> database, Supplier<Caller> callers) {
     this.borrow = borrow;
+    this.database = database;
+    this.callers = callers;
   }
 
   @Override
@@ -26,6 +32,21 @@ final class RoamingHandle extends ScopedEarmark {
     try (Handle handle = borrow.get()) {
       return handle.inScope(call);
     }
+  }
+
+  /** No connection can join a lost transaction, and a catch block must be able to tidy up. */
+  @Override
+  <T> T inLastingScope(Function<Scope, T> call) {
+    if (closed) {
+      throw closed();
+    }
+    ManagedDatabase current = database.get();
+    return current.adapter().transactionIsLost() ? call.apply(current.engine()) : inScope(call);
+  }
+
+  @Override
+  Caller caller() {
+    return callers.get();
   }
 
   @Override

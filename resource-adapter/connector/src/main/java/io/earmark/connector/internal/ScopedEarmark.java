@@ -30,6 +30,11 @@ abstract class ScopedEarmark implements Earmark {
   /** Makes a call in the scope that is current. */
   abstract <T> T inScope(Function<Scope, T> call);
 
+  /** Makes a call on quotas or leases, which stands whatever becomes of the transaction. */
+  <T> T inLastingScope(Function<Scope, T> call) {
+    return inScope(call);
+  }
+
   /** Who is calling, on this thread and now. */
   Caller caller() {
     return Caller.ANONYMOUS;
@@ -85,7 +90,7 @@ abstract class ScopedEarmark implements Earmark {
   }
 
   private <T> T atDesk(Function<Desk, T> call) {
-    return inScope(scope -> call.apply(scope.desk(caller())));
+    return inLastingScope(scope -> call.apply(scope.desk(caller())));
   }
 
   private void run(Consumer<Scope> call) {
@@ -109,6 +114,11 @@ abstract class ScopedEarmark implements Earmark {
     @Override
     <T> T inScope(Function<Scope, T> call) {
       return handle.inScope(call);
+    }
+
+    @Override
+    <T> T inLastingScope(Function<Scope, T> call) {
+      return handle.inLastingScope(call);
     }
 
     @Override

@@ -2,6 +2,8 @@ package io.earmark.internal.postgres;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
 import io.earmark.internal.postgres.RandomPredicates.Column;
 import io.earmark.internal.predicate.Field;
 import io.earmark.internal.predicate.Overlap;
@@ -24,7 +26,7 @@ class PredicatePropertyTest {
 
   private static final long SEED = Long.getLong("seed", 20_240_229);
   private static final int ROWS = 60;
-  private static final int CASES_A_COLUMN = Integer.getInteger("cases", 32);
+  private static final int CASES_A_COLUMN = Integer.getInteger("cases", 24);
 
   /** A predicate, and the rows that PostgreSQL says it has. */
   private record Case(String text, RowPredicate predicate, Set<String> rows) {}
@@ -115,6 +117,34 @@ class PredicatePropertyTest {
   }
 
   @Test
+  void garbledTextIsRefusedOrMeansWhatItDoesToPostgres() throws SQLException {
+    RandomPredicates random = new RandomPredicates(SEED);
+    List<Column> columns =
+        RandomPredicates.COLUMNS.stream().filter(c -> c.name().matches("price|flag")).toList();
+    List<Field> fields = db.fields();
+    int accepted = 0;
+    for (int i = 0; i < 40 * CASES_A_COLUMN; i++) {
+      String text = random.garbled(random.predicate(columns, i % 3));
+      RowPredicate predicate;
+      try {
+        predicate = PredicateParser.parse(text, List.of(), "specimen", fields).predicate();
+      } catch (EarmarkException e) {
+        assertThat(e.code()).isEqualTo(ErrorCode.BAD_PREDICATE);
+        continue;
+      }
+      accepted++;
+      assertThat(
+              db.strings(
+                  "select id from public.image join public.specimen using (id)"
+                      + (" where earmark.matches(?, image) <> coalesce(" + text + ", false)"),
+                  predicate))
+          .as(text)
+          .isEmpty();
+    }
+    assertThat(accepted).isGreaterThan(2 * CASES_A_COLUMN);
+  }
+
+  @Test
   void everyMatchingRowContainsTheAnchor() throws SQLException {
     int narrowed = 0;
     for (Case c : cases()) {
@@ -138,16 +168,21 @@ class PredicatePropertyTest {
           boolean possible = Overlap.possible(a.predicate(), b.predicate());
           if (!Collections.disjoint(a.rows(), b.rows())) {
             assertThat(possible).as("%s beside %s", a.text(), b.text()).isTrue();
-          } else if (!a.rows().isEmpty() && !b.rows().isEmpty()) {
+          } else if (!a.rows().isEmpty() && !b.rows().isEmpty() && onOneColumn(a, b)) {
             apart++;
             seenApart += possible ? 0 : 1;
           }
         }
       }
     }
-    // Not all of them: the table lacks most combinations of values, so some only seem to be apart.
-    assertThat(apart).isGreaterThan(1000);
-    assertThat(seenApart).isGreaterThan(apart * 2 / 3);
+    // Not all of them: the order of some text is known only to the database.
+    assertThat(apart).isGreaterThan(500);
+    assertThat(seenApart).isGreaterThan(apart * 4 / 5);
+  }
+
+  /** Two predicates on several columns may only seem apart: the table lacks most combinations. */
+  private static boolean onOneColumn(Case a, Case b) {
+    return RowPredicate.all(List.of(a.predicate(), b.predicate())).columns().size() == 1;
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.earmark.internal.postgres;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -33,7 +35,7 @@ final class RandomPredicates {
       alter type mood add value 'bored' before 'so so';
       create domain small as smallint;
       create domain smaller as small;
-      create domain temper as mood;
+      create domain paper as json;
       create type pair as (a int, b text);
       create collation blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
       """;
@@ -95,7 +97,12 @@ final class RandomPredicates {
               "'2024-03-31 01:00Z'|'2024-03-31 03:00:00+02'|TIMESTAMP WITH TIME ZONE '2024-03-30T19:30:00.5-05:30'|timestamptz '1800-01-01 00:00 UTC'|'infinity'",
               "'0044-03-15 12:00Z BC'|'2000-01-01 00:00Z'|'2024-03-31 01:00:00.25Z'|'12345-01-01 00:00Z'|'-infinity'"),
           new Column("m", "mood", "'sad'|'bored'|'so so'|'Glad'", ""),
-          new Column("doc", "jsonb", "", "'{}'|'\"null\"'|'[null]'"),
+          new Column("doc", "jsonb", "", "'null'|'{}'|'\"null\"'|'[null]'"),
+          new Column(
+              "raw",
+              "paper",
+              "",
+              "' null '|'{\"a\": \"\\u0000\"}'|'1e999999'|'1'|'2'|'3'|'[]'|'{}'"),
           new Column("list", "int[]", "", "'{}'|'{null}'"),
           new Column("two", "pair", "", "'(,)'|'(1,)'|'(1,x)'"));
 
@@ -123,6 +130,30 @@ final class RandomPredicates {
       default ->
           "(" + predicate(columns, depth - 1) + ") IS " + not() + pick(List.of("TRUE", "false"));
     };
+  }
+
+  /** The text with one word dropped, doubled, moved or added, which seldom leaves it SQL. */
+  String garbled(String text) {
+    List<String> words = new ArrayList<>(List.of(text.split(" |(?<=[(),])|(?=[(),])", -1)));
+    int at = random.nextInt(words.size());
+    switch (random.nextInt(4)) {
+      case 0 -> words.remove(at);
+      case 1 -> words.add(at, pick(words));
+      case 2 -> Collections.swap(words, at, random.nextInt(words.size()));
+      default ->
+          words.add(
+              at + 1,
+              pick(
+                  List.of(
+                      "NOT",
+                      "IS TRUE",
+                      "IS NOT FALSE",
+                      "IS NULL",
+                      "= true",
+                      "AND flag",
+                      "OR NULL")));
+    }
+    return String.join(" ", words);
   }
 
   private String test(Column column) {

@@ -5,6 +5,7 @@ import io.earmark.ErrorCode;
 import io.earmark.internal.sql.Token.Kind;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -19,6 +20,8 @@ import java.util.UUID;
 
 /** Puts in place of each {@code ?} the literal that says the same as a Java value. */
 final class Placeholders {
+
+  private static final int HALF_A_MICRO = 500;
 
   private Placeholders() {}
 
@@ -48,7 +51,11 @@ final class Placeholders {
     } else if (value instanceof Number number) {
       return number(place, number);
     }
-    return time(place, value);
+    try {
+      return time(place, value);
+    } catch (DateTimeException e) {
+      throw place.refuse(value + " is out of range. For no end, give the String \"infinity\".");
+    }
   }
 
   private static Token number(Token place, Number value) {
@@ -69,18 +76,19 @@ final class Placeholders {
     throw unusable(place, value);
   }
 
-  /** The database keeps microseconds, so what is finer is dropped. */
+  /** Rounded to the microsecond, as the driver rounds what the holder will write. */
   private static Token time(Token place, Object value) {
     if (value instanceof LocalDate) {
       return string(place, value);
     } else if (value instanceof LocalTime time) {
-      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+      LocalTime rounded = time.plusNanos(HALF_A_MICRO).truncatedTo(ChronoUnit.MICROS);
+      return string(place, rounded.getHour() < time.getHour() ? "24:00" : rounded);
     } else if (value instanceof LocalDateTime time) {
-      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+      return string(place, time.plusNanos(HALF_A_MICRO).truncatedTo(ChronoUnit.MICROS));
     } else if (value instanceof Instant time) {
-      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+      return string(place, time.plusNanos(HALF_A_MICRO).truncatedTo(ChronoUnit.MICROS));
     } else if (value instanceof OffsetDateTime time) {
-      return string(place, time.truncatedTo(ChronoUnit.MICROS));
+      return string(place, time.plusNanos(HALF_A_MICRO).truncatedTo(ChronoUnit.MICROS));
     } else if (value instanceof ZonedDateTime time) {
       return time(place, time.toOffsetDateTime());
     }

@@ -36,6 +36,8 @@ final class Subset {
       boolean last = i + 1 == tokens.size();
       if (token.kind() == Kind.NAME) {
         checkWord(token, last ? token : tokens.get(i + 1));
+      } else if (token.isName() && !last && tokens.get(i + 1).is("(")) {
+        throw unsupported(token, "the function " + token.shown());
       } else if (token.kind() == Kind.SYNTAX && !SYNTAX.contains(token.text())) {
         throw unsupported(token, sign(token));
       }

@@ -94,16 +94,21 @@ final class Values {
         switch (family) {
           case INTEGER, NUMERIC -> exact;
           case REAL, DOUBLE -> exact || given == Family.REAL || given == Family.DOUBLE;
-          case TIMESTAMP -> given == family || given == Family.DATE;
+          case TIMESTAMP, TIMESTAMPTZ -> given == family || given == Family.DATE;
           default -> given == family;
         };
     if (!fits) {
-      throw new Misfit(
-          literal.kind() == Kind.STRING
-              ? "it is of another type"
-              : "a value of that type goes in single quotes");
+      throw new Misfit(literal.kind() == Kind.STRING ? "it is of another type" : spelling(family));
     }
     return given;
+  }
+
+  private static String spelling(Family family) {
+    return switch (family) {
+      case INTEGER, NUMERIC, REAL, DOUBLE -> "write a number";
+      case BOOLEAN -> "write TRUE or FALSE";
+      default -> "a value of that type goes in single quotes";
+    };
   }
 
   /**
@@ -129,7 +134,7 @@ final class Values {
     return switch (Lexer.fold(text.trim())) {
       case "true", "t", "yes", "y", "on", "1" -> "true";
       case "false", "f", "no", "n", "off", "0" -> "false";
-      default -> throw new Misfit("write TRUE or FALSE");
+      default -> throw new Misfit(spelling(Family.BOOLEAN));
     };
   }
 

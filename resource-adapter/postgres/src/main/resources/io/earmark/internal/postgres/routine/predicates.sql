@@ -47,13 +47,49 @@ language sql stable set search_path = pg_catalog, pg_temp as $$
   order by a.attnum
 $$;
 
--- A row by column name, the same in every session.
+-- Mends an image, or builds it if it is null, a column at a time. A JSON value is given as its text
+-- where jsonb cannot hold it, and where it is JSON's null, which is not SQL's.
+create or replace function earmark.mend_image(whole anyelement, image jsonb) returns jsonb
+language plpgsql stable as $$
+declare
+  name text;
+  cell jsonb;
+begin
+  for name in
+    select a.attname
+    from pg_catalog.pg_type t
+    join pg_catalog.pg_attribute a on a.attrelid = t.typrelid and a.attnum > 0 and not a.attisdropped
+    join pg_catalog.pg_type c on c.oid = a.atttypid
+    where t.oid = pg_catalog.pg_typeof(whole)
+      and (image is null or (image -> a.attname::text = 'null' and c.typcategory = 'U'))
+  loop
+    begin
+      execute pg_catalog.format('select pg_catalog.to_jsonb(($1).%I)', name) into cell using whole;
+    exception when data_exception then
+      execute pg_catalog.format('select pg_catalog.to_jsonb(($1).%I::text)', name) into cell using whole;
+    end;
+    image := coalesce(image, '{}')
+      || pg_catalog.jsonb_build_object(name, case when cell = 'null' then '"null"' else cell end);
+  end loop;
+  return image;
+end $$;
+
+-- A row by column name, the same in every session. Only a column that is null is null in it.
 create or replace function earmark.image(whole anyelement) returns jsonb
 language plpgsql stable
 set timezone = 'UTC' set datestyle = 'ISO, YMD' set intervalstyle = 'postgres'
 set extra_float_digits = 1 set bytea_output = 'hex' as $$
+declare
+  image jsonb;
 begin
-  return pg_catalog.to_jsonb(whole);
+  image := pg_catalog.to_jsonb(whole);
+  -- A row's text leaves SQL's null empty and spells out JSON's, which spares most rows the catalogue.
+  if image @? 'strict $.* ? (@.type() == "null")' and pg_catalog.strpos(whole::text, 'null') > 0 then
+    return earmark.mend_image(whole, image);
+  end if;
+  return image;
+exception when data_exception then
+  return earmark.mend_image(whole, null);
 end $$;
 
 -- Whether a value compares so with others of its type.

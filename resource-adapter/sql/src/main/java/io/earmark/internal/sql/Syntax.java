@@ -70,7 +70,10 @@ final class Syntax {
     StringBuilder outline = new StringBuilder();
     for (int i = 0; i < tokens.size(); i++) {
       Token token = tokens.get(i);
-      if (token.kind() == Token.Kind.SYNTAX) {
+      if (i > 0 && compares(token) && compares(tokens.get(i - 1))) {
+        // JSqlParser would take `< =` for `<=`.
+        throw unreadable(token);
+      } else if (token.kind() == Token.Kind.SYNTAX) {
         outline.append(token.text());
       } else if (followsIs(i)) {
         if (token.kind() != Token.Kind.NULL && token.kind() != Token.Kind.BOOLEAN) {
@@ -85,6 +88,10 @@ final class Syntax {
     return outline.toString();
   }
 
+  private static boolean compares(Token token) {
+    return token.kind() == Token.Kind.SYNTAX && token.text().matches("[<>=!]+");
+  }
+
   private boolean followsIs(int index) {
     int before = index > 0 && tokens.get(index - 1).is("NOT") ? index - 2 : index - 1;
     return before >= 0 && tokens.get(before).is("IS");
@@ -94,7 +101,10 @@ final class Syntax {
     if (found.kind == CCJSqlParserConstants.EOF) {
       return Token.refuse(tokens.get(tokens.size() - 1).end(), "it ends too soon.");
     }
-    Token token = tokens.get(found.beginLine - 1);
+    return unreadable(tokens.get(found.beginLine - 1));
+  }
+
+  private static EarmarkException unreadable(Token token) {
     return token.refuse("cannot read it from " + token.shown() + " on. " + Subset.ALLOWED);
   }
 }

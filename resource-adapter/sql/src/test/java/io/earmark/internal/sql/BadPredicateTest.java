@@ -50,7 +50,7 @@ class BadPredicateTest {
           n = 1 -- or more                      |  7 | a comment is not supported
           n = 1 n = 2                           |  7 | cannot read it from n on
           n = 1 and                             | 10 | it ends too soon
-          n = = 1                               |  5 | cannot read it from = on
+          n < = 1                               |  5 | cannot read it from = on
           (n = 1                                |  1 | never closed
           n = 1) or (sold                       |  6 | never opened
           code = 'a                             |  8 | this quote is never closed
@@ -121,7 +121,7 @@ class BadPredicateTest {
   @Test
   void aMistakeDeepInsideIsFound() {
     String close = ")".repeat(MAX_NESTING);
-    assertThat(refusal("(".repeat(MAX_NESTING) + "n = = 1" + close)).contains("cannot read it");
+    assertThat(refusal("(".repeat(MAX_NESTING) + "n = and 1" + close)).contains("cannot read it");
     assertThat(refusal("not (sold or ".repeat(MAX_NESTING) + "n n" + close))
         .contains("cannot read it");
     assertThat(refusal("n in (".repeat(MAX_NESTING) + "1 1" + close)).contains("cannot read it");

@@ -18,7 +18,9 @@ public record Change(Kind kind, String column, Key key, BigDecimal amount) {
   public enum Kind {
     /** Takes the whole amount. */
     TAKE,
-    /** Takes what is available, up to the amount. It may get zero, and is never refused. */
+    /**
+     * Takes what is available, up to the amount. It may get zero, so it is never refused for lack.
+     */
     TAKE_UP_TO,
     /** Adds the whole amount. */
     ADD

@@ -21,6 +21,11 @@ public final class RefusedException extends EarmarkException {
     this.refusal = refusal;
   }
 
+  /** The refusal as a value. */
+  public Outcome.Refused refusal() {
+    return refusal;
+  }
+
   /** Each item that did not fit, with its figures. */
   public List<Shortfall> shortfalls() {
     return refusal.shortfalls();

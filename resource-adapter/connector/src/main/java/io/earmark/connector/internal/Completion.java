@@ -53,7 +53,7 @@ final class Completion {
     try {
       Verdict verdict = branch.end(verb, xid);
       rolledBack = verdict != Verdict.DONE && verdict != Verdict.NOT_ALLOWED;
-      XaErrors.check(verdict, branch.id());
+      XaErrors.check(verdict, branch.id(), branch.reasonFor(verdict));
       return true;
     } catch (EarmarkException e) {
       branch.abandon();

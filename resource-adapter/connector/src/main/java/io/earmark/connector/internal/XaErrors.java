@@ -18,6 +18,11 @@ final class XaErrors {
 
   /** Passes if the verb did as asked. */
   static void check(Verdict verdict, Object branch) throws XAException {
+    check(verdict, branch, verdict.reason());
+  }
+
+  /** The same, with more to say about why. */
+  static void check(Verdict verdict, Object branch, String reason) throws XAException {
     int code =
         switch (verdict) {
           case DONE -> XAResource.XA_OK;
@@ -30,7 +35,7 @@ final class XaErrors {
           case HEURISTIC_ROLLBACK -> XAException.XA_HEURRB;
         };
     if (code != XAResource.XA_OK) {
-      throw of(code, "Earmark branch " + branch + ": " + verdict.reason() + ".");
+      throw of(code, "Earmark branch " + branch + ": " + reason + ".");
     }
   }
 

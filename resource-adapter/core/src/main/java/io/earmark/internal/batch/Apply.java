@@ -1,10 +1,9 @@
 package io.earmark.internal.batch;
 
-import static java.util.Objects.requireNonNull;
-
-import io.earmark.EarmarkException;
-import io.earmark.ErrorCode;
+import io.earmark.Change;
 import io.earmark.Outcome;
+import io.earmark.Promise;
+import io.earmark.RefusedException;
 import io.earmark.internal.escrow.Decision;
 import io.earmark.internal.escrow.EscrowRules;
 import io.earmark.internal.escrow.Hold;
@@ -13,15 +12,19 @@ import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Line;
 import io.earmark.internal.owner.BranchRules;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.Ruling;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.store.Claim;
-import io.earmark.internal.store.Snapshot;
 import io.earmark.internal.store.Version;
 import io.earmark.internal.store.Wanted;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,45 +32,78 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request for changes: held for a branch or, with no branch, committed at once.
- *
- * @param transaction its branch's id or, with no branch, a new one for the history
- * @param lines the changes
- * @param requestId the caller's id for it
- * @param step its place in its branch
+ * A request for changes: held for a branch or, with no branch, committed at once. With no changes,
+ * it only records the branch's role and what it uses.
  */
-public record Apply(
-    UUID transaction, List<Line> lines, @Nullable RequestId requestId, @Nullable Step step)
-    implements Command<Apply.Result> {
-
+public final class Apply implements Command<Apply.Result> {
   /**
    * What came of it.
    *
    * @param outcome the answer for the caller
-   * @param deltas the net change to each item, if it was granted
+   * @param deltas the net change to each item that was held or committed
+   * @param direct the net change to each item that the caller must make on its own connection
    */
-  public record Result(Outcome outcome, Map<ItemId, BigDecimal> deltas) {
-    static Reply<Result> only(Outcome outcome) {
-      return new Reply.Done<>(new Result(outcome, Map.of()));
+  public record Result(
+      Outcome outcome, Map<ItemId, BigDecimal> deltas, Map<ItemId, BigDecimal> direct) {
+    static Result only(Outcome outcome) {
+      return new Result(outcome, Map.of(), Map.of());
     }
+  }
+
+  private final UUID transaction;
+  private final List<Line> lines;
+  private final @Nullable RequestId requestId;
+  private final @Nullable Step step;
+  private final Stance stance;
+  private final Map<ItemId, Item> own;
+  private final Set<ItemId> items = new HashSet<>();
+
+  /**
+   * A request.
+   *
+   * @param transaction its branch's id or, with no branch, a new one for the history
+   * @param step its place in its branch
+   */
+  public Apply(
+      UUID transaction,
+      List<Line> lines,
+      @Nullable RequestId requestId,
+      @Nullable Step step,
+      Stance stance) {
+    this.transaction = transaction;
+    this.lines = lines;
+    this.requestId = requestId;
+    this.step = step;
+    this.stance = stance;
+    this.own = step == null ? Map.of() : step.own();
+    lines.forEach(line -> items.add(line.item()));
+    items.removeAll(own.keySet());
   }
 
   @Override
   public Set<ItemId> items() {
-    Set<ItemId> items = new HashSet<>();
-    lines.forEach(line -> items.add(line.item()));
-    items.removeAll(own().keySet());
     return items;
   }
 
   @Override
+  public Duration longestWait() {
+    return stance.longestWait();
+  }
+
+  @Override
   public void want(Wanted wanted) {
-    Set<ItemId> items = items();
     wanted.items().addAll(items);
     wanted.cells().addAll(items);
     if (step != null && step.before() > 0) {
       wanted.owners().add(transaction);
-      items.forEach(item -> wanted.claims().add(new Claim.Id(transaction, item)));
+      lines.forEach(line -> wanted.claims().add(new Claim.Id(transaction, line.item())));
+    }
+    for (Promise source : stance.sources()) {
+      wanted.promises().add(source.id());
+      lines.forEach(line -> wanted.claims().add(new Claim.Id(source.id(), line.item())));
+    }
+    if (stance.exclusiveRole() != null) {
+      wanted.inquiry().roleItems().addAll(items);
     }
     if (requestId != null) {
       wanted.requests().add(requestId.id());
@@ -75,130 +111,143 @@ public record Apply(
   }
 
   @Override
-  public Reply<Result> decide(Ledger ledger, Patience patience) {
+  public Result judge(Ledger ledger, Patience patience) {
+    Owner owner = liveOwner(ledger).acting(stance.roleName(), stance.sourceIds());
     try {
-      Owner owner = step == null ? null : liveOwner(ledger, step);
-      if (owner != null && ledger.state().busyOwners().contains(owner.id())) {
-        return Reply.later("branch " + owner.id() + " stayed locked by another session");
+      List<String> first = requestId == null ? null : requestId.earlier(ledger, transaction);
+      if (first != null) {
+        return Result.only(new Outcome.AlreadyDone(RequestId.amounts(lines, first)));
       }
-      Reply<Result> early = requestId == null ? null : requestId.repeat(ledger, lines, transaction);
-      if (early == null) {
-        early = obstacle(ledger.state());
-      }
-      return early != null ? early : judge(ledger, owner, patience);
-    } catch (EarmarkException e) {
-      return new Reply.Failed<>(e);
+      List<Owner> sources =
+          stance.sources().stream().map(s -> Promises.openIdle(ledger, s, transaction)).toList();
+      Map<ItemId, BigDecimal> covered = covered(ledger, owner);
+      List<Line> open = without(lines, covered.keySet());
+      boolean unbound = step != null && !step.bound();
+      new Access(ledger.state(), unbound, unbound ? "call earmark.bind(connection) first" : "")
+          .require(step == null ? lines : without(open, own.keySet()));
+      Result result = merge(covered, fit(ledger, owner, open, patience));
+      grant(ledger, owner, sources, result);
+      return result;
+    } catch (RefusedException e) {
+      return Result.only(e.refusal());
     }
   }
 
-  private Owner liveOwner(Ledger ledger, Step step) {
+  /** With no branch, a stand-in that is never stored. */
+  private Owner liveOwner(Ledger ledger) {
+    if (step == null) {
+      return Owner.begin(transaction, null, ledger.now());
+    }
     if (step.before() == 0) {
       return Owner.begin(transaction, step.xid(), ledger.now().plus(step.timeLeft().get()));
     }
     Owner owner = ledger.owner(transaction);
     if (owner == null) {
-      throw Step.ended(Verdict.LOST.reason());
+      throw new Doomed(Verdict.LOST.reason());
     }
     Verdict objection = BranchRules.objection(owner, step.before(), ledger.now());
     if (objection != null) {
-      throw Step.ended(objection.reason());
+      throw new Doomed(Ruling.on(owner, objection).reason());
+    }
+    if (ledger.busy(owner)) {
+      throw Postponed.locked(owner);
     }
     return owner;
   }
 
-  /** What keeps the items from being judged in this batch, if anything. */
-  private @Nullable Reply<Result> obstacle(Snapshot state) {
-    Line busy = null;
-    List<Line> missing = new ArrayList<>();
+  /** The net changes that lie within its quotas and leases, with each take-up-to getting all. */
+  private Map<ItemId, BigDecimal> covered(Ledger ledger, Owner owner) {
+    if (owner.sources().isEmpty()) {
+      return Map.of();
+    }
+    Map<ItemId, BigDecimal> changes = new LinkedHashMap<>();
     for (Line line : lines) {
-      ItemId item = line.item();
-      Snapshot.Unreadable unreadable = state.unreadable().get(item.column());
-      if (own().containsKey(item)) {
-        continue;
-      }
-      if (unreadable == Snapshot.Unreadable.REMOVED) {
-        throw new EarmarkException(
-            ErrorCode.UNKNOWN_COLUMN, "Earmark no longer governs " + line.column().name() + ".");
-      } else if (unreadable == Snapshot.Unreadable.LOCKED) {
-        return Reply.later(
-            "the table of " + line.column().name() + " stayed locked, by DDL or TRUNCATE");
-      } else if (!state.cells().containsKey(item)) {
-        throw Item.unknown(line.column(), item.key(), mayBeOwn());
-      } else if (state.busy().contains(item)) {
-        busy = line;
-      } else if (!state.items().containsKey(item)) {
-        missing.add(line);
-      }
+      changes.merge(
+          line.item(),
+          line.kind() == Change.Kind.ADD ? line.amount() : line.amount().negate(),
+          BigDecimal::add);
     }
-    if (!missing.isEmpty()) {
-      return locked(Reply.Obstacle.NEW_ITEMS, missing);
-    }
-    return busy == null ? null : locked(Reply.Obstacle.LOCKED_ITEM, List.of(busy));
+    changes
+        .entrySet()
+        .removeIf(change -> !Cover.of(ledger, owner, change.getKey()).absorbs(change.getValue()));
+    return changes;
   }
 
-  private Reply<Result> locked(Reply.Obstacle obstacle, List<Line> blocked) {
-    String reason =
-        blocked.get(0).describe()
-            + " stayed locked by a transaction that changed it by SQL and has not ended";
-    if (mayBeOwn()) {
-      reason +=
-          ". If that is this transaction, it is waiting on itself: call earmark.bind(connection) first";
-    }
-    return new Reply.Later<>(obstacle, blocked.stream().map(Line::item).toList(), reason);
-  }
-
-  private Reply<Result> judge(Ledger ledger, @Nullable Owner owner, Patience patience) {
-    Decision decision = EscrowRules.decide(lines, id -> item(ledger, id));
+  private Decision.Fits fit(Ledger ledger, Owner owner, List<Line> open, Patience patience) {
+    Exclusion.require(ledger, stance, open, patience);
+    Contest contest = new Contest(ledger, stance, patience, owner.sources());
+    open.forEach(line -> contest.addRowClaims(line, false));
+    Decision decision = EscrowRules.decide(open, id -> item(ledger, owner, id));
     // The sums of the transaction's own items were read once, so waiting would show nothing new.
     Set<ItemId> hopes =
-        Collections.disjoint(decision.couldImprove(), own().keySet())
+        Collections.disjoint(decision.couldImprove(), own.keySet())
             ? decision.couldImprove()
             : Set.of();
-    boolean behind = !Collections.disjoint(ledger.state().behind(), hopes);
-    if ((patience == Patience.FOR_HOLDS && !hopes.isEmpty())
-        || (patience == Patience.FOR_CATCH_UP && behind)) {
-      return Reply.later("the holds in its way did not end");
+    if (contest.resolve(decision.gaps(), hopes)) {
+      decision = EscrowRules.decide(open, id -> item(ledger, owner, id));
     }
     if (decision instanceof Decision.Fits fits) {
-      grant(ledger, owner, fits);
-      return new Reply.Done<>(new Result(new Outcome.Granted(fits.amounts()), fits.deltas()));
+      return fits;
     }
-    return Result.only(((Decision.Lacks) decision).refusal());
+    throw new Postponed("the claims that had ended in its way were not cleared");
   }
 
-  private Item item(Ledger ledger, ItemId id) {
-    Item own = own().get(id);
-    if (own != null) {
-      return new Item(own.cell(), own.sums().forDirectWrite(), Hold.NONE);
+  private Item item(Ledger ledger, Owner owner, ItemId id) {
+    Item written = own.get(id);
+    if (written != null) {
+      return new Item(written.cell(), written.sums().forDirectWrite(), Hold.NONE);
     }
-    Hold hold = ledger.hold(new Claim.Id(transaction, id));
-    return new Item(requireNonNull(ledger.state().cells().get(id)), ledger.sums(id), hold);
+    Cover cover = Cover.of(ledger, owner, id);
+    return ledger.item(id, cover.own().hold(), cover.spare());
   }
 
-  private void grant(Ledger ledger, @Nullable Owner owner, Decision.Fits fits) {
-    String id = requestId == null ? null : requestId.id();
+  private Result merge(Map<ItemId, BigDecimal> covered, Decision.Fits fits) {
+    Iterator<BigDecimal> judged = fits.amounts().iterator();
+    List<BigDecimal> amounts = new ArrayList<>(lines.size());
+    lines.forEach(
+        line -> amounts.add(covered.containsKey(line.item()) ? line.amount() : judged.next()));
+    Map<ItemId, BigDecimal> deltas = new LinkedHashMap<>(covered);
+    Map<ItemId, BigDecimal> direct = new HashMap<>();
+    deltas.values().removeIf(delta -> delta.signum() == 0);
     fits.deltas()
-        .forEach(
-            (item, delta) -> {
-              if (owner == null) {
-                ledger.commit(new Version(item, delta, transaction, id, ledger.now()));
-              } else if (!own().containsKey(item)) {
-                ledger.hold(owner, item, delta, id);
-              }
-            });
+        .forEach((item, delta) -> (own.containsKey(item) ? direct : deltas).put(item, delta));
+    return new Result(new Outcome.Granted(amounts), deltas, direct);
+  }
+
+  private void grant(Ledger ledger, Owner owner, List<Owner> sources, Result result) {
+    String id = requestId == null ? null : requestId.id();
+    result
+        .deltas()
+        .forEach((item, delta) -> change(ledger, Cover.of(ledger, owner, item), delta, id));
     if (requestId != null) {
-      ledger.use(requestId.granted(lines, fits.amounts(), owner == null ? null : transaction));
+      List<String> taken = RequestId.taken(lines, result.outcome().orThrow().amounts());
+      ledger.use(requestId.granted(taken, step == null ? null : transaction));
     }
-    if (owner != null) {
+    if (step == null) {
+      Sources.spend(ledger, sources, transaction);
+    } else {
       ledger.put(owner.stepped(requestId != null));
+      Sources.adopt(ledger, owner);
     }
   }
 
-  private Map<ItemId, Item> own() {
-    return step == null ? Map.of() : step.own();
+  private void change(Ledger ledger, Cover before, BigDecimal delta, @Nullable String id) {
+    Cover after = before.after(delta, id, stance.exclusiveRole());
+    after.sources().forEach(ledger::put);
+    Claim hold = after.own();
+    if (step == null) {
+      ledger.add(new Version(hold.id().item(), delta, transaction, id, ledger.now()));
+      ledger.changes().requireFlush();
+    } else if (hold.hold().isEmpty() && hold.role() == null) {
+      ledger.drop(hold.id());
+    } else {
+      ledger.put(hold);
+    }
   }
 
-  private boolean mayBeOwn() {
-    return step != null && !step.bound();
+  private static List<Line> without(List<Line> lines, Set<ItemId> items) {
+    return items.isEmpty()
+        ? lines
+        : lines.stream().filter(line -> !items.contains(line.item())).toList();
   }
 }

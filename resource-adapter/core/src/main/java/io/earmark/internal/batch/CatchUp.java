@@ -1,24 +1,34 @@
 package io.earmark.internal.batch;
 
+import io.earmark.Claimant;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Wanted;
 import java.util.Set;
+import java.util.UUID;
 
 /**
- * Brings a batch to some items, which is all that it takes to settle and terminate them. Busy ones
- * are skipped. The result says whether there was anything to do.
+ * Brings a batch to some items, quotas and leases, which is all that it takes to settle, terminate
+ * and expire them. Busy ones are skipped. The result says whether there was anything to do.
  *
  * @param items the items
+ * @param promises the quotas and leases
  */
-public record CatchUp(Set<ItemId> items) implements Command<Boolean> {
-
+public record CatchUp(Set<ItemId> items, Set<UUID> promises) implements Command<Boolean> {
   @Override
   public void want(Wanted wanted) {
     wanted.items().addAll(items);
+    wanted.promises().addAll(promises);
   }
 
   @Override
-  public Reply<Boolean> decide(Ledger ledger, Patience patience) {
-    return new Reply.Done<>(ledger.hasWork());
+  public Boolean judge(Ledger ledger, Patience patience) {
+    for (UUID id : promises) {
+      Owner owner = ledger.owner(id);
+      if (owner != null && owner.kind() == Claimant.LEASE) {
+        Promises.clear(ledger, id);
+      }
+    }
+    return ledger.hasWork();
   }
 }

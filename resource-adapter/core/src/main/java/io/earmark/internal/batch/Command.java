@@ -1,7 +1,9 @@
 package io.earmark.internal.batch;
 
+import io.earmark.EarmarkException;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.Wanted;
+import java.time.Duration;
 import java.util.Set;
 
 /**
@@ -9,19 +11,45 @@ import java.util.Set;
  *
  * @param <R> its result
  */
-public sealed interface Command<R> permits Apply, End, CatchUp {
-
+public sealed interface Command<R>
+    permits Apply, End, CatchUp, Reserve, HandOver, Prolong, Close, Withdraw {
   /** Adds what it needs to what the batch will load. */
   void want(Wanted wanted);
 
-  /** Decides it, changing the ledger only if the reply is {@link Reply.Done}. */
-  Reply<R> decide(Ledger ledger, Patience patience);
+  /**
+   * Works out its result. It may leave by {@link Postponed} or an {@link EarmarkException}, but
+   * only before it has granted anything.
+   */
+  R judge(Ledger ledger, Patience patience);
+
+  /** Decides it. */
+  default Reply<R> decide(Ledger ledger, Patience patience) {
+    try {
+      return new Reply.Done<>(judge(ledger, patience));
+    } catch (Postponed e) {
+      return e.reply();
+    } catch (EarmarkException e) {
+      return new Reply.Failed<>(e);
+    }
+  }
 
   /** The items that it would lock. */
-  Set<ItemId> items();
+  default Set<ItemId> items() {
+    return Set.of();
+  }
 
   /** Whether it frees claims, and so goes before the commands that make them. */
   default boolean goesFirst() {
     return false;
+  }
+
+  /** Whether it may wait for a table or run the user's triggers, and so needs a batch to itself. */
+  default boolean solitary() {
+    return false;
+  }
+
+  /** How long its role's rules may make it wait. */
+  default Duration longestWait() {
+    return Duration.ZERO;
   }
 }

@@ -1,8 +1,10 @@
 package io.earmark.internal.batch;
 
+import io.earmark.Claimant;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.BranchRules;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.Ruling;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.store.Claim;
@@ -14,7 +16,8 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Prepares or ends a branch. It needs only the branch's own row.
+ * Prepares or ends a branch. It needs no item: only the branch's own row, and those of the quotas
+ * and leases that it uses.
  *
  * @param verb what to do
  * @param branch which branch
@@ -25,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record End(
     Verb verb, UUID branch, int steps, @Nullable String xid, Map<ItemId, BigDecimal> holds)
-    implements Command<Verdict> {
+    implements Command<Ruling> {
 
   /** No branch has taken this many steps, so a vote with it fails. */
   private static final int HOLD_MISSING = -1;
@@ -53,25 +56,36 @@ public record End(
   }
 
   @Override
-  public Reply<Verdict> decide(Ledger ledger, Patience patience) {
+  public Ruling judge(Ledger ledger, Patience patience) {
     Owner owner = ledger.owner(branch);
-    if (owner == null) {
-      return new Reply.Done<>(Verdict.UNKNOWN);
+    if (owner == null || owner.kind() != Claimant.TRANSACTION) {
+      return Ruling.of(Verdict.UNKNOWN);
     }
     BranchRules.Transition transition =
         BranchRules.apply(
             verb, owner, holdsExist(ledger) ? steps : HOLD_MISSING, xid, ledger.now());
-    if (ledger.state().busyOwners().contains(branch)) {
+    Ruling ruling = Ruling.on(owner, transition.verdict());
+    if (ledger.busy(owner)) {
       // A guard in the branch's own transaction may be using its lapsed units, and will not let go
       // until we answer. Such a branch is as good as rolled back, so that needs no write.
-      return ledger.lapsedUnderSharedLock(owner)
-          ? new Reply.Done<>(transition.verdict())
-          : Reply.later("branch " + branch + " stayed locked by another session");
+      if (ledger.lapsedUnderSharedLock(owner)) {
+        return ruling;
+      }
+      throw Postponed.locked(owner);
     }
-    if (!transition.next().equals(owner)) {
-      ledger.move(owner, transition.next());
+    Owner next = transition.next();
+    boolean agrees = next.state() == Owner.State.PREPARED || next.state() == Owner.State.COMMITTED;
+    String objection =
+        agrees && owner.state() == Owner.State.ACTIVE ? Sources.objection(ledger, owner) : null;
+    if (objection != null) {
+      ruling = new Ruling(Verdict.ROLLED_BACK, objection);
+      next = BranchRules.apply(Verb.ROLLBACK, owner, steps, null, ledger.now()).next();
     }
-    return new Reply.Done<>(transition.verdict());
+    if (!next.equals(owner)) {
+      Sources.follow(ledger, next);
+      ledger.move(owner, next);
+    }
+    return ruling;
   }
 
   private boolean holdsExist(Ledger ledger) {

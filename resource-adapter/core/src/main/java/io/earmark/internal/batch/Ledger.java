@@ -2,20 +2,21 @@ package io.earmark.internal.batch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.Claimant;
 import io.earmark.internal.escrow.Hold;
+import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Sums;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.PromiseRecord;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.ItemState;
 import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Snapshot;
 import io.earmark.internal.store.Version;
-import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -23,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * A batch's working copy of what it loaded, and the record of what it changed.
  *
- * <p>An item's sums are always the sums of its claims: the two only change together, under the
- * item's lock. An owner's state changes under the owner's lock alone. So an ended owner can leave
- * claims on a busy item. They go on counting as open, which errs on the safe side, until a batch
- * that has the item {@linkplain #catchUp catches up}.
+ * <p>An item's sums are always the sums of its claims. They change together under the item's lock;
+ * without it, units can only move from one claim to another. An owner's state changes under the
+ * owner's lock alone. So an ended owner can leave claims on a busy item. They go on counting as
+ * open, which errs on the safe side, until a batch that has the item {@linkplain #catchUp catches
+ * up}.
  */
 public final class Ledger {
-
   private final Snapshot state;
   private final Changes changes = new Changes();
   private final Set<UUID> finished = new HashSet<>();
@@ -44,6 +45,10 @@ public final class Ledger {
     return state;
   }
 
+  Changes changes() {
+    return changes;
+  }
+
   Instant now() {
     return state.now();
   }
@@ -51,11 +56,36 @@ public final class Ledger {
   /** An owner, expired first if its deadline has passed and the batch has its lock. */
   @Nullable Owner owner(UUID id) {
     Owner owner = state.owners().get(id);
-    if (owner != null && owner.lapsed(now()) && !state.busyOwners().contains(id)) {
-      owner = owner.expired(now());
-      put(owner);
+    if (owner == null || !lapsed(owner) || busy(owner)) {
+      return owner;
     }
-    return owner;
+    if (owner.kind() == Claimant.TRANSACTION) {
+      put(owner.expired(now()));
+    } else {
+      Promises.end(this, owner, Promises.expiry(this, owner));
+    }
+    return state.owners().get(id);
+  }
+
+  /** An owner whose claims count, or null. */
+  @Nullable Owner live(UUID id) {
+    Owner owner = owner(id);
+    return owner == null || owner.ended() || lapsedUnderSharedLock(owner) ? null : owner;
+  }
+
+  /** Whether another session has an owner's lock. */
+  boolean busy(Owner owner) {
+    return state.busyOwners().contains(owner.id());
+  }
+
+  boolean lapsed(Owner owner) {
+    return owner.lapsed(now())
+        || (owner.state() == Owner.State.ACTIVE && state.condemned().contains(owner.id()));
+  }
+
+  /** Whether an owner is past its deadline, and no vote or renewal of its can be under way. */
+  boolean lapsedUnderSharedLock(Owner owner) {
+    return lapsed(owner) && state.sharedOwners().contains(owner.id());
   }
 
   void put(Owner owner) {
@@ -67,12 +97,33 @@ public final class Ledger {
     }
   }
 
-  /** Whether an owner is past its deadline, and no vote of its can be under way. */
-  boolean lapsedUnderSharedLock(Owner owner) {
-    return owner.lapsed(now()) && state.sharedOwners().contains(owner.id());
+  void put(PromiseRecord promise) {
+    state.promises().put(promise.id(), promise);
+    changes.promises.put(promise.id(), promise);
   }
 
-  /** Records a verb's result for an owner all of whose claims are loaded. */
+  /** Stores a claim. If its item is not locked, another must change by as much the other way. */
+  void put(Claim claim) {
+    recount(claim.id(), claim.hold());
+    state.claims().put(claim.id(), claim);
+    changes.claims.put(claim.id(), claim);
+  }
+
+  /** As {@link #put(Claim)}, with nothing left. */
+  void drop(Claim.Id id) {
+    recount(id, Hold.NONE);
+    state.claims().remove(id);
+    changes.claims.remove(id);
+    changes.droppedClaims.add(id);
+  }
+
+  private void recount(Claim.Id id, Hold after) {
+    if (state.items().containsKey(id.item())) {
+      update(id.item(), sums(id.item()).replacing(hold(id), after));
+    }
+  }
+
+  /** Records a verb's result for a branch all of whose claims are loaded. */
   void move(Owner before, Owner after) {
     put(after);
     if (after.ended()) {
@@ -92,38 +143,11 @@ public final class Ledger {
 
   /** Settles the claims of ended and lapsed owners on every item that the batch has locked. */
   public void catchUp() {
-    for (Claim claim : List.copyOf(state.claims().values())) {
-      ItemId item = claim.id().item();
-      Owner owner = state.items().containsKey(item) ? owner(claim.id().owner()) : null;
-      if (owner != null && isOver(claim, owner)) {
-        settle(claim, owner);
-      } else if (owner != null && owner.lapsed(now())) {
-        state.behind().add(item);
-      }
-    }
+    new Settlement(this).run();
   }
 
-  private boolean isOver(Claim claim, Owner owner) {
-    // A mark on the claim of an owner that looks active is a guard's, unless the owner was read
-    // without its lock and has committed since.
-    return owner.ended()
-        || lapsedUnderSharedLock(owner)
-        || (claim.marked() && !state.busyOwners().contains(owner.id()));
-  }
-
-  private void settle(Claim claim, Owner owner) {
-    ItemId item = claim.id().item();
-    update(item, sums(item).replacing(claim.hold(), Hold.NONE));
-    drop(claim.id());
-    if (!owner.ended() && !state.busyOwners().contains(owner.id())) {
-      // The clock has gone back since a guard ended the claim. A step that its server never took
-      // stops the branch from building on the hold, or committing without it.
-      put(owner.stepped(false));
-    }
-    if (owner.state() == Owner.State.COMMITTED) {
-      Instant at = requireNonNull(owner.endedAt());
-      add(new Version(item, claim.hold().net(), owner.id(), claim.requestId(), at));
-    }
+  @Nullable Claim claim(UUID owner, ItemId item) {
+    return state.claims().get(new Claim.Id(owner, item));
   }
 
   Hold hold(Claim.Id id) {
@@ -131,26 +155,10 @@ public final class Ledger {
     return claim == null ? Hold.NONE : claim.hold();
   }
 
-  /** Adds a change to what an owner holds on an item. */
-  void hold(Owner owner, ItemId item, BigDecimal delta, @Nullable String requestId) {
-    Claim.Id id = new Claim.Id(owner.id(), item);
-    Claim before = state.claims().get(id);
-    Hold after = hold(id).plus(delta);
-    update(item, sums(item).replacing(hold(id), after));
-    if (after.isEmpty()) {
-      drop(id);
-      return;
-    }
-    String latest = requestId == null && before != null ? before.requestId() : requestId;
-    Claim claim = new Claim(id, after, latest, owner.deadline());
-    state.claims().put(id, claim);
-    changes.claims.put(id, claim);
-  }
-
-  /** Commits a change that no transaction holds first. */
-  void commit(Version version) {
-    add(version);
-    changes.requireFlush();
+  /** Adds a committed change to its item. */
+  void add(Version version) {
+    update(version.item(), sums(version.item()).committing(version.delta()));
+    changes.versions.add(version);
   }
 
   /** Takes a request id, from the rolled-back branch that had it if there is one. */
@@ -169,9 +177,15 @@ public final class Ledger {
     return requireNonNull(state.items().get(item)).sums();
   }
 
-  /** Whether this batch has changed any sum, or has an item to terminate. */
+  /** A locked item, as someone finds it who has this hold on it and can draw on that range. */
+  Item item(ItemId id, Hold own, Hold spare) {
+    return new Item(
+        requireNonNull(state.cells().get(id)), sums(id).replacing(spare, Hold.NONE), own);
+  }
+
+  /** Whether this batch has changed anything, or has an item to terminate. */
   boolean hasWork() {
-    return !changes.items.isEmpty()
+    return !changes.isEmpty()
         || state.items().values().stream().anyMatch(item -> item.sums().unterminated() > 0);
   }
 
@@ -203,19 +217,9 @@ public final class Ledger {
     }
   }
 
-  private void add(Version version) {
-    update(version.item(), sums(version.item()).committing(version.delta()));
-    changes.versions.add(version);
-  }
-
   private void update(ItemId item, Sums sums) {
     ItemState next = requireNonNull(state.items().get(item)).with(sums);
     state.items().put(item, next);
     changes.items.put(item, next);
-  }
-
-  private void drop(Claim.Id id) {
-    state.claims().remove(id);
-    changes.droppedClaims.add(id);
   }
 }

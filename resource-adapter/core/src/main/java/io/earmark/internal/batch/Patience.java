@@ -1,10 +1,15 @@
 package io.earmark.internal.batch;
 
-/** What a request would rather wait for than take a poorer answer. It wears off with time. */
-public enum Patience {
-  /** For other transactions to end: its caller chose to wait. */
-  FOR_HOLDS,
-  /** Only for claims that have expired or ended to be cleared away. */
-  FOR_CATCH_UP,
-  NONE
+import java.time.Duration;
+
+/**
+ * What a request would rather wait for than take a poorer answer. It wears off with time.
+ *
+ * @param waited how long it has waited so far
+ * @param forHolds for other people's claims to end: its caller chose to wait
+ * @param forCatchUp for claims that have expired or ended to be cleared away
+ */
+public record Patience(Duration waited, boolean forHolds, boolean forCatchUp) {
+  /** It wants an answer now. */
+  public static final Patience NONE = new Patience(Duration.ZERO, false, false);
 }

@@ -40,12 +40,11 @@ public sealed interface Reply<R> {
     LOCKED_ITEM,
     /** Items must be created first, which can wait and so is not done in a batch. */
     NEW_ITEMS,
+    /** Its role needs to know the claims on some items, which the next batch should read. */
+    CONTESTED,
+    /** It has waited for a table's writers, who need a rest from being held up. */
+    LOCKED_TABLE,
     /** Something that only time will change. */
     OTHER
-  }
-
-  /** Not in this batch, for a reason that only time will change. */
-  static <R> Reply<R> later(String reason) {
-    return new Later<>(Obstacle.OTHER, List.of(), reason);
   }
 }

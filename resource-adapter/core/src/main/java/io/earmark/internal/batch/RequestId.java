@@ -2,7 +2,6 @@ package io.earmark.internal.batch;
 
 import io.earmark.Change;
 import io.earmark.ErrorCode;
-import io.earmark.Outcome;
 import io.earmark.internal.escrow.Line;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.RequestRecord;
@@ -16,52 +15,68 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A caller's request id, with a digest of what it asks for.
  *
  * @param id the caller's id
- * @param fingerprint equal for two requests exactly if their lines are
+ * @param fingerprint equal for two requests exactly if what they ask for is
  */
 public record RequestId(String id, String fingerprint) {
-
   /** The id of a request with these lines. */
   public static RequestId of(String id, List<Line> lines) {
+    return of(id, lines.stream().flatMap(RequestId::fields));
+  }
+
+  /** The id of a request with these fields. None can hold a NUL, so they cannot run together. */
+  public static RequestId of(String id, Stream<String> fields) {
     MessageDigest digest;
     try {
       digest = MessageDigest.getInstance("SHA-256");
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("Every JDK has SHA-256.", e);
     }
-    for (Line line : lines) {
-      // No key can hold a NUL, so the fields cannot run into each other.
-      String amount = line.amount().stripTrailingZeros().toPlainString();
-      String text =
-          String.join(
-              "\0",
-              line.kind().name(),
-              Integer.toString(line.column().lineage()),
-              line.item().key(),
-              amount,
-              "");
-      digest.update(text.getBytes(StandardCharsets.UTF_8));
-    }
+    fields.forEachOrdered(field -> digest.update((field + "\0").getBytes(StandardCharsets.UTF_8)));
     return new RequestId(id, HexFormat.of().formatHex(digest.digest(), 0, 16));
   }
 
-  /** The record of this request, granted. */
-  RequestRecord granted(List<Line> lines, List<BigDecimal> amounts, @Nullable UUID owner) {
-    List<BigDecimal> taken =
-        IntStream.range(0, lines.size())
-            .filter(i -> lines.get(i).kind() == Change.Kind.TAKE_UP_TO)
-            .mapToObj(amounts::get)
-            .toList();
-    return new RequestRecord(id, fingerprint, taken, owner);
+  /** What identifies a line. */
+  public static Stream<String> fields(Line line) {
+    return Stream.of(
+        line.kind().name(),
+        Integer.toString(line.column().lineage()),
+        line.item().key(),
+        line.amount().stripTrailingZeros().toPlainString());
   }
 
-  /** The answer if this id is in use, or null if it is free. */
-  @Nullable Reply<Apply.Result> repeat(Ledger ledger, List<Line> lines, UUID asker) {
+  /** What each take-up-to got: all that a repeat cannot tell from its own lines. */
+  static List<String> taken(List<Line> lines, List<BigDecimal> amounts) {
+    return IntStream.range(0, lines.size())
+        .filter(i -> lines.get(i).kind() == Change.Kind.TAKE_UP_TO)
+        .mapToObj(i -> amounts.get(i).toPlainString())
+        .toList();
+  }
+
+  /** What each line got, from {@link #taken}. */
+  static List<BigDecimal> amounts(List<Line> lines, List<String> taken) {
+    Iterator<String> next = taken.iterator();
+    List<BigDecimal> amounts = new ArrayList<>();
+    for (Line line : lines) {
+      amounts.add(
+          line.kind() == Change.Kind.TAKE_UP_TO ? new BigDecimal(next.next()) : line.amount());
+    }
+    return amounts;
+  }
+
+  /** The record of this request, granted: for a branch, or for good. */
+  RequestRecord granted(List<String> results, @Nullable UUID owner) {
+    return new RequestRecord(id, fingerprint, results, owner);
+  }
+
+  /** The results of the request that had this id, or null if it is free. */
+  @Nullable List<String> earlier(Ledger ledger, @Nullable UUID asker) {
     RequestRecord first = ledger.state().requests().get(id);
     if (first == null) {
       return null;
@@ -76,16 +91,11 @@ public record RequestId(String id, String fingerprint) {
     }
     if (!first.fingerprint().equals(fingerprint)) {
       String reason = "Request id '" + id + "' has been used for other changes. Use a new id.";
-      return Apply.Result.only(new Outcome.Refused(ErrorCode.REQUEST_ID_REUSED, reason, List.of()));
+      throw Conflicts.refusal(ErrorCode.REQUEST_ID_REUSED, reason, List.of());
     }
     if (!done) {
-      return Reply.later("request '" + id + "' is still open in branch " + first.owner());
+      throw new Postponed("request '" + id + "' is still open in branch " + first.owner());
     }
-    Iterator<BigDecimal> taken = first.taken().iterator();
-    List<BigDecimal> amounts = new ArrayList<>();
-    for (Line line : lines) {
-      amounts.add(line.kind() == Change.Kind.TAKE_UP_TO ? taken.next() : line.amount());
-    }
-    return Apply.Result.only(new Outcome.AlreadyDone(amounts));
+    return first.results();
   }
 }

@@ -1,7 +1,6 @@
 package io.earmark.internal.batch;
 
 import io.earmark.EarmarkException;
-import io.earmark.ErrorCode;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import java.time.Duration;
@@ -25,16 +24,8 @@ public record Step(
     Supplier<Duration> timeLeft,
     Map<ItemId, Item> own,
     boolean bound) {
-
-  private static final String ENDED = "This transaction can only roll back: ";
-
-  /** The clause that {@link #ended} was given. */
-  public static String why(EarmarkException ended) {
-    return ended.reason().substring(ENDED.length(), ended.reason().length() - 1);
-  }
-
   /** The error for a request in a branch that can only roll back. */
   public static EarmarkException ended(String why) {
-    return new EarmarkException(ErrorCode.TRANSACTION_ENDED, ENDED + why + ".");
+    return new Doomed(why);
   }
 }

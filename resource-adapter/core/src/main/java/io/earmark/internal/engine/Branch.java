@@ -6,19 +6,26 @@ import io.earmark.Caller;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
+import io.earmark.LeaseHandle;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
 import io.earmark.Promise;
 import io.earmark.Request;
 import io.earmark.internal.batch.Apply;
+import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.batch.End;
+import io.earmark.internal.batch.RequestId;
+import io.earmark.internal.batch.Stance;
 import io.earmark.internal.batch.Step;
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Line;
+import io.earmark.internal.owner.Ruling;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.policy.Permissions;
+import io.earmark.internal.role.Role;
 import io.earmark.internal.store.OwnConnection;
 import io.earmark.internal.worker.Ticket;
 import java.lang.System.Logger;
@@ -53,16 +60,19 @@ public final class Branch implements Scope {
   private final @Nullable String xid;
   private final long deadline;
   private final Map<ItemId, BigDecimal> nets = new HashMap<>();
+  private Stance stance;
   private int steps;
   private boolean hasIds;
   private boolean unsure;
   private @Nullable OwnConnection own;
+  private volatile @Nullable Ruling ruling;
   private volatile @Nullable String doom;
   private volatile @Nullable Ticket<?> waiting;
 
   Branch(Engine engine, @Nullable String xid, Duration timeout) {
     this.engine = engine;
     this.id = engine.newId();
+    this.stance = new Stance(id, List.of(), null, "");
     this.xid = xid;
     this.deadline = System.nanoTime() + timeout.toNanos();
   }
@@ -74,20 +84,54 @@ public final class Branch implements Scope {
 
   @Override
   public synchronized Outcome submit(Request request) {
-    try {
-      return engine.withLines(request, lines -> step(request, lines));
-    } catch (EarmarkException e) {
-      if (e.code() == ErrorCode.OUTCOME_UNKNOWN) {
-        unsure = true;
-        doom("the outcome of one of its requests is unknown");
-      } else if (e.code() == ErrorCode.TRANSACTION_ENDED) {
-        doom(Step.why(e));
-      }
-      throw e;
+    Stance next = request.promise().map(stance::using).orElse(stance);
+    return engine.withLines(
+        request, lines -> step(lines, Engine.idOf(request, lines), next, request.maxWait()));
+  }
+
+  @Override
+  public synchronized void use(Promise promise) {
+    requireAlive();
+    if (!stance.sources().contains(promise)) {
+      step(List.of(), null, stance.using(promise), Duration.ZERO).orThrow();
     }
   }
 
-  private Outcome step(Request request, List<Line> lines) {
+  @Override
+  public synchronized void assume(String name, Caller caller) {
+    requireAlive();
+    Role had = stance.role();
+    if (had != null && !had.name().equals(name)) {
+      throw new EarmarkException(
+          ErrorCode.WRONG_TRANSACTION, "This transaction has the role " + had.name() + " already.");
+    }
+    Role role = engine.lookUp(registry -> registry.role(Catalog.checked(name)));
+    Permissions permissions = engine.permissions(caller);
+    permissions.requireRole(name);
+    Stance next = new Stance(id, stance.sources(), role, permissions.identity().describe());
+    if (steps > 0) {
+      step(List.of(), null, next, Duration.ZERO).orThrow();
+    }
+    stance = next;
+  }
+
+  @Override
+  public Desk desk(Caller caller) {
+    return new Desk(engine, this, caller);
+  }
+
+  synchronized Stance stance() {
+    return stance;
+  }
+
+  /** How long until its time-out, unless it can only roll back. */
+  Duration timeLeftAlive() {
+    requireAlive();
+    return timeLeft().plusMillis(1);
+  }
+
+  private Outcome step(
+      List<Line> lines, @Nullable RequestId requestId, Stance next, Duration maxWait) {
     requireAlive();
     Set<ItemId> items = lines.stream().map(Line::item).collect(Collectors.toSet());
     if (nets.size() + items.stream().filter(item -> !nets.containsKey(item)).count()
@@ -96,45 +140,71 @@ public final class Branch implements Scope {
           ErrorCode.BAD_REQUEST,
           "A transaction changes at most " + Request.MAX_CHANGES + " items.");
     }
-    Map<ItemId, Item> written = own == null ? Map.of() : own.written(items);
-    Duration left = timeLeft();
+    Map<ItemId, Item> written = own == null || items.isEmpty() ? Map.of() : own.written(items);
     Step step = new Step(xid, steps, this::timeLeft, written, own != null);
-    Duration maxWait = request.maxWait().compareTo(left) < 0 ? request.maxWait() : left;
-    Ticket<Apply.Result> ticket = engine.apply(id, request, lines, step, maxWait);
-    waiting = ticket;
-    cancelIfDoomed();
-    Apply.Result result;
-    try {
-      result = ticket.await();
-    } finally {
-      waiting = null;
-    }
+    Apply.Result result = await(new Apply(id, lines, requestId, step, next), maxWait);
     if (result.outcome() instanceof Outcome.Granted) {
       steps++;
-      hasIds |= request.id().isPresent();
-      record(request, result.deltas(), written.keySet());
+      hasIds |= requestId != null;
+      boolean newSource = next.sources().size() > stance.sources().size();
+      stance = next;
+      result.deltas().forEach((item, delta) -> nets.merge(item, delta, BigDecimal::add));
+      result
+          .deltas()
+          .keySet()
+          .forEach(
+              item -> nets.computeIfPresent(item, (same, net) -> net.signum() == 0 ? null : net));
+      if (newSource || !result.direct().isEmpty()) {
+        onOwnConnection(newSource, result.direct(), requestId == null ? null : requestId.id());
+      }
     }
     return result.outcome();
   }
 
-  private void record(Request request, Map<ItemId, BigDecimal> deltas, Set<ItemId> written) {
-    Map<ItemId, BigDecimal> direct = new HashMap<>();
-    for (Map.Entry<ItemId, BigDecimal> delta : deltas.entrySet()) {
-      if (written.contains(delta.getKey())) {
-        direct.put(delta.getKey(), delta.getValue());
-      } else if (requireNonNull(nets.merge(delta.getKey(), delta.getValue(), BigDecimal::add))
-              .signum()
-          == 0) {
-        nets.remove(delta.getKey());
+  private Apply.Result await(Apply apply, Duration maxWait) {
+    Duration left = timeLeft();
+    Ticket<Apply.Result> ticket =
+        engine.workers().submit(apply, maxWait.compareTo(left) < 0 ? maxWait : left);
+    waiting = ticket;
+    cancelIfDoomed();
+    try {
+      return ticket.await();
+    } catch (EarmarkException e) {
+      if (e.code() == ErrorCode.OUTCOME_UNKNOWN) {
+        unsure = true;
+        doom("the outcome of one of its requests is unknown");
+      } else if (e instanceof Doomed doomed) {
+        doom(doomed.why());
       }
+      throw e;
+    } finally {
+      waiting = null;
     }
-    if (!direct.isEmpty()) {
-      try {
-        requireNonNull(own).shift(direct, id, request.id().orElse(null));
-      } catch (RuntimeException e) {
-        doom("a change on its own connection failed");
-        throw e;
+  }
+
+  private void onOwnConnection(
+      boolean newSource, Map<ItemId, BigDecimal> direct, @Nullable String requestId) {
+    try {
+      if (newSource) {
+        presentLeases();
       }
+      if (!direct.isEmpty()) {
+        requireNonNull(own).shift(direct, id, requestId);
+      }
+    } catch (RuntimeException e) {
+      doom("a change on its own connection failed");
+      throw e;
+    }
+  }
+
+  /** Lets the bound connection, if there is one, past the guards of the leases that it uses. */
+  private void presentLeases() {
+    OwnConnection connection = own;
+    List<UUID> leases =
+        stance.sources().stream().filter(LeaseHandle.class::isInstance).map(Promise::id).toList();
+    if (connection != null && !leases.isEmpty()) {
+      connection.present(
+          engine.lookUp(registry -> registry.tokens(leases, connection.transaction())));
     }
   }
 
@@ -164,21 +234,7 @@ public final class Branch implements Scope {
           "That connection commits each statement by itself. Bind one that is in this transaction.");
     }
     own = candidate;
-  }
-
-  @Override
-  public void use(Promise promise) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public void assume(String role, Caller caller) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public Desk desk(Caller caller) {
-    throw new UnsupportedOperationException();
+    presentLeases();
   }
 
   /** Stops it from taking another step, and ends a request's wait. The first reason is reported. */
@@ -193,7 +249,7 @@ public final class Branch implements Scope {
     Ticket<?> ticket = waiting;
     String why = doom;
     if (ticket != null && why != null) {
-      ticket.cancel(Step.ended(why));
+      ticket.cancel(new Doomed(why));
     }
   }
 
@@ -204,7 +260,7 @@ public final class Branch implements Scope {
 
   /** Whether a commit and a rollback would come to the same. */
   public synchronized boolean isReadOnly() {
-    return !hasIds && nets.isEmpty();
+    return !hasIds && nets.isEmpty() && stance.sources().isEmpty();
   }
 
   /** How long until its time-out; negative once that has passed. */
@@ -218,11 +274,19 @@ public final class Branch implements Scope {
     return send(verb, preparedXid);
   }
 
+  /** Why the latest verb got this verdict, as a clause: who preempted it, or which lease ended. */
+  public String reasonFor(Verdict verdict) {
+    Ruling latest = ruling;
+    return latest != null && latest.verdict() == verdict ? latest.reason() : verdict.reason();
+  }
+
   private synchronized Verdict send(Verb verb, @Nullable String preparedXid) {
     if (steps == 0 && !unsure) {
       return Verdict.DONE;
     }
-    Verdict verdict = engine.workers().submit(command(verb, preparedXid), Duration.ZERO).await();
+    Ruling answer = engine.run(command(verb, preparedXid));
+    ruling = answer;
+    Verdict verdict = answer.verdict();
     if (verdict == Verdict.UNKNOWN && (verb == Verb.PREPARE || verb == Verb.COMMIT_ONE_PHASE)) {
       return timeLeft().isNegative() ? Verdict.TIMED_OUT : Verdict.LOST;
     }
@@ -259,7 +323,7 @@ public final class Branch implements Scope {
     }
     String why = doom;
     if (why != null) {
-      throw Step.ended(why);
+      throw new Doomed(why);
     }
   }
 }

@@ -36,17 +36,23 @@ final class Catalog {
     if (entry != null && System.nanoTime() - entry.foundAt() < MAX_AGE) {
       return entry.column();
     }
-    if (name.length() > MAX_NAME_LENGTH || name.indexOf(0) >= 0) {
-      throw new EarmarkException(
-          ErrorCode.UNKNOWN_COLUMN,
-          "A column's name has at most " + MAX_NAME_LENGTH + " characters, and no NUL.");
-    }
-    Column column = workers.call(session -> session.column(name));
+    String checked = checked(name);
+    Column column = workers.call(session -> session.column(checked));
     if (entries.size() >= MAX_NAMES) {
       entries.clear();
     }
     entries.put(name, new Entry(column, System.nanoTime()));
     return column;
+  }
+
+  /** A name that is fit to send to the store. */
+  static String checked(String name) {
+    if (name.length() > MAX_NAME_LENGTH || name.indexOf(0) >= 0) {
+      throw new EarmarkException(
+          ErrorCode.UNKNOWN_COLUMN,
+          "A name has at most " + MAX_NAME_LENGTH + " characters, and no NUL.");
+    }
+    return name;
   }
 
   List<Line> lines(Request request) {

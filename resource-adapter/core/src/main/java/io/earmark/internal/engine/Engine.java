@@ -11,9 +11,10 @@ import io.earmark.Promise;
 import io.earmark.Request;
 import io.earmark.internal.batch.Apply;
 import io.earmark.internal.batch.CatchUp;
+import io.earmark.internal.batch.Command;
 import io.earmark.internal.batch.End;
 import io.earmark.internal.batch.RequestId;
-import io.earmark.internal.batch.Step;
+import io.earmark.internal.batch.Stance;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.Item;
@@ -21,9 +22,12 @@ import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Line;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
+import io.earmark.internal.policy.Identity;
+import io.earmark.internal.policy.Permissions;
+import io.earmark.internal.policy.Policy;
+import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
-import io.earmark.internal.worker.Ticket;
 import io.earmark.internal.worker.Workers;
 import java.sql.Connection;
 import java.time.Duration;
@@ -37,6 +41,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -89,8 +94,15 @@ public final class Engine implements Scope, AutoCloseable {
   @Override
   public Outcome submit(Request request) {
     UUID transaction = newId();
+    Stance stance = request.promise().map(Stance.NONE::using).orElse(Stance.NONE);
     return withLines(
-            request, lines -> apply(transaction, request, lines, null, request.maxWait()).await())
+            request,
+            lines ->
+                workers
+                    .submit(
+                        new Apply(transaction, lines, idOf(request, lines), null, stance),
+                        request.maxWait())
+                    .await())
         .outcome();
   }
 
@@ -107,17 +119,20 @@ public final class Engine implements Scope, AutoCloseable {
 
   @Override
   public void use(Promise promise) {
-    throw new UnsupportedOperationException();
+    throw new EarmarkException(
+        ErrorCode.WRONG_TRANSACTION,
+        "Only a transaction can use a quota or lease. Outside one, see Request.using.");
   }
 
   @Override
   public void assume(String role, Caller caller) {
-    throw new UnsupportedOperationException();
+    throw new EarmarkException(
+        ErrorCode.WRONG_TRANSACTION, "Only a transaction can assume a role.");
   }
 
   @Override
   public Desk desk(Caller caller) {
-    throw new UnsupportedOperationException();
+    return new Desk(this, null, caller);
   }
 
   /** Starts a branch. The database learns of it with its first grant. */
@@ -127,7 +142,7 @@ public final class Engine implements Scope, AutoCloseable {
 
   /** Applies a verb to a branch that is known only by its id: for recovery, and for operators. */
   public Verdict end(Verb verb, UUID branch) {
-    return workers.submit(End.of(verb, branch), Duration.ZERO).await();
+    return run(End.of(verb, branch)).verdict();
   }
 
   /** The branch that has this xid. */
@@ -145,12 +160,17 @@ public final class Engine implements Scope, AutoCloseable {
     return catalog.column(name);
   }
 
+  /** Reads a key of any column's table, governed or not, as messages print it. */
+  public Key parseKey(String column, String text) {
+    return lookUp(registry -> registry.member(Catalog.checked(column))).table().key().parse(text);
+  }
+
   /** Works on some items until their committed changes are in the users' rows, or time is up. */
   public boolean awaitTermination(Set<ItemId> items, Duration limit) {
     long deadline = System.nanoTime() + limit.toNanos();
     Set<ItemId> owed = new HashSet<>(items);
     while (true) {
-      workers.submit(new CatchUp(Set.copyOf(owed)), Duration.ZERO).await();
+      run(new CatchUp(Set.copyOf(owed), Set.of()));
       owed.removeIf(
           id ->
               workers
@@ -185,10 +205,33 @@ public final class Engine implements Scope, AutoCloseable {
         request.changes().stream().map(Change::column), () -> call.apply(catalog.lines(request)));
   }
 
-  Ticket<Apply.Result> apply(
-      UUID transaction, Request request, List<Line> lines, @Nullable Step step, Duration maxWait) {
-    RequestId id = request.id().map(text -> RequestId.of(text, lines)).orElse(null);
-    return workers.submit(new Apply(transaction, lines, id, step), maxWait);
+  <T> T fresh(Stream<String> columns, Supplier<T> call) {
+    return catalog.fresh(columns, call);
+  }
+
+  static @Nullable RequestId idOf(Request request, List<Line> lines) {
+    return request.id().map(text -> RequestId.of(text, lines)).orElse(null);
+  }
+
+  <R> R run(Command<R> command) {
+    return workers.submit(command, Duration.ZERO).await();
+  }
+
+  <T> T lookUp(Function<Registry, T> question) {
+    return workers.call(session -> question.apply(session.registry()));
+  }
+
+  Permissions permissions(Caller caller) {
+    List<Policy> policies = lookUp(Registry::policies);
+    return Permissions.of(policies, Identity.of(caller, policies));
+  }
+
+  void guard(String table) {
+    lookUp(
+        registry -> {
+          registry.guard(table);
+          return table;
+        });
   }
 
   Numbers read(String name, Key key, @Nullable UUID reader, Function<ItemId, @Nullable Item> own) {

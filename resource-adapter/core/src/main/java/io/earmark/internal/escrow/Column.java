@@ -4,10 +4,7 @@ import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
 import java.math.BigDecimal;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.StringJoiner;
-import java.util.stream.Stream;
 
 /**
  * What is needed of a governed column to check a request before it joins a batch.
@@ -29,41 +26,16 @@ public record Column(
     List<String> keyColumns,
     List<KeyType> keyTypes) {
 
-  /** The most UTF-8 bytes in a key's stored form. */
-  public static final int MAX_KEY_BYTES = 2000;
-
   private static final int MAX_DIGITS = 2000;
-  private static final int MAX_QUOTED = 80;
 
   /** The item with this key. */
   public ItemId item(Key key) {
-    List<Object> parts = key.parts();
-    if (parts.size() != keyTypes.size()) {
-      throw badKey(
-          "has %d part(s) (%s), not %d."
-              .formatted(keyTypes.size(), String.join(", ", keyColumns), parts.size()));
-    }
-    StringJoiner stored = new StringJoiner(",");
-    for (int i = 0; i < parts.size(); i++) {
-      String part = spell(i, parts.get(i));
-      stored.add(parts.size() == 1 ? part : part.replace("%", "%25").replace(",", "%2C"));
-    }
-    String text = stored.toString();
-    if (text.getBytes(StandardCharsets.UTF_8).length > MAX_KEY_BYTES) {
-      throw badKey("is limited to " + MAX_KEY_BYTES + " bytes: " + abridged(text));
-    }
-    return new ItemId(id, text);
+    return new ItemId(id, primaryKey().spell(key));
   }
 
-  /** Reads a key as messages print it: the parts of a composite one are joined by commas. */
+  /** As {@link PrimaryKey#parse}. */
   public Key parseKey(String text) {
-    if (keyTypes.size() == 1) {
-      return Key.of(text);
-    }
-    return new Key(
-        Stream.of(text.split(",", -1))
-            .<Object>map(part -> part.replace("%2C", ",").replace("%25", "%"))
-            .toList());
+    return primaryKey().parse(text);
   }
 
   /** The amount at this column's scale. It is refused, never rounded, if it does not fit. */
@@ -92,32 +64,13 @@ public record Column(
     return BigDecimal.ONE.scaleByPowerOfTen(-scale);
   }
 
-  private String spell(int place, Object part) {
-    KeyType type = keyTypes.get(place);
-    return type.spell(part)
-        .orElseThrow(
-            () ->
-                badKey(
-                    "needs %s for %s, not the %s '%s'."
-                        .formatted(
-                            type.expected(),
-                            keyColumns.get(place),
-                            part instanceof String ? "text" : part.getClass().getSimpleName(),
-                            abridged(part))));
-  }
-
-  private EarmarkException badKey(String problem) {
-    return new EarmarkException(ErrorCode.BAD_KEY, "The key of " + name + " " + problem);
+  private PrimaryKey primaryKey() {
+    return new PrimaryKey(name, keyColumns, keyTypes);
   }
 
   private EarmarkException badAmount(BigDecimal amount, String problem) {
-    String shown = amount.precision() > MAX_DIGITS ? "given" : abridged(amount);
+    String shown = amount.precision() > MAX_DIGITS ? "given" : PrimaryKey.abridged(amount);
     return new EarmarkException(
         ErrorCode.BAD_AMOUNT, "The amount " + shown + " for " + name + " " + problem + ".");
-  }
-
-  private static String abridged(Object value) {
-    String text = value.toString();
-    return text.length() <= MAX_QUOTED ? text : text.substring(0, MAX_QUOTED) + "...";
   }
 }

@@ -5,12 +5,18 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** What the rules make of a request. */
 public sealed interface Decision {
 
   /** The items on which the end of other transactions could give a better answer. */
   Set<ItemId> couldImprove();
+
+  /** The items that do not fit. */
+  default List<Gap> gaps() {
+    return List.of();
+  }
 
   /**
    * Every line fits.
@@ -25,8 +31,20 @@ public sealed interface Decision {
   /**
    * Some item does not fit.
    *
-   * @param refusal the answer for the caller
-   * @param couldImprove the items that fall short; empty if one of them always will
+   * @param gaps each that does not
    */
-  record Lacks(Outcome.Refused refusal, Set<ItemId> couldImprove) implements Decision {}
+  record Lacks(List<Gap> gaps) implements Decision {
+    /** The answer for the caller. */
+    public Outcome.Refused refusal() {
+      return Refusals.of(gaps.stream().map(Gap::shortfall).toList());
+    }
+
+    /** The items that fall short; none if one of them always will. */
+    @Override
+    public Set<ItemId> couldImprove() {
+      return gaps.stream().allMatch(Gap::curable)
+          ? gaps.stream().map(Gap::item).collect(Collectors.toSet())
+          : Set.of();
+    }
+  }
 }

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 
 /**
  * Grants a take only if it fits when every other open take commits and every open add rolls back,
@@ -40,8 +39,9 @@ public final class EscrowRules {
         tally.delta = tally.delta.add(line.amount());
       }
     }
-    List<Tally> lacking = tallies.values().stream().filter(t -> t.lack().signum() > 0).toList();
-    return lacking.isEmpty() ? grant(lines, tallies) : refuse(lacking);
+    List<Gap> gaps =
+        tallies.values().stream().filter(t -> t.lack().signum() > 0).map(Tally::gap).toList();
+    return gaps.isEmpty() ? grant(lines, tallies) : new Decision.Lacks(gaps);
   }
 
   private static Decision grant(List<Line> lines, Map<ItemId, Tally> tallies) {
@@ -67,13 +67,6 @@ public final class EscrowRules {
           }
         });
     return new Decision.Fits(amounts, deltas, couldImprove);
-  }
-
-  private static Decision refuse(List<Tally> lacking) {
-    boolean curable = lacking.stream().allMatch(t -> t.lack().compareTo(t.undecided()) <= 0);
-    return new Decision.Lacks(
-        Refusals.of(lacking.stream().map(Tally::shortfall).toList()),
-        curable ? lacking.stream().map(t -> t.first.item()).collect(Collectors.toSet()) : Set.of());
   }
 
   /** The net change that a request asks of one item. */
@@ -111,8 +104,10 @@ public final class EscrowRules {
       return numbers.held().add(numbers.incoming()).add(numbers.uncleared());
     }
 
-    Shortfall shortfall() {
-      return new Shortfall(first.column().name(), first.item().key(), delta, numbers);
+    Gap gap() {
+      Shortfall shortfall =
+          new Shortfall(first.column().name(), first.item().key(), delta, numbers);
+      return new Gap(first.item(), shortfall, lack(), lack().compareTo(undecided()) <= 0);
     }
   }
 }

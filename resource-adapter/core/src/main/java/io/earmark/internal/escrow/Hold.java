@@ -3,8 +3,9 @@ package io.earmark.internal.escrow;
 import java.math.BigDecimal;
 
 /**
- * One transaction's claim on one item. It covers every net change that the transaction can still
- * end with: the present one if it commits, and none if it rolls back.
+ * One owner's claim on one item. That of a quota or lease has no net change. A transaction's covers
+ * every net change that the transaction can still end with: the present one if it commits, and none
+ * if it rolls back.
  *
  * @param net what a commit will change
  * @param held how far it may lower the item
@@ -23,6 +24,26 @@ public record Hold(BigDecimal net, BigDecimal held, BigDecimal incoming) {
   /** This hold after one more change. */
   public Hold plus(BigDecimal change) {
     return of(net.add(change));
+  }
+
+  /** The claim of a quota or lease. */
+  public static Hold range(BigDecimal take, BigDecimal add) {
+    return new Hold(BigDecimal.ZERO, take, add);
+  }
+
+  /** Two ranges together. */
+  public Hold and(Hold other) {
+    return range(held.add(other.held), incoming.add(other.incoming));
+  }
+
+  /** What is left of this range without another; a side may be negative. */
+  public Hold without(Hold other) {
+    return range(held.subtract(other.held), incoming.subtract(other.incoming));
+  }
+
+  /** How far it may move the item down or up. */
+  public BigDecimal side(boolean take) {
+    return take ? held : incoming;
   }
 
   /** Whether it claims nothing. */

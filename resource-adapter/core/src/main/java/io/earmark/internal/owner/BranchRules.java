@@ -32,7 +32,7 @@ public final class BranchRules {
         yield owner.steps() == steps ? null : Verdict.LOST;
       }
       case EXPIRED -> Verdict.TIMED_OUT;
-      case ROLLED_BACK -> Verdict.ROLLED_BACK;
+      case ROLLED_BACK, CLOSED -> Verdict.ROLLED_BACK;
       case PREPARED, COMMITTED -> Verdict.NOT_ALLOWED;
     };
   }

@@ -3,6 +3,7 @@ package io.earmark.internal.role;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A name with rules. The first rule that matches a claim in the way says what is done about it.
@@ -17,6 +18,11 @@ public record Role(String name, boolean exclusive, List<Rule> rules) {
 
   /** The most rules in a role. */
   public static final int MAX_RULES = 100;
+
+  /** What the first rule that matches says about a claim, for a request that has waited so long. */
+  public Optional<Rule.Action> actionOn(Rival rival, Duration waited) {
+    return rules.stream().filter(rule -> rule.matches(rival, waited)).map(Rule::action).findFirst();
+  }
 
   /** The longest that one of its rules waits. */
   public Duration longestWait() {

@@ -35,4 +35,22 @@ public record Rule(
     /** Ends a quota or lease. It matches no transaction. */
     REVOKE
   }
+
+  boolean matches(Rival rival, Duration waited) {
+    boolean applies =
+        switch (action) {
+          case FAIL -> true;
+          case WAIT -> waited.compareTo(patience) < 0;
+          case PREEMPT -> rival.kind() == Claimant.TRANSACTION;
+          case REVOKE -> rival.kind() != Claimant.TRANSACTION;
+        };
+    return applies && (event == null || event == rival.kind()) && holdsFor(rival);
+  }
+
+  private boolean holdsFor(Rival rival) {
+    return (target == null || target.hasColumn(rival.target()))
+        && (holder == null || holder.equals(rival.holder()))
+        && (rivalRole == null || rivalRole.equals(rival.role()))
+        && (olderThan == null || rival.age().compareTo(olderThan) >= 0);
+  }
 }

@@ -1,7 +1,10 @@
 package io.earmark.internal.store;
 
+import io.earmark.ReservationId;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.PromiseRecord;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,6 +31,27 @@ public final class Changes {
 
   /** Owners whose request ids are free again. */
   public final Set<UUID> idsFreed = new HashSet<>();
+
+  /** Owners whose claims are due at another time from now on. */
+  public final Map<UUID, Instant> rescheduled = new HashMap<>();
+
+  /** Quotas and leases to insert or update. */
+  public final Map<UUID, PromiseRecord> promises = new HashMap<>();
+
+  /** Reservations of cells and rows to insert, with their temporary values. */
+  public final List<Placement> placements = new ArrayList<>();
+
+  /** Such reservations to mark as cancelled. */
+  public final Set<ReservationId> cancelled = new HashSet<>();
+
+  /**
+   * Leases whose ended reservations should be cleared away, and their temporary values undone. True
+   * if the lease itself has ended.
+   */
+  public final Map<UUID, Boolean> clearances = new HashMap<>();
+
+  /** Events for the outbox. */
+  public final List<Notice> notices = new ArrayList<>();
 
   /** Claims to insert or update. */
   public final Map<Claim.Id, Claim> claims = new HashMap<>();
@@ -76,6 +100,8 @@ public final class Changes {
         && droppedOwners.isEmpty()
         && items.isEmpty()
         && requests.isEmpty()
+        && promises.isEmpty()
+        && clearances.isEmpty()
         && terminations.isEmpty();
   }
 }

@@ -2,30 +2,68 @@ package io.earmark.internal.store;
 
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Owner;
+import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stored record of a hold.
+ * The stored record of a hold, a quota's range or an escrow reservation.
  *
  * @param id whose it is, and on what
  * @param hold what it claims
- * @param requestId the id of the latest request with one that changed it, for the history
+ * @param requestId the id of the latest request with one that changed a hold, for the history
  * @param due when its item should next look at it: its owner's deadline
+ * @param number its place in its quota or lease; zero for a hold
+ * @param role the role of a hold's branch, if that is exclusive
+ * @param draws the parts of a hold that came out of quotas and leases
  */
-public record Claim(Id id, Hold hold, @Nullable String requestId, Instant due) {
+public record Claim(
+    Id id,
+    Hold hold,
+    @Nullable String requestId,
+    Instant due,
+    int number,
+    @Nullable String role,
+    List<Draw> draws) {
+
+  /** A claim of nothing, yet. */
+  public static Claim empty(Owner owner, ItemId item, int number) {
+    return new Claim(
+        new Id(owner.id(), item), Hold.NONE, null, owner.deadline(), number, null, List.of());
+  }
 
   /** Whether a guard, or its owner's end, has marked it as no longer counting. */
   public boolean marked() {
     return due.equals(Instant.EPOCH);
   }
 
+  /** The same claim, of another size. */
+  public Claim with(Hold other) {
+    return new Claim(id, other, requestId, due, number, role, draws);
+  }
+
   /**
-   * An owner has at most one hold on an item.
+   * An owner has at most one claim on an item.
    *
    * @param owner whose it is
    * @param item what it is on
    */
   public record Id(UUID owner, ItemId item) {}
+
+  /**
+   * Part of a hold that goes back to where it came from if its branch rolls back.
+   *
+   * @param source the quota or lease
+   * @param number the number of that one's claim. A later claim on the same item has another.
+   * @param amount negative for a take
+   */
+  public record Draw(UUID source, int number, BigDecimal amount) {
+    /** Whether it came out of this claim, which is on the same item. */
+    public boolean isFrom(Claim claim) {
+      return claim.id().owner().equals(source) && claim.number() == number;
+    }
+  }
 }

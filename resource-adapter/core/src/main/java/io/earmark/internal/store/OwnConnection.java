@@ -4,6 +4,7 @@ import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import java.math.BigDecimal;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,12 @@ public interface OwnConnection {
 
   /** Ties it to the transaction that it is in. False if it commits each statement by itself. */
   boolean pin();
+
+  /** The pinned transaction's id in the store. */
+  String transaction();
+
+  /** Shows the guards these tokens, for the rest of the transaction. */
+  void present(List<String> tokens);
 
   /** Those of these items whose cell its transaction has written, and so has locked. */
   Map<ItemId, Item> written(Collection<ItemId> items);

@@ -1,6 +1,5 @@
 package io.earmark.internal.store;
 
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -10,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param id the caller's id
  * @param fingerprint a digest of the request's changes
- * @param taken what each take-up-to got
+ * @param results what a repeat is told: what each take-up-to got, or the ids that were granted
  * @param owner the branch whose fate it shares; null once that has committed
  */
 public record RequestRecord(
-    String id, String fingerprint, List<BigDecimal> taken, @Nullable UUID owner) {}
+    String id, String fingerprint, List<String> results, @Nullable UUID owner) {}

@@ -37,10 +37,11 @@ public interface Session extends AutoCloseable {
   /** An item as of one moment, without locking it; empty if there is no such row. */
   Optional<Item> read(ItemId item, @Nullable UUID reader);
 
-  /**
-   * Items with claims to settle or versions to terminate, in an order that {@code after} resumes.
-   */
-  List<ItemId> due(@Nullable ItemId after, int limit);
+  /** A page of what the sweeper should look at. The next starts where it says. */
+  Due due(Due.Place from);
+
+  /** Look-ups about quotas, leases, tables, policies and roles. */
+  Registry registry();
 
   /**
    * Deletes some of what nobody needs: ended branches, items of deleted rows, and history past its

@@ -3,6 +3,7 @@ package io.earmark.internal.store;
 import io.earmark.internal.escrow.Cell;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.PromiseRecord;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,6 +27,10 @@ import java.util.UUID;
  *     either
  * @param claims the claims that exist
  * @param requests the request ids in use
+ * @param promises the terms of the quotas and leases among the owners, and of wanted ones that
+ *     ended
+ * @param condemned those of them that a guard has found past their deadline
+ * @param around other people's claims
  */
 public record Snapshot(
     Instant now,
@@ -38,11 +43,14 @@ public record Snapshot(
     Set<UUID> busyOwners,
     Set<UUID> sharedOwners,
     Map<Claim.Id, Claim> claims,
-    Map<String, RequestRecord> requests) {
+    Map<String, RequestRecord> requests,
+    Map<UUID, PromiseRecord> promises,
+    Set<UUID> condemned,
+    Surroundings around) {
 
   /** Why a column's rows could not be read. */
   public enum Unreadable {
-    /** Someone has locked the whole table. */
+    /** Someone has locked the whole table, or a slot on it is being granted. */
     LOCKED,
     /** It is no longer governed. */
     REMOVED
@@ -61,6 +69,9 @@ public record Snapshot(
         new HashSet<>(),
         new HashSet<>(),
         new LinkedHashMap<>(),
-        new HashMap<>());
+        new HashMap<>(),
+        new HashMap<>(),
+        new HashSet<>(),
+        new Surroundings());
   }
 }

@@ -1,6 +1,9 @@
 package io.earmark.internal.store;
 
+import io.earmark.internal.row.Extent;
+import io.earmark.internal.row.Table;
 import java.sql.Connection;
+import java.util.List;
 
 /**
  * A database: the only truth, and the only clock.
@@ -15,4 +18,7 @@ public interface Store {
 
   /** Wraps a connection that is in the application's transaction. */
   OwnConnection borrow(Connection connection);
+
+  /** Reads a predicate in the store's dialect of SQL, with a value for each placeholder. */
+  Extent.Matching parse(String predicate, List<Object> values, Table table);
 }

@@ -39,12 +39,13 @@ final class Backlog {
   private static final long TICK = TimeUnit.MILLISECONDS.toNanos(1);
 
   /**
-   * Tickets that one locked item has kept out again and again.
+   * Tickets that one locked item has kept out again and again, or one that needs a batch to itself.
    *
+   * @param item that item
    * @param items what to wait for: that item, then the other items of the longest-waiting ticket
    * @param tickets the tickets
    */
-  record Turn(List<ItemId> items, List<Ticket<?>> tickets) {}
+  record Turn(@Nullable ItemId item, List<ItemId> items, List<Ticket<?>> tickets) {}
 
   private final int limit;
   private final ReentrantLock lock = new ReentrantLock();
@@ -53,6 +54,7 @@ final class Backlog {
   private final Deque<Ticket<?>> ready = new ArrayDeque<>();
   private final PriorityQueue<Ticket<?>> parked =
       new PriorityQueue<>((a, b) -> Long.signum(a.notBefore - b.notBefore));
+  private final Solitaries solitaries = new Solitaries();
   private final Set<ItemId> queuedFor = new HashSet<>();
   private boolean closed;
 
@@ -68,18 +70,27 @@ final class Backlog {
         throw Failures.stopped();
       }
       int room = ticket.command().goesFirst() ? 2 * limit : limit;
-      if (ready.size() + parked.size() >= room) {
+      if (size() >= room) {
         long now = System.nanoTime();
         ready.removeIf(waiting -> waiting.stale(now));
-        if (ready.size() + parked.size() >= room) {
+        if (size() >= room) {
           throw Failures.overloaded(limit);
         }
       }
-      ready.add(ticket);
-      work.signal();
+      if (ticket.solitary) {
+        solitaries.add(ticket, System.nanoTime());
+        skipped.signal();
+      } else {
+        ready.add(ticket);
+        work.signal();
+      }
     } finally {
       lock.unlock();
     }
+  }
+
+  private int size() {
+    return ready.size() + parked.size() + solitaries.size();
   }
 
   /** Gives tickets another try: at once the first time, then after up to 32 ms. */
@@ -94,8 +105,12 @@ final class Backlog {
         }
         long pause = TICK << Math.min(ticket.tries, MAX_BACKOFF_SHIFT);
         ticket.notBefore = ticket.tries++ == 0 ? now : now - Math.floorMod(now, pause) + pause;
-        parked.add(ticket);
-        if (blocker(ticket) != null) {
+        if (ticket.solitary) {
+          solitaries.add(ticket, ticket.notBefore);
+        } else {
+          parked.add(ticket);
+        }
+        if (ticket.solitary || blocker(ticket) != null) {
           skipped.signal();
         }
       }
@@ -150,19 +165,25 @@ final class Backlog {
   @Nullable Turn nextTurn(Duration patience) throws InterruptedException {
     lock.lock();
     try {
-      long left = patience.toNanos();
+      long until = System.nanoTime() + patience.toNanos();
       while (!closed) {
+        long now = System.nanoTime();
         Optional<Ticket<?>> leader =
             parked.stream()
                 .filter(ticket -> blocker(ticket) != null)
                 .min((a, b) -> Long.signum(a.lastQueued - b.lastQueued));
+        Ticket<?> solitary =
+            solitaries.next(leader.map(ticket -> ticket.lastQueued).orElse(now), now);
+        if (solitary != null) {
+          return new Turn(null, Solitaries.queueFor(solitary), List.of(solitary));
+        }
         if (leader.isPresent()) {
           return turnOf(leader.get());
         }
-        if (left <= 0) {
+        if (until - now <= 0) {
           break;
         }
-        left = skipped.awaitNanos(left);
+        skipped.awaitNanos(Math.min(until - now, solitaries.untilNext(now)));
       }
       return null;
     } finally {
@@ -185,13 +206,13 @@ final class Backlog {
     queuedFor.add(item);
     Set<ItemId> items = new LinkedHashSet<>(List.of(item));
     items.addAll(new TreeSet<>(leader.command().items()));
-    return new Turn(List.copyOf(items), List.copyOf(tickets));
+    return new Turn(item, List.copyOf(items), List.copyOf(tickets));
   }
 
   void done(Turn turn) {
     lock.lock();
     try {
-      queuedFor.remove(turn.items().get(0));
+      queuedFor.remove(turn.item());
     } finally {
       lock.unlock();
     }
@@ -218,6 +239,7 @@ final class Backlog {
       closed = true;
       parked.forEach(ticket -> ticket.fail(Failures.stopped()));
       parked.clear();
+      solitaries.close();
       work.signalAll();
       skipped.signalAll();
     } finally {

@@ -45,11 +45,11 @@ final class BatchRunner {
     this.running = running;
   }
 
-  Rest run(List<Ticket<?>> batch, List<ItemId> queueFor) {
+  Rest run(List<Ticket<?>> batch, List<ItemId> queueFor, int dueLimit) {
     List<Ticket<?>> claimed = new ArrayList<>();
     boolean owed;
     try {
-      owed = link.use(session -> transact(session, batch, queueFor, claimed));
+      owed = link.use(session -> transact(session, batch, new Wanted(queueFor, dueLimit), claimed));
     } catch (CommitInDoubt doubt) {
       Optional<Boolean> committed = settle(doubt, batch);
       if (committed.isEmpty()) {
@@ -68,9 +68,8 @@ final class BatchRunner {
   }
 
   private static boolean transact(
-      Session session, List<Ticket<?>> batch, List<ItemId> queueFor, List<Ticket<?>> claimed) {
-    Wanted wanted = new Wanted(queueFor);
-    batch.forEach(ticket -> ticket.command().want(wanted));
+      Session session, List<Ticket<?>> batch, Wanted wanted, List<Ticket<?>> claimed) {
+    batch.forEach(ticket -> ticket.want(wanted));
     Ledger ledger = new Ledger(session.load(wanted));
     batch.stream().filter(Ticket::claim).forEach(claimed::add);
 

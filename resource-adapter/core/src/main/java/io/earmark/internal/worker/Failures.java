@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.RefusedException;
+import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.config.Durations;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
@@ -28,7 +30,12 @@ final class Failures {
   /** A worker's error again, with the caller's stack. */
   static EarmarkException here(ExecutionException e) {
     EarmarkException error = (EarmarkException) requireNonNull(e.getCause());
-    return new EarmarkException(error.code(), error.reason(), error.getCause());
+    if (error instanceof RefusedException refused) {
+      return new RefusedException(refused.refusal());
+    }
+    return error instanceof Doomed doomed
+        ? new Doomed(doomed.why())
+        : new EarmarkException(error.code(), error.reason(), error.getCause());
   }
 
   static EarmarkException gaveUp(Duration waited, @Nullable EarmarkException last) {

@@ -2,33 +2,32 @@ package io.earmark.internal.worker;
 
 import io.earmark.EarmarkException;
 import io.earmark.internal.batch.CatchUp;
-import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.store.Due;
 import io.earmark.internal.store.Session;
+import io.earmark.internal.store.Wanted;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Finishes what batches left: claims of ended or expired branches on items that were busy, versions
- * whose rows were, and old records. Nothing depends on it for being right, only for being tidy, and
- * any number of servers may sweep at once.
+ * Finishes what batches left: claims of ended or expired owners, versions whose rows were busy,
+ * temporary values to undo, and old records. Nothing depends on it for being right, only for being
+ * tidy, and any number of servers may sweep at once.
  */
 final class Sweeper {
 
   private static final Logger LOG = System.getLogger("io.earmark");
-  private static final int PAGE = 500;
+
   private static final long SHORTEST = TimeUnit.MILLISECONDS.toNanos(5);
   private static final long LONGEST = TimeUnit.SECONDS.toNanos(1);
 
   private final Semaphore nudges = new Semaphore(0);
   private long pause = SHORTEST;
   private long nextPurge = System.nanoTime();
-  private @Nullable ItemId cursor;
+  private Due.Place cursor = Due.Place.START;
   private boolean failing;
 
   /** Asks for a sweep soon. */
@@ -67,13 +66,14 @@ final class Sweeper {
   }
 
   private boolean catchUp(Link link, BatchRunner runner, Duration timeout) {
-    List<ItemId> due = link.use(session -> session.due(cursor, PAGE));
-    cursor = due.size() < PAGE ? null : due.get(PAGE - 1);
-    if (due.isEmpty()) {
+    Due due = link.use(session -> session.due(cursor));
+    cursor = due.next();
+    if (due.items().isEmpty() && due.promises().isEmpty()) {
       return false;
     }
-    Ticket<Boolean> ticket = new Ticket<>(new CatchUp(Set.copyOf(due)), Duration.ZERO, timeout);
-    BatchRunner.Rest rest = runner.run(List.of(ticket), List.of());
+    Ticket<Boolean> ticket =
+        new Ticket<>(new CatchUp(due.items(), due.promises()), Duration.ZERO, timeout);
+    BatchRunner.Rest rest = runner.run(List.of(ticket), List.of(), Wanted.MANY_DUE);
     return rest.again().isEmpty() && ticket.await() && !rest.owed();
   }
 }

@@ -2,12 +2,12 @@ package io.earmark.internal.worker;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import io.earmark.internal.batch.Apply;
 import io.earmark.internal.batch.Command;
 import io.earmark.internal.batch.Ledger;
 import io.earmark.internal.batch.Patience;
 import io.earmark.internal.batch.Reply;
 import io.earmark.internal.config.Durations;
+import io.earmark.internal.store.Wanted;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -37,8 +37,10 @@ public final class Ticket<R> {
   private final Command<R> command;
   private final long start = System.nanoTime();
   private final long waitUntil;
+  private final long answerBy;
   private final long timeout;
   private final int size;
+  final boolean solitary;
   private final CompletableFuture<R> result = new CompletableFuture<>();
   private final AtomicReference<Phase> phase = new AtomicReference<>(Phase.WAITING);
   private volatile @Nullable EarmarkException trouble;
@@ -55,6 +57,9 @@ public final class Ticket<R> {
   Ticket(Command<R> command, Duration maxWait, Duration timeout) {
     this.command = command;
     this.waitUntil = start + maxWait.toNanos();
+    this.answerBy = start + Math.max(maxWait.toNanos(), command.longestWait().toNanos());
+    this.solitary = command.solitary();
+    this.alone = solitary;
     this.timeout = timeout.toNanos();
     this.size = command.items().size();
   }
@@ -68,7 +73,7 @@ public final class Ticket<R> {
   }
 
   long deadline() {
-    return waitUntil + timeout;
+    return answerBy + timeout;
   }
 
   int size() {
@@ -85,14 +90,24 @@ public final class Ticket<R> {
     return obstacle;
   }
 
+  void want(Wanted wanted) {
+    command.want(wanted);
+    Reply.Later<R> later = obstacle;
+    if (later != null && later.obstacle() == Reply.Obstacle.CONTESTED) {
+      wanted.inquiry().contested().addAll(later.items());
+    }
+  }
+
   /** Takes it for a batch that is about to write. False if its caller has gone. */
   boolean claim() {
     return phase.compareAndSet(Phase.WAITING, Phase.WRITING);
   }
 
   void decide(Ledger ledger, long now) {
-    Patience patience = now - waitUntil < timeout / 2 ? Patience.FOR_CATCH_UP : Patience.NONE;
-    reply = command.decide(ledger, now - waitUntil < 0 ? Patience.FOR_HOLDS : patience);
+    Duration waited = Duration.ofNanos(now - start);
+    reply =
+        command.decide(
+            ledger, new Patience(waited, now - waitUntil < 0, now - answerBy < timeout / 2));
   }
 
   /** Passes on what a committed batch decided. False if it must go round again. */
@@ -143,7 +158,7 @@ public final class Ticket<R> {
     try {
       while (true) {
         long left = deadline() - System.nanoTime();
-        boolean leaving = left <= 0 || (interrupted && command instanceof Apply);
+        boolean leaving = left <= 0 || (interrupted && !command.goesFirst());
         if (leaving && phase.compareAndSet(Phase.WAITING, Phase.ABANDONED) && !result.isDone()) {
           throw left <= 0 ? timedOut() : Failures.interrupted();
         }

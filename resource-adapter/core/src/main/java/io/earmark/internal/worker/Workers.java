@@ -7,6 +7,7 @@ import io.earmark.internal.config.Settings;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
+import io.earmark.internal.store.Wanted;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -25,7 +26,8 @@ import java.util.function.Function;
  * <p>One batcher takes all that wait and serves them with one lock on each item and one flush. It
  * never waits for a lock. A request that it skips again and again goes to a lock queuer, which runs
  * the same kind of batch but first waits its turn for that item, so that a stream of plain writers
- * or another server cannot starve it. Errand workers do look-ups, and the sweeper tidies.
+ * or another server cannot starve it. The lock queuers also serve the commands that need a batch to
+ * themselves. Errand workers do look-ups, and the sweeper tidies.
  */
 public final class Workers {
 
@@ -101,7 +103,7 @@ public final class Workers {
   private boolean batch(Link link, BatchRunner runner) throws InterruptedException {
     List<Ticket<?>> batch = backlog.nextBatch(IDLE);
     if (!batch.isEmpty()) {
-      follow(runner.run(batch, List.of()));
+      follow(runner.run(batch, List.of(), Wanted.FEW_DUE));
     }
     return !batch.isEmpty();
   }
@@ -113,7 +115,7 @@ public final class Workers {
     }
     BatchRunner.Rest rest;
     try {
-      rest = runner.run(turn.tickets(), turn.items());
+      rest = runner.run(turn.tickets(), turn.items(), Wanted.MANY_DUE);
     } finally {
       backlog.done(turn);
     }

@@ -11,6 +11,7 @@ import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.KeyType;
 import io.earmark.internal.escrow.Line;
 import io.earmark.internal.escrow.Sums;
+import io.earmark.internal.owner.Ruling;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.store.ItemState;
@@ -123,7 +124,7 @@ class LedgerPropertiesTest {
         changes[item] += exact == Change.Kind.ADD ? amount : -amount;
       }
       Reply<Apply.Result> reply =
-          tables.run(new Apply(t.id, lines, null, step), Set.of(), someItems());
+          tables.run(new Apply(t.id, lines, null, step, Stance.NONE), Set.of(), someItems());
       if (lapsed(t)) {
         assertThat(reply).isInstanceOf(Reply.Failed.class);
         return;
@@ -155,10 +156,11 @@ class LedgerPropertiesTest {
       Verb verb = verbs.get(random.nextInt(verbs.size()));
       boolean tooLate = lapsed(t) && verb != Verb.ROLLBACK;
 
-      Reply<Verdict> reply =
+      Reply<Ruling> reply =
           tables.run(new End(verb, t.id, t.steps, "x", t.holds), someItems(), someItems());
 
-      assertThat(reply).isEqualTo(new Reply.Done<>(tooLate ? Verdict.TIMED_OUT : Verdict.DONE));
+      assertThat(reply)
+          .isEqualTo(new Reply.Done<>(Ruling.of(tooLate ? Verdict.TIMED_OUT : Verdict.DONE)));
       if (verb == Verb.PREPARE && !tooLate) {
         t.prepared = true;
       } else {
@@ -169,7 +171,7 @@ class LedgerPropertiesTest {
 
     void finish() {
       open.forEach(t -> tables.run(End.of(Verb.ROLLBACK, t.id), Set.of(), Set.of()));
-      tables.run(new CatchUp(ALL), Set.of(), Set.of());
+      tables.run(new CatchUp(ALL, Set.of()), Set.of(), Set.of());
 
       assertThat(tables.claims).isEmpty();
       for (int n = 0; n < ITEMS; n++) {

@@ -2,7 +2,9 @@ package io.earmark.internal.owner;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.earmark.Claimant;
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -53,7 +55,16 @@ class BranchRulesTest {
       Owner.State next,
       boolean stillForced) {
     Owner owner =
-        new Owner(new UUID(0, 1), state, "x", 2, false, forced, NOW.plusSeconds(left), null);
+        new Owner(
+            new UUID(0, 1),
+            state,
+            "x",
+            2,
+            false,
+            forced,
+            NOW.plusSeconds(left),
+            null,
+            new Owner.Traits(Claimant.TRANSACTION, null, null, List.of(), null));
 
     BranchRules.Transition transition = BranchRules.apply(verb, owner, 2, "x", NOW);
 

@@ -7,25 +7,19 @@ final class Housekeeping {
 
   static final int CHUNK = 5000;
 
-  static final String DUE =
-      """
-      select column_id, key from (
-        select c.column_id, c.key from earmark.owner o,
-          lateral (select column_id, key from earmark.claim where owner = o.id offset 0) c
-        where o.due <= now() and o.state <> 'prepared'
-        union
-        select column_id, key from earmark.item where retry_at <= now()) due
-      where (column_id, key) > (?::integer, ?::text collate "C")
-      order by column_id, key limit ?::integer""";
-
-  /** Deleting an active owner past its deadline, under its lock, is one way to expire it. */
+  /**
+   * Deleting an active branch past its deadline, under its lock, is one way to expire it. A quota
+   * or lease needs a batch for that, which records its end.
+   */
   private static final String OWNERS =
       """
       with gone as (
         delete from earmark.owner where ctid = any (array(
           select ctid from earmark.owner o
           where due <= now() and deadline <= now() and state <> 'prepared' and not heuristic
+            and (kind = 'transaction' or state <> 'active')
             and (select true from earmark.claim where owner = o.id limit 1) is null
+            and (select true from earmark.row_claim where owner = o.id limit 1) is null
           limit %d for update skip locked))
         returning id),
       freed as (delete from earmark.request where owner = any (array(select id from gone)))
@@ -38,7 +32,14 @@ final class Housekeeping {
   static final List<String> PURGES =
       List.of(
           OWNERS,
-          purge("item", "orphan and held = 0 and incoming = 0 and unterminated = 0"),
+          purge(
+              "item",
+              "orphan and unterminated = 0 and "
+                  + none(
+                      "claim",
+                      "column_id = item.column_id and key = item.key and due is not null")),
+          purge("promise", "ended_at < " + CUT_OFF + " and " + none("owner", "id = promise.id")),
+          purge("lapse", none("owner", "id = lapse.owner")),
           purge("version", "terminated_at < " + CUT_OFF),
           purge("request", "committed_at < " + CUT_OFF),
           purge(
@@ -47,6 +48,10 @@ final class Housekeeping {
           purge("lane", "seen_at < now() - interval '1 day'"));
 
   private Housekeeping() {}
+
+  private static String none(String table, String condition) {
+    return "(select true from earmark.%s where %s limit 1) is null".formatted(table, condition);
+  }
 
   private static String purge(String table, String condition) {
     return """

@@ -3,10 +3,8 @@ package io.earmark.internal.postgres;
 import static java.util.Objects.requireNonNull;
 
 import io.earmark.internal.escrow.ItemId;
-import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.ItemState;
-import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Snapshot;
 import io.earmark.internal.store.Wanted;
 import java.sql.Connection;
@@ -14,13 +12,8 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +32,7 @@ final class Load {
   /** How long it then waits for each further item, holding the first. */
   private static final String FOLLOW_UP_TIME = "25ms";
 
-  private static final String WANTED = "unnest(?::integer[], ?::text[]) w (column_id, key)";
+  static final String WANTED = "unnest(?::integer[], ?::text[]) w (column_id, key)";
   static final String SAME_ITEM = "column_id = w.column_id and key = w.key collate \"C\"";
 
   private static final String QUEUE =
@@ -61,31 +54,11 @@ final class Load {
           .formatted(WANTED, SAME_ITEM, DUE);
 
   private static final String DUE_CLAIMS =
-      "select c.* from %s, lateral (select * from earmark.claim c where %s order by due limit %d) c"
-          .formatted(WANTED, DUE, Wanted.MAX_DUE_CLAIMS);
-
-  private static final String LOCK_OWNERS =
-      """
-      select o.* from unnest(?::uuid[]) w (id),
-        lateral (select * from earmark.owner where id = w.id for no key update skip locked) o""";
-
-  /**
-   * A guard that uses a lapsed owner's units holds this lock too. A batch that could vote does not.
-   */
-  private static final String SHARE_OWNERS =
-      "select * from earmark.owner where id = any (?::uuid[]) for share skip locked";
-
-  private static final String BUSY_OWNERS =
-      "select * from earmark.owner where id = any (?::uuid[])";
+      "select c.* from %s, lateral (select * from earmark.claim c where %s order by due limit ?::integer) c"
+          .formatted(WANTED, DUE);
 
   private static final String ALL_CLAIMS =
       "select * from earmark.claim where owner = any (?::uuid[])";
-
-  private static final String SOME_CLAIMS =
-      """
-      select c.* from unnest(?::uuid[], ?::integer[], ?::text[]) w (owner, column_id, key),
-        lateral (select * from earmark.claim where owner = w.owner and %s offset 0) c"""
-          .formatted(SAME_ITEM);
 
   private static final String REQUESTS =
       """
@@ -97,17 +70,22 @@ final class Load {
   private final Connection connection;
   private final Wanted wanted;
   private final List<ItemId> withDueClaims = new ArrayList<>();
+  private final InquiryLoad inquiry;
+  private final SurveyLoad surveys;
   private @Nullable Snapshot snapshot;
 
   private Load(Connection connection, Wanted wanted) {
     this.connection = connection;
     this.wanted = wanted;
+    this.inquiry = new InquiryLoad(wanted.inquiry(), this::snapshot);
+    this.surveys = new SurveyLoad(wanted.inquiry().questions());
   }
 
   static Snapshot run(Connection connection, Transactions transactions, Wanted wanted)
       throws SQLException {
     Load load = new Load(connection, wanted);
     Pipeline pipeline = transactions.begin(now -> load.snapshot = new Snapshot(now));
+    load.surveys.lockTables(pipeline);
     load.queue(pipeline);
     load.lockAndRead(pipeline);
     pipeline.run(connection);
@@ -132,19 +110,19 @@ final class Load {
       pipeline.query(ITEMS, this::item, Pipeline.items(wanted.items()));
     }
     if (!wanted.owners().isEmpty()) {
-      pipeline.query(LOCK_OWNERS, this::owner, Pipeline.array(wanted.owners()));
+      pipeline.query(OwnerLoad.LOCK, row -> owners().owner(row), Pipeline.array(wanted.owners()));
+    }
+    if (!wanted.promises().isEmpty()) {
+      String ids = Pipeline.array(wanted.promises());
+      pipeline
+          .query(OwnerLoad.LOCK, row -> owners().owner(row), ids)
+          .query(OwnerLoad.TERMS, row -> owners().terms(row), ids);
     }
     if (!wanted.ending().isEmpty()) {
       pipeline.query(ALL_CLAIMS, this::claim, Pipeline.array(wanted.ending()));
     }
-    Set<Claim.Id> claims = wanted.claims();
-    if (!claims.isEmpty()) {
-      pipeline.query(
-          SOME_CLAIMS,
-          this::claim,
-          Pipeline.array(claims, Claim.Id::owner),
-          Pipeline.array(claims, claim -> claim.item().column()),
-          Pipeline.array(claims, claim -> claim.item().key()));
+    if (!wanted.claims().isEmpty()) {
+      pipeline.query(OwnerLoad.CLAIMS, this::claim, Pipeline.claims(wanted.claims()));
     }
     if (!wanted.requests().isEmpty()) {
       pipeline.query(
@@ -155,35 +133,17 @@ final class Load {
     if (!wanted.cells().isEmpty()) {
       pipeline.query(CELLS, this::cell, Pipeline.items(wanted.cells()));
     }
+    inquiry.read(pipeline, wanted.cells(), this::claim);
   }
 
-  /** Further round trips, for what most batches never meet: due claims, repeats, busy owners. */
+  /** Further round trips, for what most batches never meet: due claims, rivals, busy owners. */
   private void followUp() throws SQLException {
     if (!withDueClaims.isEmpty()) {
       dueClaims();
     }
-    Set<UUID> others = new HashSet<>();
-    snapshot().claims().keySet().forEach(claim -> others.add(claim.owner()));
-    snapshot().requests().values().stream()
-        .map(RequestRecord::owner)
-        .filter(Objects::nonNull)
-        .forEach(others::add);
-    others.removeAll(wanted.owners());
-    if (!others.isEmpty()) {
-      new Pipeline().query(LOCK_OWNERS, this::owner, Pipeline.array(others)).run(connection);
-    }
-    others.addAll(wanted.owners());
-    others.removeAll(snapshot().owners().keySet());
-    if (!others.isEmpty()) {
-      new Pipeline()
-          .query(
-              BUSY_OWNERS, row -> snapshot().busyOwners().add(owner(row)), Pipeline.array(others))
-          .query(
-              SHARE_OWNERS,
-              row -> snapshot().sharedOwners().add(owner(row)),
-              Pipeline.array(others))
-          .run(connection);
-    }
+    inquiry.readRivals(connection, this::claim);
+    surveys.run(connection, snapshot(), owners());
+    owners().run(connection, wanted);
   }
 
   private void dueClaims() throws SQLException {
@@ -191,11 +151,13 @@ final class Load {
     Pipeline.RowReader reader =
         row -> {
           ItemId item = claim(row).item();
-          if (counts.merge(item, 1, Integer::sum) == Wanted.MAX_DUE_CLAIMS) {
+          if (counts.merge(item, 1, Integer::sum) == wanted.dueLimit()) {
             snapshot().behind().add(item);
           }
         };
-    new Pipeline().query(DUE_CLAIMS, reader, Pipeline.items(withDueClaims)).run(connection);
+    new Pipeline()
+        .query(DUE_CLAIMS, reader, Pipeline.items(withDueClaims, wanted.dueLimit()))
+        .run(connection);
   }
 
   /** For a locked item, {@code more} says that it has due claims; for another, that it exists. */
@@ -210,16 +172,12 @@ final class Load {
     }
   }
 
-  private UUID owner(ResultSet row) throws SQLException {
-    Owner owner = Rows.owner(row);
-    snapshot().owners().put(owner.id(), owner);
-    return owner.id();
+  private OwnerLoad owners() {
+    return new OwnerLoad(snapshot());
   }
 
   private Claim.Id claim(ResultSet row) throws SQLException {
-    Claim claim = Rows.claim(row);
-    snapshot().claims().put(claim.id(), claim);
-    return claim.id();
+    return owners().claim(row);
   }
 
   private void cell(ResultSet row) throws SQLException {
@@ -227,7 +185,7 @@ final class Load {
     if (obstacle == null) {
       snapshot().cells().put(Rows.item(row), Rows.cell(row));
     } else {
-      Snapshot.Unreadable why = Snapshot.Unreadable.valueOf(obstacle.toUpperCase(Locale.ROOT));
+      Snapshot.Unreadable why = Rows.constant(Snapshot.Unreadable.class, obstacle);
       snapshot().unreadable().put(row.getInt("column_id"), why);
     }
   }

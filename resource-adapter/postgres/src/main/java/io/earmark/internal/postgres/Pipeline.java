@@ -1,6 +1,7 @@
 package io.earmark.internal.postgres;
 
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.store.Claim;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -102,6 +103,15 @@ final class Pipeline {
     values[1] = array(items, ItemId::key);
     System.arraycopy(more, 0, values, 2, more.length);
     return values;
+  }
+
+  /** The three array parameters that name some claims. */
+  static Object[] claims(Collection<Claim.Id> claims) {
+    return new Object[] {
+      array(claims, Claim.Id::owner),
+      array(claims, claim -> claim.item().column()),
+      array(claims, claim -> claim.item().key())
+    };
   }
 
   private static @Nullable String text(@Nullable Object value) {

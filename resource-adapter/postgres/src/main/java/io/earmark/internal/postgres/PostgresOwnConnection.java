@@ -66,6 +66,16 @@ final class PostgresOwnConnection implements OwnConnection {
   }
 
   @Override
+  public String transaction() {
+    return transaction;
+  }
+
+  @Override
+  public void present(List<String> tokens) {
+    run(new Pipeline().add("select earmark.bind(?)", String.join(",", tokens)));
+  }
+
+  @Override
   public Map<ItemId, Item> written(Collection<ItemId> items) {
     Map<ItemId, Item> written = new HashMap<>();
     run(

@@ -8,12 +8,13 @@ import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.Due;
+import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Snapshot;
 import io.earmark.internal.store.Wanted;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One connection to PostgreSQL. Apart from a batch, each method is a transaction of its own. */
@@ -48,11 +50,16 @@ final class PostgresSession implements Session {
   /** One statement, so that the row and the sums are from the same moment. */
   private static final String READ =
       """
-      select c.*, s.*, (
-        select k.net from earmark.claim k join earmark.owner o on o.id = k.owner
-        where o.id = ?::uuid and k.column_id = c.column_id and k.key = c.key collate "C"
-          and o.state = 'active' and o.deadline > now()) as own
-      from earmark.read_cells(?::integer[], ?::text[]) c, earmark.sums(c.column_id, c.key, now()) s""";
+      select c.*, s.*, k.*
+      from earmark.read_cells(?::integer[], ?::text[]) c, earmark.sums(c.column_id, c.key, now()) s, lateral (
+        select coalesce(sum(k.net), 0) as own, coalesce(sum(k.held) filter (where k.number > 0), 0) as spare_held,
+               coalesce(sum(k.incoming) filter (where k.number > 0), 0) as spare_incoming
+        from earmark.owner reader, unnest(reader.id || reader.sources) w (id),
+          lateral (select * from earmark.owner where id = w.id offset 0) o,
+          lateral (select * from earmark.claim
+                   where owner = w.id and column_id = c.column_id and key = c.key collate "C" offset 0) k
+        where reader.id = ?::uuid and reader.state = 'active'
+          and not earmark.is_over(o.state, o.deadline, k.due, now())) k""";
 
   /** A row of {@code earmark.lane}, and the number of its next batch. Sessions hand theirs on. */
   record Lane(UUID id, long batch) {
@@ -65,7 +72,7 @@ final class PostgresSession implements Session {
     T run() throws SQLException;
   }
 
-  private interface RowMapper<T> {
+  interface RowMapper<T> {
     T map(ResultSet row) throws SQLException;
   }
 
@@ -135,7 +142,7 @@ final class PostgresSession implements Session {
   @Override
   public Optional<Item> read(ItemId item, @Nullable UUID reader) {
     Object[] id = Pipeline.items(List.of(item));
-    return query(false, READ, PostgresSession::item, reader, id[0], id[1]).stream().findAny();
+    return query(false, READ, PostgresSession::item, id[0], id[1], reader).stream().findAny();
   }
 
   private static Item item(ResultSet row) throws SQLException {
@@ -145,14 +152,23 @@ final class PostgresSession implements Session {
     } else if (obstacle != null) {
       throw new EarmarkException(ErrorCode.UNKNOWN_COLUMN, "Earmark no longer governs the column.");
     }
-    BigDecimal own = row.getBigDecimal("own");
-    return new Item(Rows.cell(row), Rows.sums(row), own == null ? Hold.NONE : Hold.of(own));
+    Hold spare = Hold.range(row.getBigDecimal("spare_held"), row.getBigDecimal("spare_incoming"));
+    return new Item(
+        Rows.cell(row),
+        Rows.sums(row).replacing(spare, Hold.NONE),
+        Hold.of(row.getBigDecimal("own")));
   }
 
   @Override
-  public List<ItemId> due(@Nullable ItemId after, int limit) {
-    ItemId from = after == null ? new ItemId(0, "") : after;
-    return query(false, Housekeeping.DUE, Rows::item, from.column(), from.key(), limit);
+  public Due due(Due.Place from) {
+    DuePage page = new DuePage(from);
+    read(page::ask);
+    return page.result();
+  }
+
+  @Override
+  public Registry registry() {
+    return new PostgresRegistry(this);
   }
 
   @Override
@@ -171,7 +187,8 @@ final class PostgresSession implements Session {
 
   @Override
   public List<String> inDoubt() {
-    String sql = "select distinct xid from earmark.owner where state = 'prepared' or heuristic";
+    String sql =
+        "select distinct xid from earmark.owner where xid is not null and (state = 'prepared' or heuristic)";
     return query(false, sql, row -> row.getString(1));
   }
 
@@ -195,8 +212,14 @@ final class PostgresSession implements Session {
     }
   }
 
-  private <T> List<T> query(
-      boolean durable, String sql, RowMapper<T> mapper, @Nullable Object... values) {
+  /** Runs some statements as one transaction, which makes no promise. */
+  void read(Consumer<Pipeline> statements) {
+    Pipeline pipeline = transactions.begin();
+    statements.accept(pipeline);
+    commit(pipeline, false, pipeline);
+  }
+
+  <T> List<T> query(boolean durable, String sql, RowMapper<T> mapper, @Nullable Object... values) {
     List<T> rows = new ArrayList<>();
     return commit(
         transactions.begin().query(sql, row -> rows.add(mapper.map(row)), values), durable, rows);

@@ -1,12 +1,16 @@
 package io.earmark.internal.postgres;
 
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.row.Extent;
+import io.earmark.internal.row.Table;
+import io.earmark.internal.sql.PredicateParser;
 import io.earmark.internal.store.OwnConnection;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
@@ -45,5 +49,12 @@ public final class PostgresStore implements Store {
   @Override
   public OwnConnection borrow(Connection connection) {
     return new PostgresOwnConnection(connection);
+  }
+
+  @Override
+  public Extent.Matching parse(String predicate, List<Object> values, Table table) {
+    PredicateParser.Parsed parsed =
+        PredicateParser.parse(predicate, values, table.name(), table.fields());
+    return new Extent.Matching(parsed.predicate(), parsed.text());
   }
 }

@@ -2,6 +2,7 @@ package io.earmark.internal.postgres;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.Claimant;
 import io.earmark.internal.escrow.Cell;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.Hold;
@@ -12,6 +13,7 @@ import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.RequestRecord;
 import java.math.BigDecimal;
+import java.sql.Array;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -53,13 +55,19 @@ public final class Rows {
   public static Owner owner(ResultSet row) throws SQLException {
     return new Owner(
         row.getObject("id", UUID.class),
-        Owner.State.valueOf(row.getString("state").toUpperCase(Locale.ROOT)),
+        constant(Owner.State.class, row.getString("state")),
         row.getString("xid"),
         row.getInt("steps"),
         row.getBoolean("has_ids"),
         row.getBoolean("heuristic"),
         requireNonNull(instant(row, "deadline")),
-        instant(row, "ended_at"));
+        instant(row, "ended_at"),
+        new Owner.Traits(
+            constant(Claimant.class, row.getString("kind")),
+            instant(row, "started_at"),
+            row.getString("role"),
+            strings(row, "sources").stream().map(UUID::fromString).toList(),
+            row.getString("cause")));
   }
 
   static Claim claim(ResultSet row) throws SQLException {
@@ -68,15 +76,40 @@ public final class Rows {
         new Hold(
             row.getBigDecimal("net"), row.getBigDecimal("held"), row.getBigDecimal("incoming")),
         row.getString("request_id"),
-        requireNonNull(instant(row, "due")));
+        requireNonNull(instant(row, "due")),
+        row.getInt("number"),
+        row.getString("role"),
+        strings(row, "draws").stream().map(Rows::draw).toList());
+  }
+
+  private static Claim.Draw draw(String text) {
+    String[] fields = text.substring(1, text.length() - 1).split(",", -1);
+    return new Claim.Draw(
+        UUID.fromString(fields[0]), Integer.parseInt(fields[1]), new BigDecimal(fields[2]));
+  }
+
+  /** A hold's draws, as the text of an array; null if it has none. */
+  static @Nullable String draws(Claim claim) {
+    return claim.draws().isEmpty()
+        ? null
+        : Pipeline.array(
+            claim.draws(),
+            draw ->
+                "("
+                    + draw.source()
+                    + ","
+                    + draw.number()
+                    + ","
+                    + draw.amount().toPlainString()
+                    + ")");
   }
 
   static RequestRecord request(ResultSet row) throws SQLException {
-    String amounts = row.getString("results");
+    String results = row.getString("results");
     return new RequestRecord(
         row.getString("id"),
         row.getString("fingerprint"),
-        amounts.isEmpty() ? List.of() : Stream.of(amounts.split(",")).map(BigDecimal::new).toList(),
+        results.isEmpty() ? List.of() : List.of(results.split(",")),
         row.getObject("owner", UUID.class));
   }
 
@@ -87,8 +120,29 @@ public final class Rows {
         row.getString("name"),
         row.getInt("scale"),
         row.getBigDecimal("span"),
-        List.of((String[]) row.getArray("key_columns").getArray()),
-        Stream.of((String[]) row.getArray("key_types").getArray()).map(Rows::keyType).toList());
+        strings(row, "key_columns"),
+        keyTypes(row));
+  }
+
+  static List<KeyType> keyTypes(ResultSet row) throws SQLException {
+    return strings(row, "key_types").stream().map(Rows::keyType).toList();
+  }
+
+  /** The elements of an array, as text; none if it is null. */
+  static List<String> strings(ResultSet row, String column) throws SQLException {
+    Array array = row.getArray(column);
+    return array == null
+        ? List.of()
+        : Stream.of((Object[]) array.getArray()).map(Object::toString).toList();
+  }
+
+  /** The constant that the tables spell so. */
+  static <E extends Enum<E>> E constant(Class<E> type, String word) {
+    return Enum.valueOf(type, word.toUpperCase(Locale.ROOT).replace('-', '_'));
+  }
+
+  static String word(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
   }
 
   public static @Nullable Instant instant(ResultSet row, String column) throws SQLException {

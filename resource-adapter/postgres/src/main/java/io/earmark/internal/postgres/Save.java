@@ -8,15 +8,12 @@ import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.ItemState;
 import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Version;
-import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Collectors;
 
 /**
  * The second round trip of a batch: set-based writes, termination, and the commit.
@@ -28,21 +25,24 @@ final class Save {
   /** Fails, by writing a null, if the lane has been fenced. */
   private static final String LANE =
       """
-      insert into earmark.lane as l (id, last_batch) values (?::uuid, ?::bigint)
+      insert into earmark.lane as l (id, last_batch, writer) values (?::uuid, ?::bigint, pg_current_xact_id())
       on conflict (id) do update
-      set last_batch = case when not l.fenced then excluded.last_batch end, seen_at = now()""";
+      set last_batch = case when not l.fenced then excluded.last_batch end, seen_at = now(),
+          writer = excluded.writer""";
 
   private static final String OWNERS =
       """
-      insert into earmark.owner (id, state, xid, steps, has_ids, heuristic, deadline, ended_at, due)
-      select *, least(deadline, ended_at)
+      insert into earmark.owner (id, state, xid, steps, has_ids, heuristic, deadline, ended_at,
+                                 kind, role, cause, sources, due)
+      select id, state, xid, steps, has_ids, heuristic, deadline, ended_at,
+             kind, role, cause, sources::uuid[], least(deadline, ended_at)
       from unnest(?::uuid[], ?::text[], ?::text[], ?::integer[], ?::boolean[], ?::boolean[],
-                  ?::timestamptz[], ?::timestamptz[])
-           o (id, state, xid, steps, has_ids, heuristic, deadline, ended_at)
+                  ?::timestamptz[], ?::timestamptz[], ?::text[], ?::text[], ?::text[], ?::text[])
+           o (id, state, xid, steps, has_ids, heuristic, deadline, ended_at, kind, role, cause, sources)
       on conflict (id) do update
       set state = excluded.state, xid = excluded.xid, steps = excluded.steps, has_ids = excluded.has_ids,
           heuristic = excluded.heuristic, deadline = excluded.deadline, ended_at = excluded.ended_at,
-          due = excluded.due""";
+          role = excluded.role, cause = excluded.cause, sources = excluded.sources, due = excluded.due""";
 
   private static final String DROP_OWNERS = "delete from earmark.owner where id = any (?::uuid[])";
 
@@ -67,12 +67,19 @@ final class Save {
 
   private static final String CLAIMS =
       """
-      insert into earmark.claim (owner, column_id, key, net, held, incoming, request_id, due)
-      select * from unnest(?::uuid[], ?::integer[], ?::text[], ?::numeric[], ?::numeric[],
-                           ?::numeric[], ?::text[], ?::timestamptz[])
+      insert into earmark.claim (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws)
+      select owner, column_id, key, net, held, incoming, request_id, due, number, role, draws::earmark.draw[]
+      from unnest(?::uuid[], ?::integer[], ?::text[], ?::numeric[], ?::numeric[], ?::numeric[],
+                  ?::text[], ?::timestamptz[], ?::integer[], ?::text[], ?::text[])
+           c (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws)
       on conflict (owner, column_id, key) do update
       set net = excluded.net, held = excluded.held, incoming = excluded.incoming,
-          request_id = excluded.request_id""";
+          request_id = excluded.request_id, role = excluded.role, draws = excluded.draws""";
+
+  private static final String RESCHEDULE =
+      """
+      update earmark.claim c set due = w.due from unnest(?::uuid[], ?::timestamptz[]) w (owner, due)
+      where c.owner = any (?::uuid[]) and c.owner = w.owner and c.due <> 'epoch'""";
 
   private static final String LEFT_BEHIND =
       "update earmark.claim set due = 'epoch' where owner = any (?::uuid[])";
@@ -88,7 +95,7 @@ final class Save {
           retry_at = excluded.retry_at, claimed = true""";
 
   /** The users' triggers run in the next statement. If they take this long, it gives up. */
-  private static final String TERMINATION_TIME = "set local statement_timeout = '2s'";
+  static final String TRIGGER_TIME = "set local statement_timeout = '2s'";
 
   private static final String TERMINATE = "select earmark.terminate(?::integer[], ?::text[])";
 
@@ -106,7 +113,9 @@ final class Save {
 
   private Save() {}
 
-  /** Writes and commits, and returns how many of the terminations did not take place. */
+  /**
+   * Writes and commits, and returns how many of the terminations and clearances did not take place.
+   */
   static int run(
       Connection connection, Transactions transactions, Changes changes, UUID lane, long batch)
       throws SQLException {
@@ -116,6 +125,8 @@ final class Save {
     save.requestIds(changes);
     save.claims(changes);
     save.items(changes, transactions);
+    new PromiseSave(save.pipeline, changes)
+        .add(transactions, row -> save.owed += row.getBoolean(1) ? 1 : 0);
     transactions.commit(save.pipeline, changes.durable()).run(connection);
     return save.owed;
   }
@@ -126,13 +137,17 @@ final class Save {
       pipeline.add(
           OWNERS,
           array(owners, Owner::id),
-          array(owners, owner -> owner.state().name().toLowerCase(Locale.ROOT)),
+          array(owners, owner -> Rows.word(owner.state())),
           array(owners, Owner::xid),
           array(owners, Owner::steps),
           array(owners, Owner::hasIds),
           array(owners, Owner::heuristic),
           array(owners, Owner::deadline),
-          array(owners, Owner::endedAt));
+          array(owners, Owner::endedAt),
+          array(owners, owner -> owner.kind().label()),
+          array(owners, Owner::role),
+          array(owners, Owner::cause),
+          array(owners, owner -> owner.sources().isEmpty() ? null : array(owner.sources())));
     }
     if (!changes.droppedOwners.isEmpty()) {
       pipeline.add(DROP_OWNERS, array(changes.droppedOwners));
@@ -152,12 +167,7 @@ final class Save {
           REQUESTS,
           array(requests, RequestRecord::id),
           array(requests, RequestRecord::fingerprint),
-          array(
-              requests,
-              r ->
-                  r.taken().stream()
-                      .map(BigDecimal::toPlainString)
-                      .collect(Collectors.joining(","))),
+          array(requests, request -> String.join(",", request.results())),
           array(requests, RequestRecord::owner));
     }
   }
@@ -165,11 +175,7 @@ final class Save {
   private void claims(Changes changes) {
     Set<Claim.Id> dropped = changes.droppedClaims;
     if (!dropped.isEmpty()) {
-      pipeline.add(
-          DROP_CLAIMS,
-          array(dropped, Claim.Id::owner),
-          array(dropped, claim -> claim.item().column()),
-          array(dropped, claim -> claim.item().key()));
+      pipeline.add(DROP_CLAIMS, Pipeline.claims(dropped));
     }
     Collection<Claim> claims = changes.claims.values();
     if (!claims.isEmpty()) {
@@ -182,7 +188,14 @@ final class Save {
           array(claims, claim -> claim.hold().held()),
           array(claims, claim -> claim.hold().incoming()),
           array(claims, Claim::requestId),
-          array(claims, Claim::due));
+          array(claims, Claim::due),
+          array(claims, Claim::number),
+          array(claims, Claim::role),
+          array(claims, Rows::draws));
+    }
+    if (!changes.rescheduled.isEmpty()) {
+      String owners = array(changes.rescheduled.keySet());
+      pipeline.add(RESCHEDULE, owners, array(changes.rescheduled.values()), owners);
     }
     if (!changes.leftBehind.isEmpty()) {
       pipeline.add(LEFT_BEHIND, array(changes.leftBehind));
@@ -205,7 +218,7 @@ final class Save {
     }
     if (!changes.terminations.isEmpty()) {
       pipeline
-          .add(TERMINATION_TIME)
+          .add(TRIGGER_TIME)
           .query(TERMINATE, row -> owed = row.getInt(1), Pipeline.items(changes.terminations))
           .add(transactions.statementTimeout());
     }

@@ -40,6 +40,10 @@ public final class Schema {
           "bounds",
           "columns",
           "predicates",
+          "row-guards",
+          "row-claims",
+          "temporary-values",
+          "tables",
           "outbox");
 
   /** Keeps two installations from running at once. The number is "earmark" in ASCII. */

@@ -1,15 +1,25 @@
 package io.earmark.internal.postgres;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
 
+import io.earmark.Caller;
 import io.earmark.Change;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
+import io.earmark.LeaseHandle;
+import io.earmark.Leases;
 import io.earmark.Numbers;
+import io.earmark.Promise;
+import io.earmark.QuotaHandle;
+import io.earmark.Quotas;
+import io.earmark.Range;
 import io.earmark.Request;
+import io.earmark.Reservation;
+import io.earmark.Terms;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
@@ -23,8 +33,10 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -36,6 +48,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   static final String STOCK = "product.stock";
+  static final Terms HOUR = Terms.lasting(Duration.ofHours(1));
   static final Settings IMPATIENT =
       new Settings(Duration.ofMillis(700), Duration.ofMinutes(2), 10_000);
 
@@ -124,13 +137,54 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
     return branch;
   }
 
-  /** Moves a branch's deadline into the past, as if time had gone by. */
+  Quotas quotas() {
+    return engine.quotas(Caller.ANONYMOUS);
+  }
+
+  Leases leases() {
+    return engine.leases(Caller.ANONYMOUS);
+  }
+
+  QuotaHandle quota(String code, long take) {
+    return quotas().grant(HOUR.heldBy("cart"), Range.take(STOCK, code, take));
+  }
+
+  LeaseHandle lease(String holder, Reservation... reservations) {
+    return leases().grant(HOUR.heldBy(holder), reservations);
+  }
+
+  Branch using(Promise promise) {
+    Branch branch = begin();
+    branch.use(promise);
+    return branch;
+  }
+
+  long available(String code) {
+    return numbers(code).available().longValueExact();
+  }
+
+  /** Each event so far, as its type, claimant and holder. */
+  List<String> events() {
+    return db.strings(
+        "select concat_ws(' ', type, claimant, holder) from earmark.event order by id");
+  }
+
+  /** Moves a deadline into the past, as if time had gone by. */
   void lapse(Branch branch) {
+    lapse(branch.id());
+  }
+
+  void lapse(Promise promise) {
+    lapse(promise.id());
+  }
+
+  private void lapse(UUID owner) {
     db.execute(
         """
         update earmark.owner set deadline = now() - interval '1s', due = now() - interval '1s' where id = '%1$s';
+        update earmark.promise set expires_at = now() - interval '1s' where id = '%1$s';
         update earmark.claim set due = now() - interval '1s' where owner = '%1$s'"""
-            .formatted(branch.id()));
+            .formatted(owner));
   }
 
   /** A plain SQL transaction that stays open after these statements. */
@@ -165,6 +219,20 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   static Request add(String code, long amount) {
     return Request.of(Change.add(STOCK, code, amount));
+  }
+
+  static void prepare(Branch branch) {
+    assertThat(branch.end(Verb.PREPARE, "1:" + branch.id() + ":")).isEqualTo(Verdict.DONE);
+  }
+
+  /** Expects a plain write to fail with this SQLSTATE, and leaves nothing open. */
+  void assertStopped(String sql, String state, String... words) {
+    assertThatThrownBy(() -> db.execute("begin;" + sql + "; rollback"), "%s", sql)
+        .hasMessageContainingAll(
+            Stream.concat(Stream.of("ERROR"), Stream.of(words)).toArray(String[]::new))
+        .cause()
+        .isInstanceOfSatisfying(
+            SQLException.class, e -> assertThat(e.getSQLState()).isEqualTo(state));
   }
 
   static void commit(Branch branch) {

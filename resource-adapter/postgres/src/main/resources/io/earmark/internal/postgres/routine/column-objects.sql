@@ -17,7 +17,7 @@ returns text language sql stable as $$
     format('(%s(%s * 1e%s::numeric) + %s) * 1e%s::numeric',
       case when (side = 'min') = exclusive then 'floor' else 'ceil' end,
       coalesce(quote_literal(constant) || '::numeric',
-               case when negated then '-' else '' end || '(r).' || quote_ident(other_column) || '::numeric'),
+               case when negated then '-' else '' end || 'r.' || quote_ident(other_column) || '::numeric'),
       governed.scale,
       case when not exclusive then 0 when side = 'min' then 1 else -1 end,
       -governed.scale), ', '))
@@ -27,40 +27,21 @@ $$;
 create or replace function earmark.create_column_objects(governed earmark.governed_column)
 returns void language plpgsql set search_path = pg_catalog, pg_temp as $outer$
 declare
-  composite boolean := cardinality(governed.key_columns) > 1;
-  -- A table that inherits from this one later has no guards, so its rows are not items.
-  source text := (select case when relkind = 'r' then 'only ' else '' end || governed.relation
-                  from pg_class where oid = governed.relation);
-  k record;
+  k record := earmark.key_shape(governed.relation, governed.key_columns, governed.key_types);
+  source text := k.source;
   cell_sql text[];
 begin
-  select
-    string_agg(format(case when composite then 'earmark.escape_key_part(%s)' else '%s' end,
-      earmark.key_sql(type_name, '(r).' || quote_ident(attname))), ' || '','' || ' order by n) as form,
-    string_agg(format('r.%I as k%s', attname, n), ', ' order by n) as listed,
-    string_agg(format('r.k%s = %s', n, part), ' and ') as view_match,
-    string_agg(format('r.%I = %s', attname, regexp_replace(part, 'wanted', '$1')), ' and ') as table_match
-  into k
-  from unnest(governed.key_columns, governed.key_types) with ordinality u (attname, type_name, n)
-  join pg_attribute a using (attname),
-  -- The column's own collation, or its index would not serve.
-  lateral (select format('%s::pg_catalog.%I%s',
-    case when composite then format('earmark.key_part(wanted, %s)', n) else 'wanted' end, type_name,
-    (select format(' collate %s.%I', collnamespace::regnamespace, collname)
-     from pg_collation where oid = a.attcollation)) as part) p
-  where a.attrelid = governed.relation;
-
   cell_sql := array[
-    format('(%s) collate "C"', k.form), format('(r).%I::numeric', governed.column_name),
+    format('(%s) collate "C"', k.form), format('r.%I::numeric', governed.column_name),
     earmark.bound_sql(governed, 'min'), earmark.bound_sql(governed, 'max'),
-    coalesce((select 'case ' || string_agg(format('when (r).%1$I is null then %1$L', other_column), ' ') || ' end'
+    coalesce((select 'case ' || string_agg(format('when r.%1$I is null then %1$L', other_column), ' ') || ' end'
               from earmark.bound where column_id = governed.id and other_column is not null), 'null::text')];
 
   execute format('create view earmark.rows_%s (key, stored, min, max, null_bound) as '
     'select %s, r.%I as raw, r.tableoid as table_id, %s from %s r',
     governed.id, array_to_string(cell_sql, ', '), governed.column_name, k.listed, source);
 
-  execute format('create function earmark.anchor_%s(r %s) returns numeric language sql return (r).%I',
+  execute format('create function earmark.anchor_%s(r %s) returns numeric language sql return r.%I',
                  governed.id, governed.relation, governed.column_name);
 
   execute format('create function earmark.cell_%s(r %s) returns earmark.cell language sql stable '

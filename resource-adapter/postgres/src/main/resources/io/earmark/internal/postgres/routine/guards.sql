@@ -17,9 +17,29 @@ begin
     hint = format('See who holds it: earmark item show %s %s', governed.name, item_key);
 end $$;
 
--- Ends the claims on a locked item whose owners are past their deadline. The lock on the owner keeps
--- a vote out until this transaction ends, and the mark on the claim fails any vote after that, even
--- if the clock goes back. The lock is shared, so writers of the owner's other items do not wait.
+-- Keeps an owner that is past its deadline from voting or being renewed until this transaction ends,
+-- and a quota or lease for good. False if it is no longer such an owner. The lock is shared, so that
+-- writers who meet its other claims do not wait.
+create or replace function earmark.lock_lapsed(lapsed uuid, moment timestamptz)
+returns boolean language plpgsql as $$
+declare
+  its_kind text;
+begin
+  select kind into its_kind from earmark.owner
+  where id = lapsed and state = 'active' and deadline <= moment for share;
+  -- An owner that was prepared while we waited is locked all the same, and could not commit.
+  if not found then
+    raise sqlstate 'EM000';
+  elsif its_kind <> 'transaction' then
+    insert into earmark.lapse values (lapsed);
+  end if;
+  return true;
+exception when sqlstate 'EM000' then
+  return false;
+end $$;
+
+-- Ends the claims on a locked item whose owners are past their deadline. The mark on a claim fails
+-- any later vote, even if the clock goes back.
 create or replace function earmark.end_lapsed(item_column integer, item_key text)
 returns void language plpgsql as $$
 declare
@@ -31,17 +51,10 @@ begin
     where c.column_id = item_column and c.key = item_key collate "C" and c.due > 'epoch' and c.due <= moment
       and (select state from earmark.owner where id = c.owner) = 'active'
   loop
-    begin
-      perform from earmark.owner where id = lapsed and state = 'active' and deadline <= moment for share;
-      -- An owner that was prepared while we waited is locked all the same, and could not commit.
-      if not found then
-        raise sqlstate 'EM000';
-      end if;
+    if earmark.lock_lapsed(lapsed, moment) then
       update earmark.claim set due = 'epoch'
       where owner = lapsed and column_id = item_column and key = item_key collate "C";
-    exception when sqlstate 'EM000' then
-      continue;
-    end;
+    end if;
   end loop;
 end $$;
 

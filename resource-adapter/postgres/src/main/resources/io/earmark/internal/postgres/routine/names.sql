@@ -75,32 +75,45 @@ language sql stable as $$
                where to_regclass(name) is null and to_regproc(name) is null)
 $$;
 
--- Reads [schema.]table.column as SQL would, on the caller's search_path.
-create or replace function earmark.resolve(typed text, out relation regclass, out column_name name)
-language plpgsql stable as $$
-declare
-  parts text[];
-  table_text text;
+-- The parts of a name as SQL would read it; none if it would not.
+create or replace function earmark.name_parts(typed text) returns text[] language plpgsql immutable as $$
 begin
-  begin
-    parts := parse_ident(typed);
-  exception when invalid_parameter_value then
-    parts := '{}';
-  end;
-  if cardinality(parts) not in (2, 3) then
-    perform earmark.fail(202, '%L is not a column''s name. Write TABLE.COLUMN or '
-      'SCHEMA.TABLE.COLUMN, with double quotes where SQL needs them.', typed);
-  end if;
-  column_name := parts[cardinality(parts)];
-  table_text := concat_ws('.', quote_ident(parts[1]),
-                          case when cardinality(parts) = 3 then quote_ident(parts[2]) end);
-  relation := to_regclass(table_text);
-  if relation is null then
+  return parse_ident(typed);
+exception when invalid_parameter_value then
+  return '{}';
+end $$;
+
+-- Reads [schema.]table as SQL would, on the caller's search_path.
+create or replace function earmark.resolve_table(typed text) returns regclass language plpgsql stable as $$
+declare
+  parts text[] := earmark.name_parts(typed);
+  table_text text := concat_ws('.', quote_ident(parts[1]), quote_ident(parts[2]));
+begin
+  if cardinality(parts) not in (1, 2) then
+    perform earmark.fail(201, '%L is not a table''s name. Write TABLE or SCHEMA.TABLE, '
+      'with double quotes where SQL needs them.', typed);
+  elsif to_regclass(table_text) is null then
     perform earmark.fail(201, 'There is no table %s.%s', table_text, earmark.suggest(table_text,
       array(select earmark.table_name(oid) from pg_class
             where relkind in ('r', 'p') and not relispartition and relnamespace::regnamespace::text
                   not in ('pg_catalog', 'information_schema', 'earmark') limit 5000)));
   end if;
+  return to_regclass(table_text);
+end $$;
+
+-- Likewise [schema.]table.column.
+create or replace function earmark.resolve(typed text, out relation regclass, out column_name name)
+language plpgsql stable as $$
+declare
+  parts text[] := earmark.name_parts(typed);
+begin
+  if cardinality(parts) not in (2, 3) then
+    perform earmark.fail(202, '%L is not a column''s name. Write TABLE.COLUMN or '
+      'SCHEMA.TABLE.COLUMN, with double quotes where SQL needs them.', typed);
+  end if;
+  column_name := parts[cardinality(parts)];
+  relation := earmark.resolve_table(concat_ws('.', quote_ident(parts[1]),
+                                              case when cardinality(parts) = 3 then quote_ident(parts[2]) end));
 end $$;
 
 -- A column's type with its domains peeled off, and those domains. Fails if there is no such column.
@@ -186,3 +199,31 @@ language sql immutable return replace(replace(part, '%', '%25'), ',', '%2C');
 
 create or replace function earmark.key_part(key text, place integer) returns text
 language sql immutable return replace(replace(split_part(key, ',', place), '%2C', ','), '%25', '%');
+
+-- Pieces of SQL about a table's key, for a row `r` of:
+--   source       the table. One that inherits from it later has no guards, so its rows do not count
+--   form         the key's stored form
+--   listed       the key's columns, as k1, k2, ...
+--   view_match   those columns are the key `wanted`
+--   table_match  the table's own columns are the key $1
+create or replace function earmark.key_shape(
+  relation regclass, key_columns name[], key_types text[],
+  out source text, out form text, out listed text, out view_match text, out table_match text)
+language sql stable set search_path = pg_catalog, pg_temp as $$
+  select
+    (select case when relkind = 'r' then 'only ' else '' end || relation from pg_class where oid = relation),
+    string_agg(format(case when composite then 'earmark.escape_key_part(%s)' else '%s' end,
+      earmark.key_sql(type_name, 'r.' || quote_ident(attname))), ' || '','' || ' order by n),
+    string_agg(format('r.%I as k%s', attname, n), ', ' order by n),
+    string_agg(format('r.k%s = %s', n, part), ' and '),
+    string_agg(format('r.%I = %s', attname, regexp_replace(part, 'wanted', '$1')), ' and ')
+  from unnest(key_columns, key_types) with ordinality u (attname, type_name, n)
+  join pg_attribute a using (attname),
+  lateral (select cardinality(key_columns) > 1 as composite) c,
+  -- The column's own collation, or its index would not serve.
+  lateral (select format('%s::pg_catalog.%I%s',
+    case when composite then format('earmark.key_part(wanted, %s)', n) else 'wanted' end, type_name,
+    (select format(' collate %s.%I', collnamespace::regnamespace, collname)
+     from pg_collation where oid = a.attcollation)) as part) p
+  where a.attrelid = relation
+$$;

@@ -1,22 +1,68 @@
 -- Reading items.
 
--- An item's sums, less the claims that no longer count but that no batch has settled yet: those of
--- ended owners, those that a guard has ended, and those of owners whose deadline is before
--- `lapsed_by`. Always one row.
+-- Whether a claim no longer counts: its owner has ended, a guard has ended it, or its owner's deadline
+-- is before `lapsed_by`.
+create or replace function earmark.is_over(
+  owner_state text, owner_deadline timestamptz, claim_due timestamptz, lapsed_by timestamptz)
+returns boolean language sql immutable as $$
+  select owner_state <> 'prepared'
+     and (owner_state <> 'active' or claim_due = timestamptz 'epoch' or owner_deadline <= lapsed_by)
+$$;
+
+-- An item's sums, less the claims that are over but that no batch has settled yet. What such a hold
+-- drew from a quota or lease still counts, as long as it can go back there. Always one row.
 create or replace function earmark.sums(item_column integer, item_key text, lapsed_by timestamptz)
 returns table (pending numeric, uncleared numeric, held numeric, incoming numeric, unterminated bigint)
 language sql stable as $$
   select coalesce(i.pending, 0) + e.net, coalesce(i.uncleared, 0), coalesce(i.held, 0) - e.held,
          coalesce(i.incoming, 0) - e.incoming, coalesce(i.unterminated, 0) + e.commits
   from (select coalesce(sum(c.net) filter (where o.state = 'committed'), 0) as net,
-               count(*) filter (where o.state = 'committed') as commits,
-               coalesce(sum(c.held), 0) as held, coalesce(sum(c.incoming), 0) as incoming
+               count(*) filter (where o.state = 'committed' and c.net <> 0) as commits,
+               coalesce(sum(c.held - back.held), 0) as held,
+               coalesce(sum(c.incoming - back.incoming), 0) as incoming
         from earmark.claim c,
-             lateral (select state, deadline from earmark.owner where id = c.owner offset 0) o
+             lateral (select state, deadline from earmark.owner where id = c.owner offset 0) o,
+             lateral (select coalesce(sum(greatest(-d.amount, 0)), 0) as held,
+                             coalesce(sum(greatest(d.amount, 0)), 0) as incoming
+                      from unnest(c.draws) d,
+                           lateral (select due, number from earmark.claim
+                                    where owner = d.source and column_id = c.column_id and key = c.key offset 0) s,
+                           lateral (select state, deadline from earmark.owner where id = d.source offset 0) so
+                      where c.draws is not null and o.state <> 'committed' and s.number = d.number
+                        and not earmark.is_over(so.state, so.deadline, s.due, lapsed_by)) back
         where c.column_id = item_column and c.key = item_key collate "C"
           and c.due <= (select clock_timestamp())
-          and o.state <> 'prepared' and (o.state <> 'active' or c.due = 'epoch' or o.deadline <= lapsed_by)) e
+          and earmark.is_over(o.state, o.deadline, c.due, lapsed_by)) e
   left join earmark.item i on i.column_id = item_column and i.key = item_key collate "C"
+$$;
+
+-- The quotas and leases in force that count against an account's limits.
+create or replace function earmark.promises_of(wanted text) returns setof uuid language sql stable as $$
+  select p.id from earmark.promise p, lateral (select state, deadline from earmark.owner where id = p.id offset 0) o
+  where p.account = wanted and p.ended_at is null and (o.state = 'prepared' or o.deadline > now())
+$$;
+
+-- How much of an item they hold, with what has been drawn from them and may come back.
+create or replace function earmark.account_holds(account text, item_column integer, item_key text)
+returns table (held numeric, incoming numeric) language sql stable as $$
+  with mine as materialized (select id from earmark.promises_of(account) id)
+  select coalesce(sum(held), 0), coalesce(sum(incoming), 0) from (
+    select c.held, c.incoming from mine, lateral (
+      select * from earmark.claim
+      where owner = mine.id and column_id = item_column and key = item_key collate "C" offset 0) c
+    union all
+    select greatest(-d.amount, 0), greatest(d.amount, 0)
+    from earmark.owner o, lateral (
+      select draws from earmark.claim
+      where owner = o.id and column_id = item_column and key = item_key collate "C" offset 0) c, unnest(c.draws) d
+    where o.sources is not null and o.state <> 'committed' and d.source in (select id from mine)) parts
+$$;
+
+-- How many reservations of cells and rows they have on a table.
+create or replace function earmark.account_count(account text, guarded integer) returns bigint
+language sql stable as $$
+  select count(*) from earmark.promises_of(account) id,
+    lateral (select from earmark.row_claim where owner = id and table_id = guarded and not cancelled offset 0) c
 $$;
 
 -- The users' cells for these items, in the calling statement's snapshot; a missing row is left out.

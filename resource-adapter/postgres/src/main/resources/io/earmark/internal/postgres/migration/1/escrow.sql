@@ -146,5 +146,6 @@ create table earmark.lane (
   id         uuid primary key,
   last_batch bigint not null,
   fenced     boolean not null default false,
+  writer     xid8,                           -- with seen_at, shows a guard that a batch is writing
   seen_at    timestamptz not null default now()
 ) with (fillfactor = 20, vacuum_truncate = off);

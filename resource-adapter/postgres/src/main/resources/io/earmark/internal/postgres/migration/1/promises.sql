@@ -48,6 +48,7 @@ create table earmark.row_claim (
   condition   text,                          -- the predicate, for people
   predicate   text[],                        -- and for earmark.matches
   anchor      jsonb,
+  anchored    text[],                        -- the columns in the anchor
   cancelled   boolean not null default false,
   retry_at    timestamptz,                   -- set once it has ended and could not be cleared away
   failure     text,
@@ -58,7 +59,7 @@ create index row_claim_slot on earmark.row_claim (table_id) where predicate is n
 create index row_claim_cancelled on earmark.row_claim (owner) where cancelled;
 
 -- Written by each grant, so that a writer above READ COMMITTED can tell that its snapshot misses one.
--- The key is `=` and a row's key, or `*` for the table's slots.
+-- The key is `=` and a row's key, with a count of its claims, or `*` for all the table's slots.
 create table earmark.gate (
   table_id integer not null,
   key      text collate "C" not null,

@@ -1,0 +1,46 @@
+package io.earmark.internal.store;
+
+import io.earmark.internal.escrow.ItemId;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a batch wants to know about other people's claims. Most want nothing.
+ *
+ * @param contested items whose largest claims are to be read, with their owners
+ * @param roleItems items whose holds in an exclusive role are to be read, likewise
+ * @param promised items on which shared reservations matter too, not only exclusive ones
+ * @param questions reservations of cells and rows to survey
+ * @param accounts what accounts hold, for policies
+ * @param sized quotas and leases whose claims are to be counted
+ */
+public record Inquiry(
+    Set<ItemId> contested,
+    Set<ItemId> roleItems,
+    Set<ItemId> promised,
+    Set<Survey.Question> questions,
+    Set<Account> accounts,
+    Set<UUID> sized) {
+
+  /**
+   * One account's use of an item or, with no item, of a table.
+   *
+   * @param name the account
+   * @param item the item
+   * @param table the table's id
+   */
+  public record Account(String name, @Nullable ItemId item, int table) {}
+
+  Inquiry() {
+    this(
+        new HashSet<>(),
+        new HashSet<>(),
+        new HashSet<>(),
+        new LinkedHashSet<>(),
+        new HashSet<>(),
+        new HashSet<>());
+  }
+}

@@ -1,0 +1,40 @@
+package io.earmark.internal.store;
+
+import io.earmark.internal.escrow.Hold;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.row.RowClaim;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+
+/**
+ * The answers to an {@link Inquiry}. The store fills the collections.
+ *
+ * @param contested the locked items whose largest claims were read
+ * @param rowClaims the reservations of cells and rows that cover each item whose cell was read
+ * @param surveys what was found for each question
+ * @param amounts how much of an item an account holds, with what open transactions have drawn
+ * @param counts how many reservations of cells and rows an account has on a table
+ * @param sizes how many claims a quota or lease has
+ */
+public record Surroundings(
+    Set<ItemId> contested,
+    Map<ItemId, List<RowClaim>> rowClaims,
+    Map<Survey.Question, Survey> surveys,
+    Map<Inquiry.Account, Hold> amounts,
+    Map<Inquiry.Account, Integer> counts,
+    Map<UUID, Integer> sizes) {
+
+  Surroundings() {
+    this(
+        new HashSet<>(),
+        new HashMap<>(),
+        new HashMap<>(),
+        new HashMap<>(),
+        new HashMap<>(),
+        new HashMap<>());
+  }
+}

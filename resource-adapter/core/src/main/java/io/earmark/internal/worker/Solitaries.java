@@ -1,0 +1,61 @@
+package io.earmark.internal.worker;
+
+import io.earmark.internal.batch.Reply;
+import io.earmark.internal.escrow.ItemId;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The waiting tickets that each need a batch to themselves. Used under the backlog's lock. */
+final class Solitaries {
+  /**
+   * While a slot waits for its table, new writers wait too. This keeps that to a fifth of the time.
+   */
+  private static final long TABLE_REST = TimeUnit.MILLISECONDS.toNanos(400);
+
+  private static final int MAX_RESTS = 8;
+
+  private final PriorityQueue<Ticket<?>> waiting =
+      new PriorityQueue<>((a, b) -> Long.signum(a.notBefore - b.notBefore));
+
+  void add(Ticket<?> ticket, long notBefore) {
+    Reply.Later<?> later = ticket.obstacle();
+    boolean heldUpWriters = later != null && later.obstacle() == Reply.Obstacle.LOCKED_TABLE;
+    ticket.notBefore =
+        notBefore + (heldUpWriters ? TABLE_REST * Math.min(waiting.size() + 1, MAX_RESTS) : 0);
+    waiting.add(ticket);
+  }
+
+  /** Takes the next ticket, if its time had come when a rival for the worker was last served. */
+  @Nullable Ticket<?> next(long rivalServed, long now) {
+    while (!waiting.isEmpty() && waiting.element().notBefore - rivalServed <= 0) {
+      Ticket<?> ticket = waiting.remove();
+      if (!ticket.stale(now)) {
+        return ticket;
+      }
+    }
+    return null;
+  }
+
+  long untilNext(long now) {
+    return waiting.isEmpty() ? Long.MAX_VALUE : waiting.element().notBefore - now;
+  }
+
+  /** The item that kept a ticket out of its last batch, if one did. */
+  static List<ItemId> queueFor(Ticket<?> ticket) {
+    Reply.Later<?> later = ticket.obstacle();
+    return later != null && later.obstacle() == Reply.Obstacle.LOCKED_ITEM
+        ? later.items()
+        : List.of();
+  }
+
+  int size() {
+    return waiting.size();
+  }
+
+  void close() {
+    waiting.forEach(ticket -> ticket.fail(Failures.stopped()));
+    waiting.clear();
+  }
+}

@@ -1,0 +1,151 @@
+package io.earmark.internal.postgres;
+
+import io.earmark.Claimant;
+import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.PromiseRecord;
+import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.RequestRecord;
+import io.earmark.internal.store.Snapshot;
+import io.earmark.internal.store.Survey;
+import io.earmark.internal.store.Wanted;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/**
+ * Locks the owners that a batch has come across, and those that they lead to: a branch's quotas and
+ * leases, and the branch that uses a quota.
+ *
+ * <p>A claim changes under its owner's lock, and one of a quota or lease, or drawn from one, can do
+ * so without its item's. So such a claim is read again if it was read before that lock was taken.
+ */
+final class OwnerLoad {
+  static final String LOCK =
+      """
+      select o.* from unnest(?::uuid[]) w (id),
+        lateral (select * from earmark.owner where id = w.id for no key update skip locked) o""";
+
+  static final String CLAIMS =
+      """
+      select c.* from unnest(?::uuid[], ?::integer[], ?::text[]) w (owner, column_id, key),
+        lateral (select * from earmark.claim where owner = w.owner and %s offset 0) c"""
+          .formatted(Load.SAME_ITEM);
+
+  static final String TERMS =
+      """
+      select p.*, (select true from earmark.lapse where owner = p.id limit 1) as condemned
+      from unnest(?::uuid[]) w (id), lateral (select * from earmark.promise where id = w.id offset 0) p""";
+
+  /**
+   * A guard that uses a lapsed owner's units holds this lock too. A batch that could vote does not.
+   */
+  private static final String SHARE =
+      "select * from earmark.owner where id = any (?::uuid[]) for share skip locked";
+
+  private static final String BUSY = "select * from earmark.owner where id = any (?::uuid[])";
+
+  private final Snapshot snapshot;
+
+  OwnerLoad(Snapshot snapshot) {
+    this.snapshot = snapshot;
+  }
+
+  /** Goes on from a first round trip, which tried to lock what was wanted. */
+  void run(Connection connection, Wanted wanted) throws SQLException {
+    Set<UUID> lockedFirst = Set.copyOf(snapshot.owners().keySet());
+    Set<UUID> tried = new HashSet<>(wanted.owners());
+    tried.addAll(wanted.promises());
+    readBusy(connection, tried);
+    for (Set<UUID> more = mentioned(tried); !more.isEmpty(); more = mentioned(tried)) {
+      String ids = Pipeline.array(more);
+      new Pipeline().query(LOCK, this::owner, ids).query(TERMS, this::terms, ids).run(connection);
+      readBusy(connection, more);
+      tried.addAll(more);
+    }
+    Set<Claim.Id> stale = staleClaims(lockedFirst, wanted.claims());
+    if (!stale.isEmpty()) {
+      snapshot.claims().keySet().removeAll(stale);
+      new Pipeline().query(CLAIMS, this::claim, Pipeline.claims(stale)).run(connection);
+    }
+  }
+
+  private void readBusy(Connection connection, Set<UUID> tried) throws SQLException {
+    List<UUID> missing = tried.stream().filter(id -> !snapshot.owners().containsKey(id)).toList();
+    if (!missing.isEmpty()) {
+      String ids = Pipeline.array(missing);
+      new Pipeline()
+          .query(BUSY, row -> snapshot.busyOwners().add(owner(row)), ids)
+          .query(SHARE, row -> snapshot.sharedOwners().add(owner(row)), ids)
+          .query(TERMS, this::terms, ids)
+          .run(connection);
+    }
+  }
+
+  private Set<UUID> mentioned(Set<UUID> tried) {
+    Set<UUID> ids = new HashSet<>();
+    snapshot.claims().keySet().forEach(claim -> ids.add(claim.owner()));
+    snapshot.requests().values().stream()
+        .map(RequestRecord::owner)
+        .filter(Objects::nonNull)
+        .forEach(ids::add);
+    snapshot.owners().values().forEach(owner -> ids.addAll(owner.sources()));
+    snapshot.promises().values().stream()
+        .filter(promise -> promise.ending() == null)
+        .map(PromiseRecord::usedBy)
+        .filter(Objects::nonNull)
+        .forEach(ids::add);
+    Stream.concat(
+            snapshot.around().rowClaims().values().stream(),
+            snapshot.around().surveys().values().stream().map(Survey::rowClaims))
+        .flatMap(List::stream)
+        .forEach(claim -> ids.add(claim.id().promise()));
+    ids.removeAll(tried);
+    return ids;
+  }
+
+  private Set<Claim.Id> staleClaims(Set<UUID> lockedFirst, Set<Claim.Id> readFirst) {
+    Set<Claim.Id> stale = new HashSet<>();
+    for (Claim.Id claim : snapshot.claims().keySet()) {
+      Owner owner = snapshot.owners().get(claim.owner());
+      if (owner == null || (owner.kind() == Claimant.TRANSACTION && owner.sources().isEmpty())) {
+        continue;
+      }
+      if (!lockedFirst.contains(owner.id())) {
+        stale.add(claim);
+      }
+      for (UUID source : owner.sources()) {
+        Claim.Id origin = new Claim.Id(source, claim.item());
+        if (!lockedFirst.contains(source) || !readFirst.contains(origin)) {
+          stale.add(origin);
+        }
+      }
+    }
+    return stale;
+  }
+
+  UUID owner(ResultSet row) throws SQLException {
+    Owner owner = Rows.owner(row);
+    snapshot.owners().put(owner.id(), owner);
+    return owner.id();
+  }
+
+  Claim.Id claim(ResultSet row) throws SQLException {
+    Claim claim = Rows.claim(row);
+    snapshot.claims().put(claim.id(), claim);
+    return claim.id();
+  }
+
+  void terms(ResultSet row) throws SQLException {
+    PromiseRecord promise = PromiseRows.promise(row);
+    snapshot.promises().put(promise.id(), promise);
+    if (row.getBoolean("condemned")) {
+      snapshot.condemned().add(promise.id());
+    }
+  }
+}

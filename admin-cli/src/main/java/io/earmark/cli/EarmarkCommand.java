@@ -1,9 +1,9 @@
 package io.earmark.cli;
 
-import io.earmark.cli.command.ColumnGroup;
+import io.earmark.cli.command.column.ColumnGroup;
+import io.earmark.cli.command.item.ItemGroup;
+import io.earmark.cli.command.tx.TxGroup;
 import io.earmark.cli.command.Init;
-import io.earmark.cli.command.ItemGroup;
-import io.earmark.cli.command.TxGroup;
 import io.earmark.cli.command.Verify;
 import io.earmark.cli.run.GlobalOptions;
 import io.earmark.internal.postgres.Schema;

@@ -1,7 +1,7 @@
 package io.earmark.cli.command;
 
 /** The {@code outcome} field of a command that changes something. */
-enum Effect {
+public enum Effect {
   DONE,
   ALREADY_DONE,
   DRY_RUN,

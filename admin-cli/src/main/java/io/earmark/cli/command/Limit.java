@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How long a list may be. A script gets all of it unless it says otherwise. */
-final class Limit {
+public final class Limit {
 
   private static final int FOR_PEOPLE = 100;
 
@@ -23,7 +23,7 @@ final class Limit {
   @Nullable Integer limit;
 
   /** Prints a list, and says if there is more. The source is told how many rows to fetch. */
-  <T> void print(Context context, Layout<T> layout, BiConsumer<Long, Consumer<T>> source) {
+  public <T> void print(Context context, Layout<T> layout, BiConsumer<Long, Consumer<T>> source) {
     if (limit != null && limit < 1) {
       throw new Stop(Exit.BAD_INPUT, "--limit is " + limit + ", but must be at least 1.");
     }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How long a command that commits a change waits for it to reach the users' rows. */
-final class Termination {
+public final class Termination {
 
   @Option(
       names = "--terminate-within",
@@ -19,14 +19,14 @@ final class Termination {
   Duration limit = Duration.ofSeconds(5);
 
   /** One batch, and no waiting. */
-  static Termination brief() {
+  public static Termination brief() {
     Termination once = new Termination();
     once.limit = Duration.ZERO;
     return once;
   }
 
   /** Whether the items are terminated. A failure here must not pass for a failure to commit. */
-  boolean await(Context context, Set<ItemId> items) {
+  public boolean await(Context context, Set<ItemId> items) {
     try {
       return context.engine().awaitTermination(items, limit);
     } catch (EarmarkException e) {
@@ -36,7 +36,7 @@ final class Termination {
   }
 
   /** What to say of an item that is still owed a change. */
-  static String notYet(String item, @Nullable String failure) {
+  public static String notYet(String item, @Nullable String failure) {
     return "%s is committed but not yet terminated, so plain SQL does not see it: %s."
         .formatted(item, failure == null ? "another transaction holds its row" : failure);
   }

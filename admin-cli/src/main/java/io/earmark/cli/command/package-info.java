@@ -1,4 +1,4 @@
-/** One class a command. A new one extends {@code Action} and is named by its group. */
+/** The commands that stand alone, and what the groups of commands share. */
 @NullMarked
 package io.earmark.cli.command;
 

@@ -1,5 +1,8 @@
-package io.earmark.cli.command;
+package io.earmark.cli.command.item;
 
+import io.earmark.cli.command.Effect;
+import io.earmark.cli.command.Termination;
+import io.earmark.cli.command.Wait;
 import io.earmark.Change;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;

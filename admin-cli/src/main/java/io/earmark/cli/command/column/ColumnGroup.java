@@ -1,4 +1,4 @@
-package io.earmark.cli.command;
+package io.earmark.cli.command.column;
 
 import picocli.CommandLine.Command;
 

@@ -1,4 +1,4 @@
-package io.earmark.cli.command;
+package io.earmark.cli.command.tx;
 
 import io.earmark.cli.output.Layout;
 import io.earmark.cli.run.Action;

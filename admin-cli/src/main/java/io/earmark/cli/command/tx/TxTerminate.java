@@ -1,5 +1,7 @@
-package io.earmark.cli.command;
+package io.earmark.cli.command.tx;
 
+import io.earmark.cli.command.Effect;
+import io.earmark.cli.command.Termination;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
 import io.earmark.cli.run.Exit;

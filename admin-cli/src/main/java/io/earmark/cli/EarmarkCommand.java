@@ -1,12 +1,20 @@
 package io.earmark.cli;
 
-import io.earmark.cli.command.column.ColumnGroup;
-import io.earmark.cli.command.item.ItemGroup;
-import io.earmark.cli.command.tx.TxGroup;
 import io.earmark.cli.command.Init;
 import io.earmark.cli.command.Verify;
+import io.earmark.cli.command.column.ColumnGroup;
+import io.earmark.cli.command.column.TableGroup;
+import io.earmark.cli.command.item.ItemGroup;
+import io.earmark.cli.command.outbox.OutboxGroup;
+import io.earmark.cli.command.promise.LeaseGroup;
+import io.earmark.cli.command.promise.QuotaGroup;
+import io.earmark.cli.command.promise.ReservationGroup;
+import io.earmark.cli.command.rule.PolicyGroup;
+import io.earmark.cli.command.rule.RoleGroup;
+import io.earmark.cli.command.tx.TxGroup;
 import io.earmark.cli.run.GlobalOptions;
 import io.earmark.internal.postgres.Schema;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -32,9 +40,23 @@ import picocli.CommandLine.ScopeType;
       "2:wrong usage or bad input",
       "3:refused by a rule"
     },
-    versionProvider = EarmarkCommand.Release.class,
-    subcommands = {Init.class, ColumnGroup.class, ItemGroup.class, TxGroup.class, Verify.class})
+    versionProvider = EarmarkCommand.Release.class)
 final class EarmarkCommand {
+
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          Init.class,
+          ColumnGroup.class,
+          TableGroup.class,
+          ItemGroup.class,
+          QuotaGroup.class,
+          LeaseGroup.class,
+          ReservationGroup.class,
+          PolicyGroup.class,
+          RoleGroup.class,
+          TxGroup.class,
+          OutboxGroup.class,
+          Verify.class);
 
   @Mixin final GlobalOptions options;
 
@@ -50,6 +72,16 @@ final class EarmarkCommand {
 
   EarmarkCommand(GlobalOptions options) {
     this.options = options;
+  }
+
+  /** The commands that a command line needs. Loading them all would slow every start. */
+  static List<Class<?>> commandsFor(String... args) {
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                type -> args.length > 0 && type.getAnnotation(Command.class).name().equals(args[0]))
+            .toList();
+    return named.isEmpty() ? COMMANDS : named;
   }
 
   /** The version in the jar's manifest. */

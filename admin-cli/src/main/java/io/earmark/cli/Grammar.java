@@ -18,15 +18,16 @@ final class Grammar {
 
   private Grammar() {}
 
-  static CommandLine of(EarmarkCommand root, Context context) {
-    CommandLine line =
-        new CommandLine(root)
-            // A key may start with @.
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .registerConverter(Duration.class, Wait::duration)
-            .registerConverter(BigDecimal.class, Grammar::number)
-            .setExecutionStrategy(parsed -> execute(parsed, context));
+  static CommandLine of(EarmarkCommand root, Context context, String... args) {
+    CommandLine line = new CommandLine(root);
+    EarmarkCommand.commandsFor(args).forEach(line::addSubcommand);
+    line
+        // A key may start with @.
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(Duration.class, Wait::duration)
+        .registerConverter(BigDecimal.class, Grammar::number)
+        .setExecutionStrategy(parsed -> execute(parsed, context));
     exampleFirst(line);
     return line;
   }

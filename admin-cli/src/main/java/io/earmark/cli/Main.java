@@ -46,7 +46,7 @@ public final class Main {
     }
     GlobalOptions options = new GlobalOptions();
     try (Context context = new Context(terminal, environment, options)) {
-      CommandLine line = Grammar.of(new EarmarkCommand(options), context);
+      CommandLine line = Grammar.of(new EarmarkCommand(options), context, args);
       line.setOut(terminal.out());
       line.setParameterExceptionHandler((e, ignored) -> Misuse.report(e, terminal));
       int status = line.execute(args);

@@ -1,13 +1,9 @@
 package io.earmark.cli;
 
+import io.earmark.cli.command.Nearest;
 import io.earmark.cli.run.Exit;
 import io.earmark.cli.run.Terminal;
-import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
-import java.util.function.Function;
-import org.apache.commons.text.similarity.LevenshteinDistance;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -36,24 +32,13 @@ final class Misuse {
       String option = word.split("=", 2)[0];
       String hint =
           option.startsWith("--") || command.positionalParameters().isEmpty()
-              ? nearest(option, command.optionsMap().keySet())
+              ? Nearest.hint(option, command.optionsMap().keySet())
               : " Put -- before an argument that starts with a dash.";
       return "Unknown option '" + option + "'." + hint;
     }
     if (command.subcommands().isEmpty()) {
       return "Unexpected argument '" + word + "'.";
     }
-    return "Unknown command '" + word + "'." + nearest(word, command.subcommands().keySet());
-  }
-
-  private static String nearest(String typed, Collection<String> names) {
-    String word = typed.toLowerCase(Locale.ROOT);
-    Function<String, Integer> distance =
-        name -> LevenshteinDistance.getDefaultInstance().apply(word, name);
-    return names.stream()
-        .filter(name -> distance.apply(name) <= 2 || name.startsWith(word) || word.startsWith(name))
-        .min(Comparator.comparing(distance))
-        .map(name -> " Did you mean " + name + "?")
-        .orElse(" Choose from " + String.join(", ", names) + ".");
+    return "Unknown command '" + word + "'." + Nearest.hint(word, command.subcommands().keySet());
   }
 }

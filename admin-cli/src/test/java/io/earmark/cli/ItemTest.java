@@ -40,12 +40,12 @@ class ItemTest {
     assertThat(show.fields(NUMBERS)).isEqualTo("10 10 7 5 0 3 0");
     JsonNode holders = show.json().get("holders");
     assertThat(holders).hasSize(3);
-    assertThat(Run.fields(holders.get(0), "tx", "held", "until"))
+    assertThat(Run.fields(holders.get(0), "id", "held", "until"))
         .isEqualTo("\"" + prepared.id() + "\" 4 null");
     assertThat(Instant.parse(holders.get(1).get("until").asText())).isInTheFuture();
     assertThat(shop.run("item show product.stock A").out())
         .containsPattern("available +3\\R")
-        .containsPattern(active.id() + " +active +3 +0 ");
+        .containsPattern(active.id() + " +transaction +- +- +active +3 +0 ");
   }
 
   @Test

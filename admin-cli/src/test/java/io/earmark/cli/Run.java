@@ -13,8 +13,10 @@ import java.io.PrintWriter;
 import java.io.StringReader;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -38,13 +40,18 @@ record Run(int status, String out, String err) {
     return new Run(status, out.toString(), err.toString());
   }
 
-  /** Runs a command line, split at spaces, with no database named. */
+  /** Runs a command line with no database named. */
   static Run bare(String line) {
     return of(Map.of(), null, words(line));
   }
 
+  /** Splits at spaces, except between back quotes. */
   static String[] words(String line) {
-    return line.isEmpty() ? new String[0] : line.split(" ", -1);
+    return Pattern.compile("`([^`]*)`|[^ ]+")
+        .matcher(line)
+        .results()
+        .map(word -> word.group(1) == null ? word.group() : word.group(1))
+        .toArray(String[]::new);
   }
 
   Run succeeds() {
@@ -85,6 +92,15 @@ record Run(int status, String out, String err) {
   /** One field of each object in the list that it printed. */
   List<String> each(String name) {
     assertThat(json().isArray()).as("%s is a list", out).isTrue();
-    return json().findValuesAsText(name);
+    List<String> values = new ArrayList<>();
+    json().forEach(object -> values.add(object.get(name).asText()));
+    return values;
+  }
+
+  /** Some fields of each object in a list within what it printed, as text joined by spaces. */
+  List<String> rows(String list, String... names) {
+    List<String> rows = new ArrayList<>();
+    json().get(list).forEach(row -> rows.add(fields(row, names).replace("\"", "")));
+    return rows;
   }
 }

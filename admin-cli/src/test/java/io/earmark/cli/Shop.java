@@ -24,7 +24,7 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** A fresh database in which product.stock is governed, with 10 each of A and B. */
+/** A fresh database in which product.stock is governed, with 10 each of A and B, and seats. */
 final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   private static Database template;
@@ -54,6 +54,8 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
       template.execute(
           """
           create table product (code text primary key, name text, stock integer);
+          create table seat (line integer, place text, buyer text, primary key (line, place));
+          insert into seat values (4, 'A', null), (4, 'B', null), (5, 'A', 'ann');
           insert into product values ('A', 'apple', 10), ('B', 'bean', 10);
           select earmark.add_column('product.stock', min => '0')""");
     }
@@ -75,6 +77,30 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
   /** Runs a command line that must succeed, in JSON. */
   Run json(String line) {
     return run(line + " --format json").succeeds();
+  }
+
+  /** Grants a quota for ten minutes, and returns its id. */
+  String quota(String holder, String ranges) {
+    return json("quota grant --for 10m --holder " + holder + " " + ranges).text("id");
+  }
+
+  /** Grants a lease for an hour, and returns its id. */
+  String lease(String holder, String reservations) {
+    return json("lease grant --for 1h --holder " + holder + " " + reservations).text("id");
+  }
+
+  String available(String code) {
+    return json("item show product.stock " + code).text("available");
+  }
+
+  /** Moves the deadline of a quota or lease to now. */
+  void expire(String id) {
+    db.execute(
+        """
+        update earmark.owner set deadline = now() where id = '%1$s';
+        update earmark.promise set expires_at = now() where id = '%1$s';
+        update earmark.claim set due = now() where owner = '%1$s'"""
+            .formatted(id));
   }
 
   Run answering(String answer, String line) {

@@ -2,41 +2,37 @@ package io.earmark.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.earmark.cli.run.GlobalOptions;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
 
 class UsageTest {
 
+  static Stream<String> commands() {
+    CommandLine root = new CommandLine(new EarmarkCommand(new GlobalOptions()));
+    EarmarkCommand.commandsFor().forEach(root::addSubcommand);
+    return below("", root);
+  }
+
+  private static Stream<String> below(String path, CommandLine command) {
+    return Stream.concat(
+        Stream.of(path),
+        command.getSubcommands().entrySet().stream()
+            .flatMap(sub -> below(path + sub.getKey() + " ", sub.getValue())));
+  }
+
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "",
-        "init ",
-        "column ",
-        "column add ",
-        "column list ",
-        "column remove ",
-        "item ",
-        "item show ",
-        "item list ",
-        "item history ",
-        "item adjust ",
-        "tx ",
-        "tx list ",
-        "tx show ",
-        "tx commit ",
-        "tx rollback ",
-        "tx forget ",
-        "tx terminate ",
-        "verify "
-      })
+  @MethodSource("commands")
   void helpLeadsWithAnExampleOfItsCommand(String command) {
     Run run = Run.bare(command + "--help").succeeds();
 
@@ -68,6 +64,34 @@ class UsageTest {
           item adjust t.c A --by 1 --wait soon          | is not a duration
           item adjust t.c A --by 1 --wait 11m           | more than 10m
           item adjust t.c A --by 1 --terminate-within 1d| more than 10m
+          item adjust t.c A --by 1 --quota a --lease b  | not both
+          item adjust t.c A --by 1 --as ann             | need --role
+          quota grant t.c A --take 1 --holder ann       | --for
+          quota grant t.c A --for 1m --holder ann       | Give --take, --add or both for t.c[A]
+          quota grant --take 1 --for 1m --holder ann    | Name the TABLE.COLUMN and KEY
+          quota grant t.c A --take --for 1m --holder a  | --take needs N
+          quota grant t.c A --take x --for 1m --holder a| is not a number
+          quota grant t.c A t.c B --for 1m --holder a   | Put --and between several
+          quota resize t.c A --take 1                   | Name the quota's ID
+          lease grant --for 0s --holder ann             | EM-206
+          reservation add --lease x t.c A               | --kind
+          reservation add --lease x --kind escro t.c A  | Did you mean escrow?
+          reservation add --lease x --kind slot t       | with --where
+          reservation add --lease x --kind slot t --where a --where b | --where is one too many
+          reservation add --lease x --kind slot t --where a --show b  | --show-in COLUMN
+          reservation add --lease x --kind value-use t.c A --take 1   | --take does not go with
+          reservation add --lease x --kind value-use t.c A --show-null | --show-null does not go with
+          reservation add --lease x --kind value-change t.c A --show 1 --show-null | not both
+          reservation cancel 3f2a9c1e                   | a dot and a number
+          reservation hand-over t.c A --from a --to b   | Give --take, --add or both
+          role add r --rule wait                        | where a duration
+          role add r --rule `wait soon`                 | is not a duration
+          role add r --rule `on cart then fail`         | 'cart' stands where one of transaction
+          role add r --rule `if age 5m then fail`       | older-than
+          role add r --rule `if role a and role b fail` | twice
+          role add r --rule `wait 2s then preempt`      | a --rule of its own
+          role add r --rule `if holder 'web then fail`  | not closed
+          role add r --rule `if holder "web" then fail` | single quotes
           column add t.c --min --max 5                  | --min takes one bound
           column add t.c --min 1 --min 2                | --min takes one bound
           init --print --retention 5ms                  | at least 1s

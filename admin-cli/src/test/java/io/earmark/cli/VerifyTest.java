@@ -252,6 +252,137 @@ class VerifyTest {
   }
 
   @Test
+  void aTablesGuardsMustBeThereAndOnAndSoMustTheTable() {
+    shop.run("table add seat").succeeds();
+    shop.db.execute("alter table seat disable trigger user");
+    Run off = shop.run("verify --format json").fails(1, "fault(s)");
+    assertThat(off.each("kind")).containsOnly("guard_off");
+    remedy(off);
+    isClean();
+
+    String trigger =
+        shop.db.strings("select min(trigger_name) from earmark.table_guard_state").get(0);
+    shop.db.execute("drop trigger " + trigger + " on seat");
+    remedy(finds("guard_missing seat"));
+    isClean();
+
+    shop.db.execute("drop view earmark.table_1");
+    remedy(finds("object_dropped seat"));
+    isClean();
+
+    shop.db.execute("drop table seat cascade");
+    remedy(finds("table_dropped seat"));
+    isClean();
+  }
+
+  @Test
+  void aQuotaOrLeaseWithNoOwnerGetsItBack() {
+    String quota = shop.quota("ann", "product.stock A --take 4");
+    String empty = shop.lease("bob", "");
+    String lease = shop.lease("bob", "--kind value-change seat.buyer 4,A --show held");
+    shop.db.execute(
+        "delete from earmark.owner; update earmark.promise set state = 'released', ended_at = now() where id = '"
+            + lease
+            + "'");
+
+    remedy(finds("no_owner quota " + quota, "no_owner lease " + empty, "no_owner lease " + lease));
+
+    isClean();
+    shop.run("item adjust product.stock A --by -10 --quota " + quota).succeeds();
+    shop.server();
+    await().until(() -> shop.db.number("select count(*) from seat where buyer = 'held'") == 0);
+  }
+
+  @Test
+  void anOwnerWhoseTermsAreMissingOrEndedIsEnded() {
+    String quota = shop.quota("ann", "product.stock A --take 4");
+    String lease = shop.lease("bob", "--kind escrow product.stock A --take 6");
+    shop.db.execute(
+        "delete from earmark.promise where kind = 'quota'; update earmark.promise set state = 'released', ended_at = now()");
+
+    remedy(finds("no_promise quota " + quota, "no_promise lease " + lease));
+
+    isClean();
+    shop.run("item adjust product.stock A --by -10").succeeds();
+  }
+
+  @Test
+  void aTemporaryValueWithNoReservationIsAFault() {
+    shop.lease("bob", "--kind value-change seat.buyer 5,A --show held");
+    shop.db.execute("delete from earmark.row_claim");
+
+    Run run = finds("no_reservation seat.buyer[5,A]");
+
+    assertThat(run.each("remedy").get(0)).contains("back to 'ann'");
+    remedy(run);
+    isClean();
+  }
+
+  @Test
+  void holdersOfOneCellMustGoTogether() {
+    String shared =
+        "--kind shared-value-change seat.buyer 4,A --and seat.buyer 4,B --and seat.buyer 5,A";
+    shop.quota("cart", "product.stock A --take 1");
+    shop.lease("ann", shared + " --and --kind value-use product.stock A --and product.stock B");
+    shop.lease("bob", shared + " --and --kind escrow product.stock B --take 1");
+    isClean();
+
+    shop.db.execute(
+        """
+        update earmark.row_claim set kind = 'value-change' where key = '4,A' or kind = 'value-use';
+        update earmark.row_claim set kind = 'value-change'
+        where key = '4,B' and owner = (select id from earmark.promise where holder = 'ann')""");
+
+    finds(
+        "conflict seat.buyer[4,A]",
+        "conflict seat.buyer[4,B]",
+        "conflict product.stock[A]",
+        "conflict product.stock[B]");
+  }
+
+  @Test
+  void aReservedRowOrColumnThatIsGoneIsAFaultAndAPolicyOnItANote() {
+    shop.lease("ann", "--kind value-use seat.buyer 4,A --and seat.buyer 4,B --and product.name A");
+    shop.run("policy add names --on product.name").succeeds();
+    shop.run("policy add seats --on seat").succeeds();
+    assertThat(shop.run("verify").succeeds().err()).isEmpty();
+    shop.pastTheGuards(
+        "delete from seat where place = 'A'; alter table product rename name to title");
+
+    Run run = finds("row_gone seat.buyer[4,A]", "column_gone product.name[A]");
+
+    assertThat(run.err()).contains("policy names names product.name").doesNotContain("seats");
+    remedy(run);
+    isClean();
+  }
+
+  @Test
+  void aTemporaryValueThatCannotBeUndoneIsAFault() {
+    String lease = shop.lease("ann", "--kind value-change seat.buyer 4,A --show held");
+    shop.db.execute("alter table seat add constraint sold check (buyer is not null) not valid");
+    shop.run("lease release " + lease).succeeds();
+
+    Run run = finds("not_undone reservation " + lease + ".1");
+
+    assertThat(run.each("problem").get(0)).contains("sold");
+
+    shop.db.execute("alter table seat drop constraint sold");
+    remedy(run);
+    isClean();
+  }
+
+  @Test
+  void aHoldThatAGuardHasEndedNoLongerCounts() {
+    shop.holding("A", 7);
+    shop.stopServer();
+    shop.db.execute("update earmark.claim set due = 'epoch'; update product set stock = 1");
+
+    isClean();
+    assertThat(shop.json("item show product.stock A").fields("held", "claims")).isEqualTo("0 0");
+    assertThat(shop.json("tx list").each("claims")).containsExactly("0");
+  }
+
+  @Test
   void aFloodOfFaultsIsCountedInFullAndNamedInPart() {
     shop.pastTheGuards("insert into product select i, '', -1 from generate_series(1, 150) i");
 

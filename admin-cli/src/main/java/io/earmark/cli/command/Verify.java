@@ -15,7 +15,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "verify",
     description = {
-      "Check every sum, bound and guard, and name each fault with its remedy.",
+      "Check every sum, bound, reservation and guard, and name each fault with its remedy.",
       "It reads one snapshot and changes nothing, so it is safe while servers run."
     },
     footer = "  earmark verify")

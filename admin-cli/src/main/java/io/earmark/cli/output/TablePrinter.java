@@ -35,7 +35,7 @@ final class TablePrinter implements Printer {
       Object value = values.get(i);
       if (value instanceof Grid grid) {
         nested(grid);
-      } else if (value != null) {
+      } else if (!isNothing(value)) {
         out.println(names.get(i) + " ".repeat(width - names.get(i).length() + 2) + cell(value));
       }
     }
@@ -91,7 +91,11 @@ final class TablePrinter implements Printer {
     if (value instanceof Instant time) {
       return time.truncatedTo(ChronoUnit.SECONDS).toString();
     }
-    return value == null ? "-" : Text.printable(Text.of(value));
+    return value == null || isNothing(value) ? "-" : Text.printable(Text.of(value));
+  }
+
+  private static boolean isNothing(@Nullable Object value) {
+    return value == null || (value instanceof List<?> list && list.isEmpty());
   }
 
   private static int width(String cell) {

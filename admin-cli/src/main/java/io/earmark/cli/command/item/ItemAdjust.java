@@ -1,27 +1,33 @@
 package io.earmark.cli.command.item;
 
-import io.earmark.cli.command.Effect;
-import io.earmark.cli.command.Termination;
-import io.earmark.cli.command.Wait;
 import io.earmark.Change;
+import io.earmark.Claimant;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
+import io.earmark.Promise;
 import io.earmark.Request;
+import io.earmark.cli.command.Assuming;
+import io.earmark.cli.command.Effect;
+import io.earmark.cli.command.ItemName;
+import io.earmark.cli.command.RequestName;
+import io.earmark.cli.command.Termination;
+import io.earmark.cli.command.Wait;
 import io.earmark.cli.output.Layout;
 import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
+import io.earmark.cli.run.Exit;
+import io.earmark.cli.run.Stop;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.ItemId;
-import io.earmark.internal.escrow.Shell;
 import io.earmark.internal.postgres.admin.Items;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,7 +38,9 @@ import picocli.CommandLine.Option;
         "Take from an item or add to it, by the same rules as an application, and commit.",
     footer = {
       "  earmark item adjust product.stock 85123A --by -2",
-      "  earmark item adjust product.stock 85123A --by 50 --id delivery-4711"
+      "  earmark item adjust product.stock 85123A --by 50 --id delivery-4711",
+      "  earmark item adjust product.stock 85123A --by -2 --quota 7d04b6e2",
+      "  earmark item adjust product.stock 85123A --by -5 --role owner"
     })
 final class ItemAdjust implements Action {
 
@@ -64,11 +72,18 @@ final class ItemAdjust implements Action {
       description = "The change: negative takes, positive adds.")
   BigDecimal by = BigDecimal.ZERO;
 
+  @Mixin RequestName request;
+
   @Option(
-      names = "--id",
-      paramLabel = "REQUEST",
-      description = "A request id, so that a repeat counts once. Default: a new one.")
-  String id = UUID.randomUUID().toString();
+      names = "--quota",
+      paramLabel = "ID",
+      description = "Draw on this quota, which then ends.")
+  @Nullable String quota;
+
+  @Option(names = "--lease", paramLabel = "ID", description = "Draw on this lease's reservations.")
+  @Nullable String lease;
+
+  @Mixin Assuming assuming;
 
   @Option(
       names = "--wait",
@@ -85,6 +100,10 @@ final class ItemAdjust implements Action {
       throw new EarmarkException(
           ErrorCode.BAD_AMOUNT, "--by is zero. A negative amount takes, and a positive one adds.");
     }
+    if (quota != null && lease != null) {
+      throw new Stop(Exit.BAD_INPUT, "Give --quota or --lease, not both.");
+    }
+    assuming.check();
     Column column = context.admin().columns().find(item.column);
     ItemId itemId = item.in(column);
     Outcome.Success outcome = submit(context, column);
@@ -94,7 +113,7 @@ final class ItemAdjust implements Action {
     BigDecimal amount = column.amount(by.abs());
     Result result =
         new Result(
-            id,
+            request.id,
             column,
             itemId.key(),
             by.signum() < 0 ? amount.negate() : amount,
@@ -111,15 +130,17 @@ final class ItemAdjust implements Action {
   private Outcome.Success submit(Context context, Column column) {
     Change.Kind kind = by.signum() < 0 ? Change.Kind.TAKE : Change.Kind.ADD;
     Change change = new Change(kind, item.column, column.parseKey(item.key), by.abs());
-    Request request = Request.of(change).withId(id).waitingUpTo(wait);
-    try {
-      return context.engine().submit(request).orThrow();
-    } catch (EarmarkException e) {
-      if (e.code() == ErrorCode.OUTCOME_UNKNOWN) {
-        context.say("To be sure that it counts once, repeat it with --id " + Shell.word(id));
-      }
-      throw e;
-    }
+    Request plain = Request.of(change).withId(request.id).waitingUpTo(wait);
+    Request whole = promise(context).map(plain::using).orElse(plain);
+    return request.send(
+        context, id -> assuming.commit(context, wait, scope -> scope.submit(whole).orThrow()));
+  }
+
+  private Optional<Promise> promise(Context context) {
+    String id = quota == null ? lease : quota;
+    Claimant kind = quota == null ? Claimant.LEASE : Claimant.QUOTA;
+    return Optional.ofNullable(id)
+        .map(name -> context.admin().promises().find(kind, name).standing().promise());
   }
 
   /** The change is committed by now, so a failure to read must not make a script send it again. */

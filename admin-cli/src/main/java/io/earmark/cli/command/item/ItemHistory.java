@@ -1,5 +1,6 @@
 package io.earmark.cli.command.item;
 
+import io.earmark.cli.command.ItemName;
 import io.earmark.cli.command.Limit;
 import io.earmark.cli.output.Layout;
 import io.earmark.cli.run.Action;

@@ -1,10 +1,13 @@
 package io.earmark.cli.command.item;
 
 import io.earmark.Numbers;
+import io.earmark.cli.command.ItemName;
+import io.earmark.cli.command.promise.ReservationList;
 import io.earmark.cli.output.Layout;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
 import io.earmark.internal.escrow.Column;
+import io.earmark.internal.escrow.Shell;
 import io.earmark.internal.postgres.admin.Items;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -29,7 +32,10 @@ final class ItemShow implements Action {
 
   private static final Layout<Items.Holder> HOLDER =
       new Layout<Items.Holder>()
-          .with("tx", Items.Holder::branch)
+          .with("id", Items.Holder::id)
+          .with("kind", Items.Holder::claimant)
+          .with("holder", Items.Holder::holder)
+          .with("role", Items.Holder::role)
           .with("state", Items.Holder::state)
           .with("held", Items.Holder::held)
           .with("incoming", Items.Holder::incoming)
@@ -45,7 +51,11 @@ final class ItemShow implements Action {
           .with("unterminated", detail -> detail.entry().item().sums().unterminated())
           .with("failure", Items.Detail::failure)
           .with("claims", Items.Detail::holderCount)
-          .withList("holders", HOLDER, Items.Detail::holders);
+          .withList("holders", HOLDER, Items.Detail::holders)
+          .withList(
+              "reservations",
+              ReservationList.LAYOUT,
+              detail -> detail.reservations().stream().limit(Items.MAX_HOLDERS).toList());
 
   @Mixin ItemName item;
 
@@ -58,6 +68,11 @@ final class ItemShow implements Action {
       context.say(
           "These are the largest %s of %s claims."
               .formatted(detail.holders().size(), detail.holderCount()));
+    }
+    if (detail.reservations().size() > Items.MAX_HOLDERS) {
+      context.say(
+          "More reservations cover its cell. See: earmark reservation list --on %s --key=%s"
+              .formatted(Shell.word(column.name()), Shell.word(detail.entry().key())));
     }
   }
 }

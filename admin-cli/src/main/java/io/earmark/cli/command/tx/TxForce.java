@@ -1,8 +1,8 @@
 package io.earmark.cli.command.tx;
 
-import io.earmark.cli.command.Effect;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.cli.command.Effect;
 import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;

@@ -6,6 +6,7 @@ import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.postgres.admin.Branches;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -14,7 +15,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "list",
     description =
-        "List the transactions that are open, forced or not yet terminated, oldest first.",
+        "List the transactions that are open, forced, preempted or not yet terminated, oldest first.",
     footer = "  earmark tx list --state prepared")
 final class TxList implements Action {
 
@@ -30,6 +31,9 @@ final class TxList implements Action {
               "until",
               tx -> tx.owner().state() == Owner.State.ACTIVE ? tx.owner().deadline() : null)
           .with("endedAt", tx -> tx.owner().endedAt())
+          .with("role", tx -> tx.owner().role())
+          .with("uses", tx -> List.copyOf(tx.owner().sources()))
+          .with("cause", tx -> tx.owner().cause())
           .with("xid", tx -> tx.owner().xid());
 
   @Option(

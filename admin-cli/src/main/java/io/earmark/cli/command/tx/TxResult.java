@@ -1,9 +1,9 @@
 package io.earmark.cli.command.tx;
 
-import io.earmark.cli.command.Effect;
-import io.earmark.cli.command.Termination;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.cli.command.Effect;
+import io.earmark.cli.command.Termination;
 import io.earmark.cli.output.Layout;
 import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Context;

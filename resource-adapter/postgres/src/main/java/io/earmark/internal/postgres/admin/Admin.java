@@ -37,6 +37,36 @@ public final class Admin implements AutoCloseable {
     return new Items(sql);
   }
 
+  /** The tables that have guards for reservations. */
+  public Tables tables() {
+    return new Tables(sql, store);
+  }
+
+  /** The quotas and leases. */
+  public Promises promises() {
+    return new Promises(sql);
+  }
+
+  /** The reservations of leases, and the ranges of quotas. */
+  public Reservations reservations() {
+    return new Reservations(sql);
+  }
+
+  /** The policies. */
+  public Policies policies() {
+    return new Policies(sql);
+  }
+
+  /** The transaction roles. */
+  public Roles roles() {
+    return new Roles(sql);
+  }
+
+  /** The name of the database user that is connected. */
+  public String user() {
+    return sql.reading(() -> sql.one("select session_user", row -> row.getString(1)));
+  }
+
   /** The committed changes. */
   public History history() {
     return new History(sql, columns(), items());
@@ -58,10 +88,14 @@ public final class Admin implements AutoCloseable {
         () -> {
           Findings findings = new Findings();
           List<GovernedColumn> columns = columns().all();
-          new GuardCheck(sql, findings).run(columns);
+          List<Tables.Entry> tables = tables().all();
+          new GuardCheck(sql, findings).run(columns, tables);
           new SumCheck(sql, findings).run();
           new RowCheck(sql, findings).run(columns);
+          new PromiseCheck(sql, findings).run();
+          new ReservationCheck(sql, findings).run(tables);
           new ProgressCheck(sql, findings).run();
+          new NameCheck(sql, findings).run();
           return findings;
         });
   }

@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres.admin;
 
+import io.earmark.ErrorCode;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.postgres.Rows;
@@ -12,7 +13,6 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Transactions: those that have a record, and committed ones that are known by their versions. */
@@ -54,9 +54,6 @@ public final class Branches {
    */
   public record Detail(Summary summary, List<Part> parts) {}
 
-  private static final Pattern UUID_FORM =
-      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
-
   private static final String STATE =
       "case when o.state = 'active' and o.deadline <= now() then 'expired' else o.state end";
 
@@ -65,29 +62,36 @@ public final class Branches {
       """
       select id, s.state, o.xid, coalesce(o.steps, 0) as steps, coalesce(o.has_ids, false) as has_ids,
              coalesce(o.heuristic, false) as heuristic, o.started_at,
+             'transaction' as kind, o.role, o.sources, o.cause,
              coalesce(o.deadline, v.committed_at) as deadline,
              coalesce(o.ended_at, v.committed_at) as ended_at,
-             case when s.state in ('active', 'prepared') then c.claims else 0 end as claims,
+             case when s.state <> 'committed' then c.claims else 0 end as claims,
              case when s.state = 'committed' then c.claims else 0 end + coalesce(v.owed, 0) as owed
-      from earmark.owner o
+      from (select * from earmark.owner where kind = 'transaction') o
       full join (select owner as id, min(committed_at) as committed_at,
                         count(*) filter (where terminated_at is null) as owed
                  from earmark.version where %s group by owner) v using (id),
       lateral (select coalesce(%s, 'committed') as state) s,
-      lateral (select count(*) as claims from earmark.claim where owner = o.id) c""";
+      lateral (select count(*) as claims from earmark.claim c
+               where owner = o.id and (o.state = 'committed'
+                                       or not earmark.is_over(o.state, o.deadline, c.due, now()))) c""";
 
   private static final String CURRENT = SUMMARIES.formatted("terminated_at is null", STATE);
 
   private static final String UNFINISHED =
       """
       select * from (%s) t
-      where (state in ('active', 'prepared') or heuristic or owed > 0) and state = coalesce(?, state)
+      where (state in ('active', 'prepared') or heuristic or owed > 0 or cause is not null)
+        and state = coalesce(?, state)
       order by coalesce(started_at, ended_at), id limit ?"""
           .formatted(CURRENT);
 
   private static final String BY_NAME =
       "select * from (%s) t where id = ?::uuid or xid = ? order by started_at desc limit 1"
           .formatted(CURRENT);
+
+  private static final String STARTING_WITH =
+      "select id from (%s) t where id between ? and ? order by id limit 2".formatted(CURRENT);
 
   /** History has no index by transaction, so this is the last resort. */
   private static final String FROM_HISTORY =
@@ -121,15 +125,15 @@ public final class Branches {
     this.sql = sql;
   }
 
-  /** Passes on those that are open, forced or not yet terminated, oldest first. */
+  /** Passes on those that are open, forced, preempted or not yet terminated, oldest first. */
   public void list(Owner.@Nullable State state, long limit, Consumer<Summary> sink) {
     String wanted = state == null ? null : state.name().toLowerCase(Locale.ROOT);
     sql.stream(UNFINISHED, row -> sink.accept(summary(row)), wanted, limit);
   }
 
-  /** The transaction with this id or xid, if anything is left of it. */
+  /** The transaction with this id, start of an id, or xid, if anything is left of it. */
   public Optional<Detail> find(String name) {
-    String id = UUID_FORM.matcher(name).matches() ? name : null;
+    UUID id = IdRange.of(name).flatMap(ids -> only(name, ids)).orElse(null);
     return sql.reading(
         () ->
             sql.first(BY_NAME, Branches::summary, id, name)
@@ -140,6 +144,21 @@ public final class Branches {
   /** Ends the pause that follows a failed termination, for the items that a transaction owes. */
   public void hurry(UUID branch) {
     sql.writing(() -> sql.list(HURRY, row -> row.getString(1), branch));
+  }
+
+  private Optional<UUID> only(String typed, IdRange ids) {
+    if (ids.first().equals(ids.last())) {
+      return Optional.of(ids.first());
+    }
+    List<UUID> found =
+        sql.reading(
+            () ->
+                sql.list(
+                    STARTING_WITH, row -> row.getObject(1, UUID.class), ids.first(), ids.last()));
+    if (found.size() > 1) {
+      throw IdRange.ambiguous(ErrorCode.UNKNOWN_BRANCH, typed, found.get(0), found.get(1));
+    }
+    return found.stream().findAny();
   }
 
   private List<Part> parts(Owner owner) {

@@ -4,7 +4,7 @@ package io.earmark.internal.postgres.admin;
  * Something that must never be so.
  *
  * @param kind which check found it
- * @param subject the item, column or transaction
+ * @param subject the item, cell, column, table, reservation or owner
  * @param problem what is wrong, with its figures
  * @param remedy what to do about it
  */
@@ -19,6 +19,11 @@ public record Fault(Kind kind, String subject, String problem, String remedy) {
     WRONG_SUM,
     NO_ITEM,
     NO_OWNER,
+    NO_PROMISE,
+    NO_RESERVATION,
+    CONFLICT,
+    COLUMN_GONE,
+    NOT_UNDONE,
     OUTSIDE_BOUNDS,
     OVERPROMISED,
     ROW_GONE,

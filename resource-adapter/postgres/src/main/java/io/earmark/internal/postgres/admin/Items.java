@@ -2,6 +2,7 @@ package io.earmark.internal.postgres.admin;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.Claimant;
 import io.earmark.Numbers;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.Hold;
@@ -48,16 +49,22 @@ public final class Items {
   /**
    * An open claim on an item.
    *
-   * @param branch whose it is
+   * @param id whose it is
+   * @param claimant what that is
+   * @param holder who a quota or lease was granted to
+   * @param role a transaction's role
    * @param state active or prepared
    * @param held what it may take
    * @param incoming what it may add
-   * @param since when its transaction got its first grant
+   * @param since when its owner got its first grant
    * @param until its deadline; a prepared branch has none
    * @param requestId the latest request id that changed it
    */
   public record Holder(
-      UUID branch,
+      UUID id,
+      Claimant claimant,
+      @Nullable String holder,
+      @Nullable String role,
       String state,
       BigDecimal held,
       BigDecimal incoming,
@@ -71,10 +78,15 @@ public final class Items {
    * @param entry the item
    * @param holderCount how many open claims it has
    * @param holders the largest of them
+   * @param reservations those of its cell and of slots over it, up to one more than are named
    * @param failure why the latest attempt to terminate it failed, if it did
    */
   public record Detail(
-      Entry entry, long holderCount, List<Holder> holders, @Nullable String failure) {}
+      Entry entry,
+      long holderCount,
+      List<Holder> holders,
+      List<Reservations.Entry> reservations,
+      @Nullable String failure) {}
 
   private static final String ONE =
       "select * from earmark.read_%1$s(array[?::text]) r, earmark.sums(%1$s, r.key, now()) s";
@@ -89,13 +101,15 @@ public final class Items {
       """
       from earmark.claim c join earmark.owner o on o.id = c.owner
       where c.column_id = ? and c.key = ?
-        and (o.state = 'prepared' or o.state = 'active' and o.deadline > now())""";
+        and not earmark.is_over(o.state, o.deadline, c.due, now())""";
 
   private static final String HOLDERS =
       """
-      select o.id, o.state, c.held, c.incoming, o.started_at, c.request_id,
-             case when o.state = 'active' then o.deadline end as until
-      %s order by c.held desc, c.incoming desc, o.started_at, o.id limit %s"""
+      select h.*, (select holder from earmark.promise where id = h.id)
+      from (select o.id, o.kind, o.role, o.state, c.held, c.incoming, o.started_at, c.request_id,
+                   case when o.state = 'active' then o.deadline end as until
+            %s order by c.held desc, c.incoming desc, o.started_at, o.id limit %s) h
+      order by held desc, incoming desc, started_at, id"""
           .formatted(OPEN_CLAIMS, MAX_HOLDERS);
 
   private static final String FAILURE =
@@ -116,6 +130,7 @@ public final class Items {
                 entry(column, id),
                 sql.one("select count(*) " + OPEN_CLAIMS, row -> row.getLong(1), item),
                 sql.list(HOLDERS, row -> holder(column, row), item),
+                new Reservations(sql).overCell(column.name(), id.key(), MAX_HOLDERS + 1),
                 sql.first(FAILURE, row -> row.getString(1), item).orElse(null)));
   }
 
@@ -141,6 +156,9 @@ public final class Items {
   private static Holder holder(Column column, ResultSet row) throws SQLException {
     return new Holder(
         row.getObject("id", UUID.class),
+        Sql.constant(Claimant.class, row, "kind"),
+        row.getString("holder"),
+        row.getString("role"),
         row.getString("state"),
         column.padded(row.getBigDecimal("held")),
         column.padded(row.getBigDecimal("incoming")),

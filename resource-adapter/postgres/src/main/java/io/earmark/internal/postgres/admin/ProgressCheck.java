@@ -5,7 +5,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 
-/** Whether committed changes reach their rows, and which transactions wait for someone. */
+/**
+ * Whether committed changes reach their rows, and which transactions and events wait for someone.
+ */
 record ProgressCheck(Sql sql, Findings findings) {
 
   /**
@@ -29,8 +31,9 @@ record ProgressCheck(Sql sql, Findings findings) {
              count(*) filter (where heuristic) as forced,
              extract(epoch from now() - min(started_at) filter (where state = 'prepared'))::bigint as age,
              (select count(*) from earmark.version
-              where terminated_at is null and committed_at < now() - interval '1 min') as late
-      from earmark.owner""";
+              where terminated_at is null and committed_at < now() - interval '1 min') as late,
+             (select count(*) from earmark.event where state = 'parked') as parked
+      from earmark.owner where kind = 'transaction'""";
 
   void run() {
     sql.each(STUCK, this::stuck);
@@ -64,6 +67,12 @@ record ProgressCheck(Sql sql, Findings findings) {
           row.getLong("forced")
               + " transaction(s) have a forced (heuristic) outcome that is not yet forgotten."
               + " See: earmark tx list");
+    }
+    if (row.getLong("parked") > 0) {
+      findings.note(
+          row.getLong("parked")
+              + " event(s) are parked, since their subscriber kept failing."
+              + " See: earmark outbox list --state parked");
     }
     if (row.getLong("late") > 0) {
       findings.note(

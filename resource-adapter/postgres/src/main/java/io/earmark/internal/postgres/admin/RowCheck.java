@@ -23,7 +23,7 @@ record RowCheck(Sql sql, Findings findings) {
                  case when o.state = 'committed' then c.net else c.incoming end
           from earmark.claim c join earmark.owner o on o.id = c.owner
           where c.column_id = %1$s
-            and (o.state in ('prepared', 'committed') or o.state = 'active' and o.deadline > now())) p
+            and (o.state = 'committed' or not earmark.is_over(o.state, o.deadline, c.due, now()))) p
         group by key)
       select * from (
         select key, r.stored, r.min, r.max, r.null_bound,
@@ -84,7 +84,7 @@ record RowCheck(Sql sql, Findings findings) {
                       row.getString("lowest"),
                       row.getString("highest"),
                       bounds),
-              "Correct the row by SQL, or roll back a holder. See who holds it: "
+              "Correct the row by SQL, or end a claim on it. See who holds it: "
                   + Shell.showItem(column, row.getString("key")));
     }
   }

@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
@@ -71,9 +72,7 @@ final class Sql implements AutoCloseable {
   long each(String query, Visitor visitor, @Nullable Object... values) {
     try (PreparedStatement statement = connection.prepareStatement(query)) {
       statement.setFetchSize(FETCH_SIZE);
-      for (int i = 0; i < values.length; i++) {
-        statement.setObject(i + 1, values[i]);
-      }
+      bind(statement, values);
       try (ResultSet rows = statement.executeQuery()) {
         long count = 0;
         for (; rows.next(); count++) {
@@ -100,6 +99,16 @@ final class Sql implements AutoCloseable {
     return first(query, mapper, values).orElseThrow();
   }
 
+  /** Runs a statement that returns no rows. */
+  void execute(String command, @Nullable Object... values) {
+    try (PreparedStatement statement = connection.prepareStatement(command)) {
+      bind(statement, values);
+      statement.execute();
+    } catch (SQLException e) {
+      throw SqlErrors.translate(e);
+    }
+  }
+
   int schemaVersion() {
     try {
       return Schema.installedVersion(connection);
@@ -119,6 +128,19 @@ final class Sql implements AutoCloseable {
 
   static List<String> strings(ResultSet row, String column) throws SQLException {
     return List.of((String[]) row.getArray(column).getArray());
+  }
+
+  /** The constant that a column spells in lower case, with dashes or underscores. */
+  static <E extends Enum<E>> E constant(Class<E> type, ResultSet row, String column)
+      throws SQLException {
+    return Enum.valueOf(type, row.getString(column).replace('-', '_').toUpperCase(Locale.ROOT));
+  }
+
+  private static void bind(PreparedStatement statement, @Nullable Object... values)
+      throws SQLException {
+    for (int i = 0; i < values.length; i++) {
+      statement.setObject(i + 1, values[i]);
+    }
   }
 
   private <T> T transaction(String isolation, boolean keep, Supplier<T> work) {

@@ -37,7 +37,7 @@ record SumCheck(Sql sql, Findings findings) {
       """
       select c.owner, count(*) as claims, min(earmark.current_name(g) || '[' || c.key || ']') as example
       from earmark.claim c left join earmark.governed_column g on g.id = c.column_id
-      where not exists (select from earmark.owner where id = c.owner)
+      where c.number = 0 and not exists (select from earmark.owner where id = c.owner)
       group by c.owner order by c.owner""";
 
   private static final String REVIVE =

@@ -1,22 +1,23 @@
-package io.earmark.cli.command.item;
+package io.earmark.cli.command;
 
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.ItemId;
 import picocli.CommandLine.Parameters;
 
 /** The two arguments that name an item. */
-final class ItemName {
+public final class ItemName {
 
   @Parameters(index = "0", paramLabel = "TABLE.COLUMN", description = "The governed column.")
-  String column;
+  public String column;
 
   @Parameters(
       index = "1",
       paramLabel = "KEY",
       description = "The row's primary key. Join the parts of a composite one with commas.")
-  String key;
+  public String key;
 
-  ItemId in(Column governed) {
+  /** The item that they name in their column. */
+  public ItemId in(Column governed) {
     return governed.item(governed.parseKey(key));
   }
 }

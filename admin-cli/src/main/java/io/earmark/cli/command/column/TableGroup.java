@@ -1,0 +1,10 @@
+package io.earmark.cli.command.column;
+
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "table",
+    description = "Give tables the guards that reservations of their cells and rows need.",
+    footer = "  earmark table add seat",
+    subcommands = {TableAdd.class, TableList.class, TableRemove.class})
+public final class TableGroup {}

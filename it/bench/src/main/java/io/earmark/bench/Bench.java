@@ -3,6 +3,8 @@ package io.earmark.bench;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import picocli.CommandLine;
@@ -20,7 +22,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "earmark-bench",
     header = "Example: earmark-bench hot-row --clients 64 --work-ms 20 --seconds 5%n",
     description = "Measures Earmark and its rivals on an embedded PostgreSQL with fsync on.",
-    subcommands = HotRow.class,
+    subcommands = {HotRow.class, OpenQuotas.class, MassExpiry.class, GuardedUpdate.class},
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:failed, or the books do not balance", "2:wrong usage"})
 public final class Bench {
@@ -42,11 +44,22 @@ public final class Bench {
 
   /** Runs the command and exits with its status. */
   public static void main(String[] args) throws IOException, InterruptedException {
-    if (!QuickJit.isChosen()) {
-      System.exit(QuickJit.relaunch(args));
+    List<String> heap =
+        needsSmallHeap(args) && !ClaimBenchmark.heapIsSmall()
+            ? List.of("-Xmx" + ClaimBenchmark.HEAP_MB + "m")
+            : List.of();
+    if (!QuickJit.isChosen() || !heap.isEmpty()) {
+      System.exit(QuickJit.relaunch(heap, args));
     }
     Logger.getLogger("").setLevel(Level.WARNING);
     System.exit(commandLine().execute(args));
+  }
+
+  private static boolean needsSmallHeap(String[] args) {
+    Map<String, CommandLine> commands = commandLine().getSubcommands();
+    return Arrays.stream(args)
+        .map(commands::get)
+        .anyMatch(command -> command != null && command.getCommand() instanceof ClaimBenchmark);
   }
 
   static CommandLine commandLine() {

@@ -2,41 +2,51 @@ package io.earmark.bench;
 
 import static java.util.stream.Collectors.joining;
 
+import io.earmark.bench.Row.Figure;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 
-/** How scores are printed. The only text in one is an {@link Entry}'s name, so none is escaped. */
+/** How a report is printed. All the text in one is the benchmark's own, so none is escaped. */
 enum Format {
-  TABLE(
-      "contender           per second     p50 ms     p99 ms\n",
-      "%-18s %11.1f %10.2f %10.2f",
-      "\n",
-      ""),
-  JSON(
-      "[\n",
-      "  {\"contender\": \"%s\", \"perSecond\": %.1f, \"p50Ms\": %.2f, \"p99Ms\": %.2f}",
-      ",\n",
-      "\n]"),
-  CSV("contender,perSecond,p50Ms,p99Ms\n", "%s,%.1f,%.2f,%.2f", "\n", "");
+  TABLE,
+  JSON,
+  CSV;
 
-  private final String head;
-  private final String row;
-  private final String between;
-  private final String tail;
-
-  Format(String head, String row, String between, String tail) {
-    this.head = head;
-    this.row = row;
-    this.between = between;
-    this.tail = tail;
+  String render(List<? extends Row> rows) {
+    Row first = rows.get(0);
+    return switch (this) {
+      case TABLE ->
+          "%-19s".formatted("contender")
+              + cells(first, figure -> " %10s".formatted(figure.heading()))
+              + lines(rows, "%-19s", figure -> " %10s".formatted(number(figure)));
+      case CSV ->
+          "contender"
+              + cells(first, figure -> "," + figure.key())
+              + lines(rows, "%s", figure -> "," + number(figure));
+      case JSON -> rows.stream().map(Format::object).collect(joining(",\n", "[\n", "\n]"));
+    };
   }
 
-  String render(List<Score> scores) {
-    return scores.stream()
-        .map(
-            s ->
-                String.format(Locale.ROOT, row, s.contender(), s.perSecond(), s.p50Ms(), s.p99Ms()))
-        .collect(joining(between, head, tail));
+  private static String lines(
+      List<? extends Row> rows, String name, Function<Figure, String> cell) {
+    return rows.stream()
+        .map(row -> "\n" + name.formatted(row.contender()) + cells(row, cell))
+        .collect(joining());
+  }
+
+  private static String object(Row row) {
+    return "  {\"contender\": \"%s\"%s}"
+        .formatted(
+            row.contender(), cells(row, figure -> ", \"" + figure.key() + "\": " + number(figure)));
+  }
+
+  private static String cells(Row row, Function<Figure, String> cell) {
+    return row.figures().stream().map(cell).collect(joining());
+  }
+
+  private static String number(Figure figure) {
+    return String.format(Locale.ROOT, "%." + figure.decimals() + "f", figure.value());
   }
 
   @Override

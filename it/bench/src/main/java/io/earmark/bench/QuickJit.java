@@ -30,13 +30,17 @@ final class QuickJit {
     return options().contains(OPTION + 1) ? "C1 only" : "tiered JIT";
   }
 
-  /** Runs the command line in a JVM like this one but for the compiler, and returns its status. */
-  static int relaunch(String[] arguments) throws IOException, InterruptedException {
+  /** Runs the command line in a JVM like this one, with more options, and returns its status. */
+  static int relaunch(List<String> more, String[] arguments)
+      throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(options());
-    command.addAll(
-        List.of(OPTION + 1, "-cp", System.getProperty("java.class.path"), Bench.class.getName()));
+    command.addAll(more);
+    if (!isChosen()) {
+      command.add(OPTION + 1);
+    }
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Bench.class.getName()));
     command.addAll(List.of(arguments));
     Process child = new ProcessBuilder(command).inheritIO().start();
     Runtime.getRuntime().addShutdownHook(new Thread(child::destroy));

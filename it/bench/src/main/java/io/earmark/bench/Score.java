@@ -5,7 +5,15 @@ import java.util.List;
 import org.HdrHistogram.Histogram;
 
 /** One contender's figures, over all the orders that ended within its measured windows. */
-record Score(String contender, double perSecond, double p50Ms, double p99Ms) {
+record Score(String contender, double perSecond, double p50Ms, double p99Ms) implements Row {
+
+  @Override
+  public List<Figure> figures() {
+    return List.of(
+        new Figure("perSecond", "per second", 1, perSecond),
+        new Figure("p50Ms", "p50 ms", 2, p50Ms),
+        new Figure("p99Ms", "p99 ms", 2, p99Ms));
+  }
 
   static Score of(String contender, List<Tally> tallies, Duration window) {
     Histogram micros = new Histogram(Tally.DIGITS);

@@ -29,8 +29,18 @@ record Trial(Postgres postgres, Workload workload) {
     }
   }
 
-  /** What a reader needs beside the figures. The server's settings are read from the server. */
+  /** What a reader needs beside the figures. */
   String conditions() {
+    return "%s clients, %s ms of work, %s foreign key; %s"
+        .formatted(
+            workload.clients(),
+            workload.work().toMillis(),
+            workload.foreignKey() ? "a" : "no",
+            platform(postgres));
+  }
+
+  /** The server, with its settings as it reports them, and the JVM. */
+  static String platform(Postgres postgres) {
     String server =
         new Database(postgres.port(), "postgres")
             .strings(
@@ -40,11 +50,8 @@ record Trial(Postgres postgres, Workload workload) {
                               current_setting('synchronous_commit'))
                 """)
             .get(0);
-    return "%s clients, %s ms of work, %s foreign key; %s; Java %s, %s, %s cores"
+    return "%s; Java %s, %s, %s cores"
         .formatted(
-            workload.clients(),
-            workload.work().toMillis(),
-            workload.foreignKey() ? "a" : "no",
             server,
             System.getProperty("java.version"),
             QuickJit.describe(),

@@ -57,6 +57,10 @@ class BenchTest {
           hot-row --only rowlock       | row-lock, no-contention-xa
           hot-row --only ,             | --only needs at least one of
           hot-row --format xml         | table, json, csv
+          open-quotas --quotas 0       | --quotas must be from 1 to 1000000, not 0.
+          open-quotas --seconds 0      | --seconds must be from 1 to 3600, not 0.
+          mass-expiry --expire-after-seconds 7 | --expire-after-seconds must be from 8 to
+          guarded-update --slots 10001 | --slots must be from 1 to 10000, not 10001.
           """)
   void wrongUsageIsExplainedAndExitsWithTwo(String arguments, String explanation) {
     assertThat(run(arguments)).isEqualTo(2);

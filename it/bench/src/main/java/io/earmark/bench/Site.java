@@ -1,0 +1,67 @@
+package io.earmark.bench;
+
+import com.zaxxer.hikari.HikariDataSource;
+import io.earmark.Earmark;
+import io.earmark.connector.EmbeddedEarmark;
+import io.earmark.internal.postgres.Schema;
+import io.earmark.internal.postgres.admin.Admin;
+import io.earmark.internal.postgres.admin.Findings;
+import io.earmark.testkit.Database;
+import io.earmark.testkit.Postgres;
+
+/** A fresh database with an adapter of its own, so that one side's claims cannot slow another. */
+final class Site implements AutoCloseable {
+
+  private static final int ENGINE_CONNECTIONS = 6;
+
+  private final Database database;
+  private final HikariDataSource pool = new HikariDataSource();
+  private final EmbeddedEarmark adapter;
+  private final Earmark earmark;
+
+  Site(Postgres postgres, Narayana narayana, String tables) {
+    database = postgres.createDatabase();
+    Schema.install(database.dataSource());
+    database.execute(tables);
+    pool.setDataSource(database.dataSource());
+    pool.setMaximumPoolSize(ENGINE_CONNECTIONS);
+    adapter = EmbeddedEarmark.start(pool, narayana.transactions(), narayana.registry());
+    earmark = adapter.factory().open();
+  }
+
+  Database database() {
+    return database;
+  }
+
+  Earmark earmark() {
+    return earmark;
+  }
+
+  /** Fails the run unless a query gives the number that the clients counted. */
+  void expect(long expected, String what, String query) {
+    long found = database.number(query);
+    if (found != expected) {
+      throw new RunFailed(
+          "The books do not balance: " + found + " " + what + " instead of " + expected + ".");
+    }
+  }
+
+  /** Fails the run if {@code earmark verify} would find a fault. */
+  void verify() {
+    try (Admin admin = Admin.connect(database.dataSource())) {
+      Findings findings = admin.verify();
+      if (findings.faultCount() > 0) {
+        throw new RunFailed(
+            "verify found " + findings.faultCount() + " faults, first " + findings.faults().get(0));
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    try (pool;
+        adapter) {
+      earmark.close();
+    }
+  }
+}

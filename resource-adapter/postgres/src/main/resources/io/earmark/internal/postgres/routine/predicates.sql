@@ -4,10 +4,13 @@
 -- depend on a setting have one; the rest count on their caller's search path.
 
 -- A table's columns, and how the values of each compare. `type` is what lies beneath any domain.
+-- In PL/pgSQL, which keeps the plan: making it takes longer than the rest of a grant.
 create or replace function earmark.fields(relation regclass)
 returns table (name text, type text, family text, rule text, ordered_by text, labels text[])
-language sql stable set search_path = pg_catalog, pg_temp as $$
-  with recursive typed as (
+language plpgsql stable rows 20
+set search_path = pg_catalog, pg_temp set plan_cache_mode = force_generic_plan set jit = off as $$
+begin
+  return query with recursive typed as (
     select a.attnum, a.attname, a.attcollation, a.atttypid as type_id
     from pg_attribute a
     where a.attrelid = relation and a.attnum > 0 and not a.attisdropped
@@ -15,7 +18,7 @@ language sql stable set search_path = pg_catalog, pg_temp as $$
     select d.attnum, d.attname, d.attcollation, t.typbasetype
     from typed d join pg_type t on t.oid = d.type_id and t.typtype = 'd'
   )
-  select a.attname::text, format_type(t.oid, -1), f.family, r.rule,
+  select a.attname::text collate "default", format_type(t.oid, -1), f.family, r.rule,
          case when f.family = 'enum' then format_type(t.oid, -1)
               when r.rule = 'plain' or c.collprovider = 'd' then ''
               else format('%s.%I', c.collnamespace::regnamespace, c.collname) end,
@@ -44,8 +47,8 @@ language sql stable set search_path = pg_catalog, pg_temp as $$
       when c.collprovider = 'c' and c.collcollate in ('C', 'POSIX') then 'plain'
       when c.collprovider = 'd' and d.datlocprovider = 'c' and d.datcollate in ('C', 'POSIX') then 'plain'
       else 'locale' end as rule) r
-  order by a.attnum
-$$;
+  order by a.attnum;
+end $$;
 
 -- Mends an image, or builds it if it is null, a column at a time. A JSON value is given as its text
 -- where jsonb cannot hold it, and where it is JSON's null, which is not SQL's.

@@ -14,7 +14,6 @@ final class Hall implements AutoCloseable {
 
   static final int SEATS_A_SECTION = 10;
 
-  private static final int GRANTERS = 32;
   private static final int FREE_SEATS = 10_000;
 
   private final Site site;
@@ -52,7 +51,10 @@ final class Hall implements AutoCloseable {
   void reserve(int count, IntFunction<Reservation> reservation) throws InterruptedException {
     guard();
     Terms terms = Terms.lasting(ClaimBenchmark.THROUGHOUT);
-    Crowd.grant(count, GRANTERS, number -> site.earmark().leases().grant(terms, reservation.apply(number)));
+    // Grants of slots take their table in turn, so more callers would only queue.
+    int atOnce = reservation.apply(1).kind() == Reservation.Kind.SLOT ? 1 : 32;
+    Crowd.grant(
+        count, atOnce, number -> site.earmark().leases().grant(terms, reservation.apply(number)));
     reservations = count;
   }
 

@@ -45,7 +45,10 @@ final class Stockroom implements AutoCloseable {
   /** Grants quotas of one unit each on the hot product. */
   void grantQuotas(int count, Supplier<Duration> lasting) throws InterruptedException {
     Range unit = Range.take(STOCK, Shop.HOT_PRODUCT, 1);
-    Crowd.grant(count, GRANTERS, number -> site.earmark().quotas().grant(Terms.lasting(lasting.get()), unit));
+    Crowd.grant(
+        count,
+        GRANTERS,
+        number -> site.earmark().quotas().grant(Terms.lasting(lasting.get()), unit));
   }
 
   /** A transaction that takes one unit, does nothing else, and commits. */

@@ -23,6 +23,12 @@ public record Withdraw(ReservationId id, @Nullable Share share) implements Comma
     return share == null ? Set.of() : Set.of(share.item());
   }
 
+  /** Marking a reservation of a cell can wait for a holder who is deleting its row. */
+  @Override
+  public boolean solitary() {
+    return share == null;
+  }
+
   @Override
   public void want(Wanted wanted) {
     wanted.promises().add(id.promise());

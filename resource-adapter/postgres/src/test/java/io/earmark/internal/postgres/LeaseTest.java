@@ -125,10 +125,10 @@ class LeaseTest {
     LeaseHandle lease = agency(4);
     Branch branch = shop.using(lease);
     branch.submit(take("A", 1)).orThrow();
-    Connection own = shop.open("select from earmark.owner where kind = 'lease' for share");
-    run(own, "update product set stock = 5");
-    run(own, "update earmark.owner set deadline = now() where kind = 'lease'; commit");
-    run(own, "select from earmark.owner where kind = 'lease' for share");
+    
+    Connection own = shop.open("update product set stock = 5");
+    shop.lapse(lease);
+    run(own, "update product set stock = 1");
 
     assertThat(branch.end(Verb.PREPARE, "1:a:")).isEqualTo(Verdict.ROLLED_BACK);
     assertThat(branch.reasonFor(Verdict.ROLLED_BACK)).contains("expired");

@@ -231,6 +231,18 @@ class RowGuardTest {
   }
 
   @Test
+  void aHolderMayDeleteItsReservedRowWhichEndsTheReservation() throws SQLException {
+    LeaseHandle lease = shop.lease("agency", SEAT);
+    Connection own = shop.open("select 1");
+    shop.using(lease).bind(own);
+    run(own, "delete from seat where id = '4A'");
+    own.commit();
+
+    assertThat(shop.leases().reservations(lease)).isEmpty();
+    shop.db.execute("insert into seat values ('4A')");
+  }
+
+  @Test
   void renamingAReservedColumnDoesNotOpenIt() {
     shop.lease("agency", SEAT);
     shop.db.execute(

@@ -181,6 +181,9 @@ begin
       select * into c from earmark.row_claim where owner = c.owner and number = c.number for key share;
       if found and earmark.in_force(c) then
         used := used || c;
+        -- A reservation of a cell ends with its row.
+        update earmark.row_claim set cancelled = true
+        where owner = c.owner and number = c.number and moved and key = was_key collate "C";
       end if;
     elsif c.key is null then
       if earmark.in_force(c) or earmark.in_use(c) then

@@ -1,8 +1,34 @@
 package io.earmark.connector;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.earmark.Caller;
+import io.earmark.Earmark;
+import io.earmark.LeaseHandle;
+import io.earmark.Promise;
+import io.earmark.QuotaHandle;
+import io.earmark.RefusedException;
+import io.earmark.Standing;
+import io.earmark.Terms;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLongArray;
+import javax.transaction.xa.XAException;
+import javax.transaction.xa.XAResource;
+import javax.transaction.xa.Xid;
+
 /** One thread of {@link RandomRunTest}. It is its own transaction manager. */
 abstract class Player {
-  private static final List<String> ISOLATIONS = List.of("read committed", "repeatable read", "serializable");
+  private static final List<String> ISOLATIONS =
+      List.of("read committed", "repeatable read", "serializable");
 
   /** What all players share. */
   static final class Game {
@@ -38,7 +64,11 @@ abstract class Player {
       try {
         move();
         if (dice.nextInt(40) == 0 && !game.leases.isEmpty()) {
-          earmark.leases().revoke(game.leases.get(Math.max(0, game.leases.size() - 1 - dice.nextInt(8))), "at random");
+          earmark
+              .leases()
+              .revoke(
+                  game.leases.get(Math.max(0, game.leases.size() - 1 - dice.nextInt(8))),
+                  "at random");
         }
       } catch (RefusedException refused) {
         game.seen.add(refused.code().id());
@@ -50,7 +80,8 @@ abstract class Player {
 
   /** Long, or short enough to run out during the game. */
   Terms terms() {
-    return Terms.lasting(dice.nextInt(3) == 0 ? Duration.ofMillis(30 + dice.nextInt(300)) : Duration.ofHours(1));
+    return Terms.lasting(
+        dice.nextInt(3) == 0 ? Duration.ofMillis(30 + dice.nextInt(300)) : Duration.ofHours(1));
   }
 
   Xid begin() throws XAException {
@@ -77,8 +108,13 @@ abstract class Player {
 
   /** The one excuse for a promise that was not kept. */
   void assertEnded(Promise promise, Object what) {
-    Standing standing = promise instanceof QuotaHandle quota ? earmark.quotas().standing(quota) : earmark.leases().standing((LeaseHandle) promise);
-    assertThat(standing.state()).as("%s, although %s", what, standing.describe()).isIn(Standing.State.EXPIRED, Standing.State.REVOKED);
+    Standing standing =
+        promise instanceof QuotaHandle quota
+            ? earmark.quotas().standing(quota)
+            : earmark.leases().standing((LeaseHandle) promise);
+    assertThat(standing.state())
+        .as("%s, although %s", what, standing.describe())
+        .isIn(Standing.State.EXPIRED, Standing.State.REVOKED);
     if (standing.state() == Standing.State.EXPIRED) {
       assertThat(standing.endedAt()).isAfterOrEqualTo(standing.expiresAt());
     }
@@ -88,7 +124,9 @@ abstract class Player {
     execute("set transaction isolation level " + pick(ISOLATIONS));
   }
 
-  /** Commits a plain write unless a guard, a constraint or a race stops it. Returns how many rows. */
+  /**
+   * Commits a plain write unless a guard, a constraint or a race stops it. Returns how many rows.
+   */
   int plain(String write) throws SQLException {
     try {
       isolate();

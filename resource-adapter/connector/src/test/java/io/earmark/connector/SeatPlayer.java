@@ -1,6 +1,24 @@
 package io.earmark.connector;
 
-/** Plays with reservations of cells and rows, one to a lease, and with plain writes against them. */
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.LeaseHandle;
+import io.earmark.RefusedException;
+import io.earmark.Reservation;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import javax.transaction.xa.XAException;
+import javax.transaction.xa.Xid;
+
+/**
+ * Plays with reservations of cells and rows, one to a lease, and with plain writes against them.
+ */
 final class SeatPlayer extends Player {
   static final String TEMPORARY = "temporary";
   private static final String PASSENGER = "seat.passenger";
@@ -31,12 +49,14 @@ final class SeatPlayer extends Player {
     int car = dice.nextInt(6);
     int roll = dice.nextInt(20);
     if (roll < 8) {
-      plain(pick(List.of(
-              "update seat set passenger = 'plain " + dice.nextInt() + "' where id = " + seat,
-              "update seat set car = " + car + " where id = " + seat,
-              "delete from seat where id = " + seat + " or id > 17 and car = " + car,
-              "insert into seat values (" + seat + ", " + car + ")",
-              "insert into seat values (" + dice.nextInt(18) + ", " + car + ")")));
+      plain(
+          pick(
+              List.of(
+                  "update seat set passenger = 'plain " + dice.nextInt() + "' where id = " + seat,
+                  "update seat set car = " + car + " where id = " + seat,
+                  "delete from seat where id = " + seat + " or id > 17 and car = " + car,
+                  "insert into seat values (" + seat + ", " + car + ")",
+                  "insert into seat values (" + dice.nextInt(18) + ", " + car + ")")));
     } else if (held.size() > 3 || (roll < 10 && !held.isEmpty())) {
       Held one = held.remove(0);
       audit(one);
@@ -51,16 +71,23 @@ final class SeatPlayer extends Player {
   }
 
   private void obtain(int seat, int car) throws SQLException {
-    Reservation wanted = pick(List.of(
-            Reservation.valueChange(PASSENGER, seat),
-            Reservation.valueChange(PASSENGER, seat).showing(TEMPORARY),
-            Reservation.slot("seat", "car = ?", car),
-            Reservation.slot("seat", "car between ? and ?", car, car).showing("passenger", TEMPORARY),
-            Reservation.valueUse("seat.id", seat),
-            Reservation.sharedValueChange(PASSENGER, seat),
-            Reservation.sharedSlot("seat", "car = ?", car)));
+    Reservation wanted =
+        pick(
+            List.of(
+                Reservation.valueChange(PASSENGER, seat),
+                Reservation.valueChange(PASSENGER, seat).showing(TEMPORARY),
+                Reservation.slot("seat", "car = ?", car),
+                Reservation.slot("seat", "car between ? and ?", car, car)
+                    .showing("passenger", TEMPORARY),
+                Reservation.valueUse("seat.id", seat),
+                Reservation.sharedValueChange(PASSENGER, seat),
+                Reservation.sharedSlot("seat", "car = ?", car)));
     try {
-      Held one = new Held(earmark.leases().grant(terms(), wanted), wanted.kind(), wanted instanceof Reservation.OfRows ? car : seat);
+      Held one =
+          new Held(
+              earmark.leases().grant(terms(), wanted),
+              wanted.kind(),
+              wanted instanceof Reservation.OfRows ? car : seat);
       one.seen = look(one);
       sql.commit();
       held.add(one);
@@ -76,7 +103,8 @@ final class SeatPlayer extends Player {
     String query =
         switch (one.kind) {
           case SLOT -> "select string_agg(seat::text, ' ' order by id) from seat where car = ";
-          case VALUE_CHANGE -> "select count(*) || coalesce(min(passenger), '') from seat where id = ";
+          case VALUE_CHANGE ->
+              "select count(*) || coalesce(min(passenger), '') from seat where id = ";
           case SHARED_SLOT -> "select ";
           default -> "select count(*) from seat where id = ";
         };
@@ -93,7 +121,8 @@ final class SeatPlayer extends Player {
     if (Objects.equals(now, one.seen)) {
       game.seen.add("kept " + one.kind.label());
     } else {
-      assertEnded(one.lease, "its " + one.kind + " on " + one.on + " went from " + one.seen + " to " + now);
+      assertEnded(
+          one.lease, "its " + one.kind + " on " + one.on + " went from " + one.seen + " to " + now);
     }
   }
 
@@ -123,7 +152,8 @@ final class SeatPlayer extends Player {
     }
   }
 
-  private void decide(Held one, Xid xid, String gid, String after) throws SQLException, XAException {
+  private void decide(Held one, Xid xid, String gid, String after)
+      throws SQLException, XAException {
     boolean prepared = prepare(xid);
     boolean commit = prepared && dice.nextInt(4) > 0;
     if (commit) {

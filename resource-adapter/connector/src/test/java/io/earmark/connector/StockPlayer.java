@@ -1,5 +1,25 @@
 package io.earmark.connector;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.earmark.Change;
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.LeaseHandle;
+import io.earmark.Promise;
+import io.earmark.QuotaHandle;
+import io.earmark.Range;
+import io.earmark.RefusedException;
+import io.earmark.Request;
+import io.earmark.Reservation;
+import java.sql.SQLException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import javax.transaction.xa.XAException;
+import javax.transaction.xa.Xid;
+
 /** Plays with holds, quotas, escrow reservations and the role that prevails. */
 final class StockPlayer extends Player {
   static final int BINS = 3;
@@ -46,7 +66,8 @@ final class StockPlayer extends Player {
       decide(inDoubt.remove());
     } else if (roll < 3) {
       int change = dice.nextInt(31) - 15;
-      game.books.addAndGet(bin, change * plain("update bin set n = n + " + change + " where id = " + bin));
+      game.books.addAndGet(
+          bin, (long) change * plain("update bin set n = n + " + change + " where id = " + bin));
     } else if (roll < 6) {
       transact(bin, roll == 3 ? change(25) : change(8), null, roll == 3);
     } else if (roll < 10 || promises.isEmpty()) {
@@ -67,7 +88,10 @@ final class StockPlayer extends Player {
     int take = 1 + dice.nextInt(9);
     int add = dice.nextInt(9);
     Range range = Range.of(BIN, bin, take, add);
-    Promise handle = dice.nextBoolean() ? earmark.quotas().grant(terms(), range) : earmark.leases().grant(terms(), Reservation.escrow(range));
+    Promise handle =
+        dice.nextBoolean()
+            ? earmark.quotas().grant(terms(), range)
+            : earmark.leases().grant(terms(), Reservation.escrow(range));
     promises.add(new Promised(handle, bin, take, add));
     if (handle instanceof LeaseHandle lease) {
       game.leases.add(lease);
@@ -75,7 +99,8 @@ final class StockPlayer extends Player {
   }
 
   private void transact(int bin, int change, Promised promised, boolean owner) throws XAException {
-    Request request = Request.of(change < 0 ? Change.take(BIN, bin, -change) : Change.add(BIN, bin, change));
+    Request request =
+        Request.of(change < 0 ? Change.take(BIN, bin, -change) : Change.add(BIN, bin, change));
     boolean covered = promised != null && Math.abs(change) <= promised.room(change);
     Xid xid = begin();
     try {
@@ -148,11 +173,20 @@ final class StockPlayer extends Player {
     } else if (roll == 3) {
       Promised heir = new Promised(earmark.leases().grant(terms()), promised.bin, 0, 0);
       promises.add(heir);
-      earmark.leases().handOver((LeaseHandle) promised.handle, (LeaseHandle) heir.handle, Range.take(BIN, heir.bin, amount), null);
+      earmark
+          .leases()
+          .handOver(
+              (LeaseHandle) promised.handle,
+              (LeaseHandle) heir.handle,
+              Range.take(BIN, heir.bin, amount),
+              null);
       promised.spend(-amount);
       heir.take = amount;
     } else {
-      earmark.leases().reservations((LeaseHandle) promised.handle).forEach(one -> earmark.leases().cancel(one.id()));
+      earmark
+          .leases()
+          .reservations((LeaseHandle) promised.handle)
+          .forEach(one -> earmark.leases().cancel(one.id()));
       promised.take = 0;
       promised.add = 0;
     }

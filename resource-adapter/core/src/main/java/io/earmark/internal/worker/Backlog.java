@@ -212,7 +212,12 @@ final class Backlog {
   void done(Turn turn) {
     lock.lock();
     try {
-      queuedFor.remove(turn.item());
+      if (turn.item() == null) {
+        solitaries.done();
+        skipped.signal();
+      } else {
+        queuedFor.remove(turn.item());
+      }
     } finally {
       lock.unlock();
     }

@@ -19,6 +19,9 @@ final class Solitaries {
   private final PriorityQueue<Ticket<?>> waiting =
       new PriorityQueue<>((a, b) -> Long.signum(a.notBefore - b.notBefore));
 
+  /** They go one at a time: two would only wait for each other's table, and leave no lock queuer free. */
+  private boolean running;
+
   void add(Ticket<?> ticket, long notBefore) {
     Reply.Later<?> later = ticket.obstacle();
     boolean heldUpWriters = later != null && later.obstacle() == Reply.Obstacle.LOCKED_TABLE;
@@ -29,17 +32,22 @@ final class Solitaries {
 
   /** Takes the next ticket, if its time had come when a rival for the worker was last served. */
   @Nullable Ticket<?> next(long rivalServed, long now) {
-    while (!waiting.isEmpty() && waiting.element().notBefore - rivalServed <= 0) {
+    while (!running && !waiting.isEmpty() && waiting.element().notBefore - rivalServed <= 0) {
       Ticket<?> ticket = waiting.remove();
       if (!ticket.stale(now)) {
-        return ticket;
+        running = true;
+ return ticket;
       }
     }
     return null;
   }
 
+  void done() {
+    running = false;
+  }
+
   long untilNext(long now) {
-    return waiting.isEmpty() ? Long.MAX_VALUE : waiting.element().notBefore - now;
+    return running || waiting.isEmpty() ? Long.MAX_VALUE : waiting.element().notBefore - now;
   }
 
   /** The item that kept a ticket out of its last batch, if one did. */

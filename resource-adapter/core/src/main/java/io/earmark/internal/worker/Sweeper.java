@@ -22,13 +22,16 @@ final class Sweeper {
   private static final Logger LOG = System.getLogger("io.earmark");
 
   private static final long SHORTEST = TimeUnit.MILLISECONDS.toNanos(5);
-  private static final long LONGEST = TimeUnit.SECONDS.toNanos(1);
+  private static final long LONG_SWEEP = TimeUnit.MILLISECONDS.toNanos(30);
+ private static final long LONGEST = TimeUnit.SECONDS.toNanos(1);
 
   private final Semaphore nudges = new Semaphore(0);
   private long pause = SHORTEST;
   private long nextPurge = System.nanoTime();
   private Due.Place cursor = Due.Place.START;
   private boolean failing;
+ private long took;
+ private volatile boolean callers;
 
   /** Asks for a sweep soon. */
   void nudge() {
@@ -37,8 +40,16 @@ final class Sweeper {
     }
   }
 
+  /** Notes that callers are being served, so that a long job should not take the machine from them. */
+  void giveWay() {
+    callers = true;
+  }
+
   /** Waits for the next sweep: a moment after a nudge, and ever longer while nothing moves. */
   void rest() throws InterruptedException {
+    if (callers && took > LONG_SWEEP) {
+      TimeUnit.NANOSECONDS.sleep(Math.min(2 * took, LONGEST));
+    }
     if (nudges.tryAcquire(pause, TimeUnit.NANOSECONDS)) {
       pause = SHORTEST;
       TimeUnit.NANOSECONDS.sleep(SHORTEST);
@@ -46,6 +57,9 @@ final class Sweeper {
   }
 
   void sweep(Link link, BatchRunner runner, Duration timeout) {
+    long start = System.nanoTime();
+    callers = false;
+    took = 0;
     try {
       boolean more = catchUp(link, runner, timeout);
       if (System.nanoTime() - nextPurge >= 0) {
@@ -53,7 +67,8 @@ final class Sweeper {
         nextPurge = System.nanoTime() + (unfinished ? 0 : LONGEST);
         more |= unfinished;
       }
-      pause = more ? SHORTEST : Math.min(2 * pause, LONGEST);
+      took = System.nanoTime() - start;
+ pause = more ? SHORTEST : Math.min(2 * pause, LONGEST);
       if (failing) {
         LOG.log(Level.INFO, "Earmark has reached its database again.");
       }

@@ -103,7 +103,8 @@ public final class Workers {
   private boolean batch(Link link, BatchRunner runner) throws InterruptedException {
     List<Ticket<?>> batch = backlog.nextBatch(IDLE);
     if (!batch.isEmpty()) {
-      follow(runner.run(batch, List.of(), Wanted.FEW_DUE));
+      sweeper.giveWay();
+ follow(runner.run(batch, List.of(), Wanted.FEW_DUE));
     }
     return !batch.isEmpty();
   }

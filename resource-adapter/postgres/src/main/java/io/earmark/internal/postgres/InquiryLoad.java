@@ -119,7 +119,7 @@ record InquiryLoad(Inquiry inquiry, Supplier<Snapshot> snapshot) {
       around()
           .rowClaims()
           .computeIfAbsent(new ItemId(column, key), unused -> new ArrayList<>())
-          .add(PromiseRows.rowClaim(row));
+          .add(PromiseRows.rowClaim(row, row.getString("target")));
     }
   }
 

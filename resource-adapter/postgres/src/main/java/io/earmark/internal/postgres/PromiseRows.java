@@ -44,7 +44,7 @@ public final class PromiseRows {
                 row.getString("reason")));
   }
 
-  static RowClaim rowClaim(ResultSet row) throws SQLException {
+  static RowClaim rowClaim(ResultSet row, String target) throws SQLException {
     String key = row.getString("key");
     Extent scope =
         key != null
@@ -55,8 +55,7 @@ public final class PromiseRows {
     return new RowClaim(
         id(row),
         kind(row),
-        row.getString("target"),
-        scope,
+        target, scope,
         row.getBoolean("cancelled"),
         false,
         false);

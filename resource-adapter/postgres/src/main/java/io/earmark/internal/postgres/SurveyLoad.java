@@ -51,7 +51,7 @@ final class SurveyLoad {
 
   private static final String ROW_CLAIMS =
       """
-      select q.n, c.*, earmark.target(c) from %1$s, lateral (
+      select q.n, c.*, case when c.key is not null then earmark.target(c) end as target from %1$s, lateral (
         (select * from earmark.claims_on_cell((select relation from earmark.guarded_table where id = q.guarded),
                                               q.key, q.column_name, q.changing::text[]) c
          where q.key is not null and %2$s limit %3$d)
@@ -166,7 +166,7 @@ final class SurveyLoad {
 
   private static void rowClaim(Finding finding, ResultSet row) throws SQLException {
     if (finding.rowClaims.size() < Survey.MAX_CLAIMS) {
-      RowClaim claim = PromiseRows.rowClaim(row);
+      RowClaim claim = PromiseRows.rowClaim(row, Objects.toString(row.getString("target"), finding.wish().table().name()));
       if (claim.scope().mayOverlap(finding.wish().scope())) {
         finding.rowClaims.add(claim);
       }

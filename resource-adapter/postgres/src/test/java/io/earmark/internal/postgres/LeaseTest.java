@@ -125,7 +125,7 @@ class LeaseTest {
     LeaseHandle lease = agency(4);
     Branch branch = shop.using(lease);
     branch.submit(take("A", 1)).orThrow();
-    
+
     Connection own = shop.open("update product set stock = 5");
     shop.lapse(lease);
     run(own, "update product set stock = 1");

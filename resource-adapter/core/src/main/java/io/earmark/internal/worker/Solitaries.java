@@ -19,7 +19,10 @@ final class Solitaries {
   private final PriorityQueue<Ticket<?>> waiting =
       new PriorityQueue<>((a, b) -> Long.signum(a.notBefore - b.notBefore));
 
-  /** They go one at a time: two would only wait for each other's table, and leave no lock queuer free. */
+  /**
+   * They go one at a time: two would only wait for each other's table, and leave no lock queuer
+   * free.
+   */
   private boolean running;
 
   void add(Ticket<?> ticket, long notBefore) {
@@ -36,7 +39,7 @@ final class Solitaries {
       Ticket<?> ticket = waiting.remove();
       if (!ticket.stale(now)) {
         running = true;
- return ticket;
+        return ticket;
       }
     }
     return null;

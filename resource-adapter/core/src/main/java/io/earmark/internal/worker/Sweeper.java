@@ -23,15 +23,15 @@ final class Sweeper {
 
   private static final long SHORTEST = TimeUnit.MILLISECONDS.toNanos(5);
   private static final long LONG_SWEEP = TimeUnit.MILLISECONDS.toNanos(30);
- private static final long LONGEST = TimeUnit.SECONDS.toNanos(1);
+  private static final long LONGEST = TimeUnit.SECONDS.toNanos(1);
 
   private final Semaphore nudges = new Semaphore(0);
   private long pause = SHORTEST;
   private long nextPurge = System.nanoTime();
   private Due.Place cursor = Due.Place.START;
   private boolean failing;
- private long took;
- private volatile boolean callers;
+  private long took;
+  private volatile boolean callers;
 
   /** Asks for a sweep soon. */
   void nudge() {
@@ -40,7 +40,9 @@ final class Sweeper {
     }
   }
 
-  /** Notes that callers are being served, so that a long job should not take the machine from them. */
+  /**
+   * Notes that callers are being served, so that a long job should not take the machine from them.
+   */
   void giveWay() {
     callers = true;
   }
@@ -68,7 +70,7 @@ final class Sweeper {
         more |= unfinished;
       }
       took = System.nanoTime() - start;
- pause = more ? SHORTEST : Math.min(2 * pause, LONGEST);
+      pause = more ? SHORTEST : Math.min(2 * pause, LONGEST);
       if (failing) {
         LOG.log(Level.INFO, "Earmark has reached its database again.");
       }

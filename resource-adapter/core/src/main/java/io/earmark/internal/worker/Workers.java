@@ -104,7 +104,7 @@ public final class Workers {
     List<Ticket<?>> batch = backlog.nextBatch(IDLE);
     if (!batch.isEmpty()) {
       sweeper.giveWay();
- follow(runner.run(batch, List.of(), Wanted.FEW_DUE));
+      follow(runner.run(batch, List.of(), Wanted.FEW_DUE));
     }
     return !batch.isEmpty();
   }

@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres;
 
+import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import io.earmark.ReservationId;

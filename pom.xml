@@ -22,6 +22,7 @@
     <module>admin-cli</module>
     <module>resource-adapter/cdi</module>
     <module>ejb-samples/shop</module>
+    <module>ejb-samples/tickets</module>
     <module>it/architecture</module>
     <module>it/bench</module>
     <module>it/liberty</module>

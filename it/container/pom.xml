@@ -43,6 +43,27 @@
       <classifier>classes</classifier>
       <scope>test</scope>
     </dependency>
+    <!-- Not on the class path: these make the reactor build the sample and the command first. -->
+    <dependency>
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-tickets</artifactId>
+      <version>${project.version}</version>
+      <type>war</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-cli</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>io.earmark</groupId>
       <artifactId>earmark-cdi</artifactId>

@@ -65,7 +65,7 @@ class RedeployIT {
 
   @Test
   void aServerStopsWithoutWaitingForTheAdaptersThreads() throws Exception {
-    database.execute("insert into product values ('MUG', 'mug', 1)");
+    database.execute("insert into product values ('MUG', 'mug', 2)");
     try (Liberty liberty = new Liberty("stop", database)) {
       Shop shop = open(liberty);
       String order = "{\"invoice\":\"1\",\"lines\":[{\"code\":\"MUG\",\"quantity\":1}]}";
@@ -102,6 +102,8 @@ class RedeployIT {
             () ->
                 assertThat(database.strings("select concat(state, failure) from earmark.event"))
                     .containsOnly("delivered"));
+    // With its security off, Liberty gives a bean a principal's name and every role.
+    assertThat(database.strings("select principal from earmark.promise")).containsOnly("null");
   }
 
   private static void deploy(Liberty liberty) {

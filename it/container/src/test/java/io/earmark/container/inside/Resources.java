@@ -2,6 +2,7 @@ package io.earmark.container.inside;
 
 import io.earmark.EarmarkFactory;
 import jakarta.annotation.Resource;
+import jakarta.enterprise.concurrent.ManagedExecutorService;
 import jakarta.enterprise.concurrent.ManagedThreadFactory;
 import jakarta.enterprise.context.Dependent;
 import jakarta.persistence.EntityManager;
@@ -14,6 +15,7 @@ class Resources {
 
   @PersistenceContext EntityManager em;
   @Resource ManagedThreadFactory threads;
+  @Resource ManagedExecutorService executor;
 
   @Resource(lookup = "eis/earmark")
   EarmarkFactory factory;

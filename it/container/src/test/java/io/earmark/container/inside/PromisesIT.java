@@ -167,6 +167,7 @@ class PromisesIT extends InsideLiberty {
     transaction.setRollbackOnly();
 
     assertThatThrownBy(() -> stock.take(code, 1)).hasMessageContaining("EM-302");
+    assertThatThrownBy(() -> earmark.quotas().begin(Range.take("product.stock", code, 1))).hasMessageContaining("EM-302");
     assertThat(earmark.quotas().standing(quota).active()).isTrue();
     assertThat(earmark.quotas().cancel(quota).state()).isEqualTo(Standing.State.CANCELLED);
     assertThat(earmark.leases().release(lease).state()).isEqualTo(Standing.State.RELEASED);

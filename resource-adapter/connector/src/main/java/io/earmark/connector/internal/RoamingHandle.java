@@ -1,6 +1,9 @@
 package io.earmark.connector.internal;
 
 import io.earmark.Caller;
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.batch.Step;
 import io.earmark.internal.engine.Scope;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -41,7 +44,16 @@ final class RoamingHandle extends ScopedEarmark {
       throw closed();
     }
     ManagedDatabase current = database.get();
-    return current.adapter().transactionIsLost() ? call.apply(current.engine()) : inScope(call);
+    if (!current.adapter().transactionIsLost()) {
+      return inScope(call);
+    }
+    try {
+      return call.apply(current.engine());
+    } catch (EarmarkException e) {
+      throw e.code() == ErrorCode.WRONG_TRANSACTION
+          ? Step.ended("it has timed out, or was marked for rollback")
+          : e;
+    }
   }
 
   @Override

@@ -16,6 +16,10 @@ import io.earmark.Terms;
 import jakarta.inject.Inject;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.transaction.RollbackException;
+import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.PrivilegedExceptionAction;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -69,11 +73,9 @@ class PromisesIT extends InsideLiberty {
 
     Class<?> subjects = Class.forName("com.ibm.websphere.security.auth.WSSubject");
     Object ann = as("ann", () -> subjects.getMethod("getCallerSubject").invoke(null));
-    Callable<String> withNothingButASubject =
-        () -> {
-          subjects.getMethod("setCallerSubject", Subject.class).invoke(null, ann);
-          return here.call();
-        };
+    Method doAs = subjects.getMethod("doAs", Subject.class, PrivilegedExceptionAction.class, boolean.class);
+    PrivilegedExceptionAction<String> action = here::call;
+    Callable<Object> withNothingButASubject = () -> doAs.invoke(null, ann, action, true);
     assertThat(onOwnThread(withNothingButASubject)).isEqualTo("ann may have 3");
   }
 
@@ -145,10 +147,12 @@ class PromisesIT extends InsideLiberty {
     container.without(
         () -> earmark.onBehalfOf(Caller.of("ann")).leases().revoke(lease, "left the firm"));
 
-    assertThatThrownBy(transaction::commit)
-        .isInstanceOf(RollbackException.class)
-        .hasStackTraceContaining("revoked by ann")
-        .hasStackTraceContaining("left the firm");
+    assertThatThrownBy(transaction::commit).isInstanceOf(RollbackException.class);
+    // Liberty logs why a resource voted no, and leaves it out of the exception.
+    Path log = Path.of(System.getProperty("server.config.dir"), "logs", "messages.log");
+    String why = lease.id() + " of anonymous was revoked by ann at \\S+ \\(left the firm\\)";
+    eventually(() -> assertThat(Files.readString(log)).containsPattern("J2CA0027E.* prepare .*\\R.*" + why));
+    assertThat(earmark.leases().standing(lease).reason()).isEqualTo("left the firm");
     assertProduct(code, "mug", 10);
     eventually(
         () ->
@@ -167,7 +171,8 @@ class PromisesIT extends InsideLiberty {
     transaction.setRollbackOnly();
 
     assertThatThrownBy(() -> stock.take(code, 1)).hasMessageContaining("EM-302");
-    assertThatThrownBy(() -> earmark.quotas().begin(Range.take("product.stock", code, 1))).hasMessageContaining("EM-302");
+    assertThatThrownBy(() -> earmark.quotas().begin(Range.take("product.stock", code, 1)))
+        .hasMessageContaining("EM-302");
     assertThat(earmark.quotas().standing(quota).active()).isTrue();
     assertThat(earmark.quotas().cancel(quota).state()).isEqualTo(Standing.State.CANCELLED);
     assertThat(earmark.leases().release(lease).state()).isEqualTo(Standing.State.RELEASED);

@@ -73,7 +73,8 @@ class PromisesIT extends InsideLiberty {
 
     Class<?> subjects = Class.forName("com.ibm.websphere.security.auth.WSSubject");
     Object ann = as("ann", () -> subjects.getMethod("getCallerSubject").invoke(null));
-    Method doAs = subjects.getMethod("doAs", Subject.class, PrivilegedExceptionAction.class, boolean.class);
+    Method doAs =
+        subjects.getMethod("doAs", Subject.class, PrivilegedExceptionAction.class, boolean.class);
     PrivilegedExceptionAction<String> action = here::call;
     Callable<Object> withNothingButASubject = () -> doAs.invoke(null, ann, action, true);
     assertThat(onOwnThread(withNothingButASubject)).isEqualTo("ann may have 3");
@@ -151,7 +152,9 @@ class PromisesIT extends InsideLiberty {
     // Liberty logs why a resource voted no, and leaves it out of the exception.
     Path log = Path.of(System.getProperty("server.config.dir"), "logs", "messages.log");
     String why = lease.id() + " of anonymous was revoked by ann at \\S+ \\(left the firm\\)";
-    eventually(() -> assertThat(Files.readString(log)).containsPattern("J2CA0027E.* prepare .*\\R.*" + why));
+    eventually(
+        () ->
+            assertThat(Files.readString(log)).containsPattern("J2CA0027E.* prepare .*\\R.*" + why));
     assertThat(earmark.leases().standing(lease).reason()).isEqualTo("left the firm");
     assertProduct(code, "mug", 10);
     eventually(

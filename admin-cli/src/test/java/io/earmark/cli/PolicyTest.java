@@ -53,6 +53,17 @@ class PolicyTest {
   }
 
   @Test
+  void withNoKindALimitAllowsOnlyWhatItLimits() {
+    assertThat(shop.json("policy add a --max-amount 4").fields("kinds"))
+        .isEqualTo("[\"quota\",\"escrow\"]");
+    assertThat(shop.json("policy add b --max-count 4").fields("kinds"))
+        .contains("slot", "value-use")
+        .doesNotContain("quota", "escrow");
+    assertThat(shop.json("policy add c --max-count 4 --max-amount 4").fields("kinds"))
+        .contains("slot", "quota");
+  }
+
+  @Test
   void targetsAreStoredAsEarmarkPrintsThem() {
     shop.db.execute(
         "create schema sales; create table sales.\"Big.Order\" (id int primary key, \"N o\" int)");

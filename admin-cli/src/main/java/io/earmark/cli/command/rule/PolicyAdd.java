@@ -52,7 +52,7 @@ final class PolicyAdd implements Action {
       split = ",",
       description = {
         "quota, escrow, value-use, value-change, slot, shared-value-change or shared-slot.",
-        "Default: all of them, or none if there is a --role."
+        "Default: those that --max-amount and --max-count limit; all without either; none with a --role."
       })
   List<String> kinds = new ArrayList<>();
 

@@ -5,7 +5,7 @@ import io.earmark.EarmarkException;
 import io.earmark.EarmarkFactory;
 import io.earmark.ErrorCode;
 import io.earmark.connector.internal.caller.ContainerCaller;
-import io.earmark.internal.batch.Step;
+import io.earmark.internal.batch.Doomed;
 import jakarta.resource.Referenceable;
 import jakarta.resource.ResourceException;
 import jakarta.resource.spi.ConnectionManager;
@@ -56,7 +56,7 @@ public final class ContainerFactory implements EarmarkFactory, Referenceable, Se
         return new EarmarkException(known.code(), known.reason(), e);
       }
       if (cause instanceof RollbackException) {
-        return Step.ended("it has timed out, or was marked for rollback");
+        return new Doomed("it has timed out, or was marked for rollback");
       }
     }
     return new EarmarkException(

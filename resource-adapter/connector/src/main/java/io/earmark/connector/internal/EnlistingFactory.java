@@ -5,7 +5,7 @@ import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.EarmarkFactory;
 import io.earmark.ErrorCode;
-import io.earmark.internal.batch.Step;
+import io.earmark.internal.batch.Doomed;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Status;
 import jakarta.transaction.SystemException;
@@ -46,12 +46,12 @@ public final class EnlistingFactory implements EarmarkFactory {
       }
       PooledConnection connection = new PooledConnection(database);
       if (!manager.getTransaction().enlistResource(connection.getXAResource())) {
-        throw Step.ended("its transaction manager would not enlist Earmark");
+        throw new Doomed("its transaction manager would not enlist Earmark");
       }
       registry.putResource(this, connection);
       return connection;
     } catch (RollbackException | IllegalStateException e) {
-      throw Step.ended("it has timed out, or was marked for rollback");
+      throw new Doomed("it has timed out, or was marked for rollback");
     } catch (SystemException e) {
       throw new EarmarkException(
           ErrorCode.WRONG_TRANSACTION, "The transaction manager failed: " + e.getMessage(), e);

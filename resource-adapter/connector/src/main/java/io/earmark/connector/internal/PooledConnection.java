@@ -3,7 +3,7 @@ package io.earmark.connector.internal;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import io.earmark.internal.batch.Step;
+import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Scope;
 import io.earmark.internal.postgres.Schema;
@@ -56,7 +56,7 @@ public final class PooledConnection implements ManagedConnection {
     }
     int status = database.adapter().transactionStatus();
     if (status == Status.STATUS_MARKED_ROLLBACK) {
-      throw Step.ended("it has timed out, or was marked for rollback");
+      throw new Doomed("it has timed out, or was marked for rollback");
     }
     Branch branch = xa.branch();
     if (branch == null) {
@@ -67,7 +67,7 @@ public final class PooledConnection implements ManagedConnection {
     }
     // A manager that times a transaction out ends the association, and the thread runs on.
     if (status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED) {
-      throw Step.ended("it has timed out or is ending, or the server did not enlist Earmark in it");
+      throw new Doomed("it has timed out or is ending, or the server did not enlist Earmark in it");
     }
     return database.engine();
   }

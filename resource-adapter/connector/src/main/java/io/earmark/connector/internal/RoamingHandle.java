@@ -3,7 +3,7 @@ package io.earmark.connector.internal;
 import io.earmark.Caller;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import io.earmark.internal.batch.Step;
+import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.engine.Scope;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -51,7 +51,7 @@ final class RoamingHandle extends ScopedEarmark {
       return call.apply(current.engine());
     } catch (EarmarkException e) {
       throw e.code() == ErrorCode.WRONG_TRANSACTION
-          ? Step.ended("it has timed out, or was marked for rollback")
+          ? new Doomed("it has timed out, or was marked for rollback")
           : e;
     }
   }

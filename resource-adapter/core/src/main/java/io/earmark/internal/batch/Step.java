@@ -1,6 +1,5 @@
 package io.earmark.internal.batch;
 
-import io.earmark.EarmarkException;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import java.time.Duration;
@@ -23,9 +22,4 @@ public record Step(
     int before,
     Supplier<Duration> timeLeft,
     Map<ItemId, Item> own,
-    boolean bound) {
-  /** The error for a request in a branch that can only roll back. */
-  public static EarmarkException ended(String why) {
-    return new Doomed(why);
-  }
-}
+    boolean bound) {}

@@ -53,12 +53,7 @@ public final class PromiseRows {
                 StoredPredicates.decode(Rows.strings(row, "predicate")),
                 row.getString("condition"));
     return new RowClaim(
-        id(row),
-        kind(row),
-        target, scope,
-        row.getBoolean("cancelled"),
-        false,
-        false);
+        id(row), kind(row), target, scope, row.getBoolean("cancelled"), false, false);
   }
 
   static Reserved reserved(ResultSet row) throws SQLException {

@@ -34,9 +34,6 @@ import java.util.Locale;
  */
 final class StoredPredicates {
 
-  /** The columns of the table that is its one parameter, each a row for {@link #field}. */
-  static final String FIELDS = "select * from earmark.fields(?::regclass)";
-
   private static final String FORMAT = "1";
 
   private StoredPredicates() {}

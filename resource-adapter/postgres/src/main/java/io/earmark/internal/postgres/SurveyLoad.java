@@ -1,6 +1,5 @@
 package io.earmark.internal.postgres;
 
-import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import io.earmark.ReservationId;
@@ -19,6 +18,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -167,7 +167,9 @@ final class SurveyLoad {
 
   private static void rowClaim(Finding finding, ResultSet row) throws SQLException {
     if (finding.rowClaims.size() < Survey.MAX_CLAIMS) {
-      RowClaim claim = PromiseRows.rowClaim(row, Objects.toString(row.getString("target"), finding.wish().table().name()));
+      RowClaim claim =
+          PromiseRows.rowClaim(
+              row, Objects.toString(row.getString("target"), finding.wish().table().name()));
       if (claim.scope().mayOverlap(finding.wish().scope())) {
         finding.rowClaims.add(claim);
       }

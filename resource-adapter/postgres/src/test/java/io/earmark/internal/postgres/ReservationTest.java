@@ -167,11 +167,20 @@ class ReservationTest {
   void manySlotsAskedForAtOnceAllGetTheirTurn() {
     shop.db.execute("create table minute (id int primary key); select earmark.add_table('minute')");
     IntStream.range(0, 40)
-        .mapToObj(n -> inBackground(() -> shop.lease("x", Reservation.slot("minute", "id >= ? and id < ?", 10 * n, 10 * n + 10))))
+        .mapToObj(
+            n ->
+                inBackground(
+                    () ->
+                        shop.lease(
+                            "x",
+                            Reservation.slot("minute", "id >= ? and id < ?", 10 * n, 10 * n + 10))))
         .toList()
         .forEach(CompletableFuture::join);
 
-    assertFails(() -> shop.lease("y", Reservation.slot("minute", "id in (-1, 399)")), ErrorCode.CONFLICT, "minute where id >= 390");
+    assertFails(
+        () -> shop.lease("y", Reservation.slot("minute", "id in (-1, 399)")),
+        ErrorCode.CONFLICT,
+        "minute where id >= 390");
   }
 
   @Test

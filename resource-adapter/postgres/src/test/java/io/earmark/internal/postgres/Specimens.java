@@ -32,7 +32,8 @@ final class Specimens implements AutoCloseable {
   }
 
   List<Field> fields() throws SQLException {
-    try (PreparedStatement query = connection.prepareStatement(StoredPredicates.FIELDS)) {
+    try (PreparedStatement query =
+        connection.prepareStatement("select * from earmark.fields(?::regclass)")) {
       query.setString(1, "public.specimen");
       List<Field> fields = new ArrayList<>();
       try (ResultSet rows = query.executeQuery()) {

@@ -117,8 +117,18 @@ public final class Policies {
     boolean every = draft.kinds().isEmpty() && draft.roles().isEmpty();
     return Policy.KINDS.stream()
         .filter(
-            kind -> every ? !(onColumn && OF_ROWS.contains(kind)) : draft.kinds().contains(kind))
+            kind ->
+                every
+                    ? isLimited(kind, draft) && !(onColumn && OF_ROWS.contains(kind))
+                    : draft.kinds().contains(kind))
         .toList();
+  }
+
+  /** A policy that only limits amounts must not open the way to a slot on the whole table. */
+  private static boolean isLimited(String kind, Policy draft) {
+    return OF_AMOUNTS.contains(kind)
+        ? draft.maxAmount() != null || draft.maxCount() == null
+        : draft.maxCount() != null || draft.maxAmount() == null;
   }
 
   private static BigDecimal plain(BigDecimal amount) {

@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,9 +103,7 @@ public final class Apply implements Command<Apply.Result> {
       wanted.promises().add(source.id());
       lines.forEach(line -> wanted.claims().add(new Claim.Id(source.id(), line.item())));
     }
-    if (stance.exclusiveRole() != null) {
-      wanted.inquiry().roleItems().addAll(items);
-    }
+    stance.want(wanted, items);
     if (requestId != null) {
       wanted.requests().add(requestId.id());
     }
@@ -125,7 +124,8 @@ public final class Apply implements Command<Apply.Result> {
       boolean unbound = step != null && !step.bound();
       new Access(ledger.state(), unbound, unbound ? "call earmark.bind(connection) first" : "")
           .require(step == null ? lines : without(open, own.keySet()));
-      Result result = merge(covered, fit(ledger, owner, open, patience));
+      Result result =
+          merge(covered, fit(ledger, owner, open, patience), id -> Cover.of(ledger, owner, id));
       grant(ledger, owner, sources, result);
       return result;
     } catch (RefusedException e) {
@@ -139,7 +139,7 @@ public final class Apply implements Command<Apply.Result> {
       return Owner.begin(transaction, null, ledger.now());
     }
     if (step.before() == 0) {
-      return Owner.begin(transaction, step.xid(), ledger.now().plus(step.timeLeft().get()));
+      return Owner.begin(transaction, step.xid(), ledger.now().plus(stance.timeLeft().get()));
     }
     Owner owner = ledger.owner(transaction);
     if (owner == null) {
@@ -194,23 +194,37 @@ public final class Apply implements Command<Apply.Result> {
 
   private Item item(Ledger ledger, Owner owner, ItemId id) {
     Item written = own.get(id);
-    if (written != null) {
-      return new Item(written.cell(), written.sums().forDirectWrite(), Hold.NONE);
-    }
     Cover cover = Cover.of(ledger, owner, id);
+    if (written != null) {
+      return new Item(
+          written.cell(),
+          written.sums().forDirectWrite().replacing(cover.absorbable(), Hold.NONE),
+          Hold.NONE);
+    }
     return ledger.item(id, cover.own().hold(), cover.spare());
   }
 
-  private Result merge(Map<ItemId, BigDecimal> covered, Decision.Fits fits) {
+  private Result merge(
+      Map<ItemId, BigDecimal> covered, Decision.Fits fits, Function<ItemId, Cover> covers) {
     Iterator<BigDecimal> judged = fits.amounts().iterator();
     List<BigDecimal> amounts = new ArrayList<>(lines.size());
     lines.forEach(
         line -> amounts.add(covered.containsKey(line.item()) ? line.amount() : judged.next()));
     Map<ItemId, BigDecimal> deltas = new LinkedHashMap<>(covered);
     Map<ItemId, BigDecimal> direct = new HashMap<>();
-    deltas.values().removeIf(delta -> delta.signum() == 0);
     fits.deltas()
-        .forEach((item, delta) -> (own.containsKey(item) ? direct : deltas).put(item, delta));
+        .forEach(
+            (item, delta) -> {
+              BigDecimal held = delta;
+              if (own.containsKey(item)) {
+                Hold range = covers.apply(item).absorbable();
+                held = delta.max(range.held().negate()).min(range.incoming());
+                direct.put(item, delta.subtract(held));
+              }
+              deltas.put(item, held);
+            });
+    deltas.values().removeIf(delta -> delta.signum() == 0);
+    direct.values().removeIf(delta -> delta.signum() == 0);
     return new Result(new Outcome.Granted(amounts), deltas, direct);
   }
 
@@ -232,9 +246,9 @@ public final class Apply implements Command<Apply.Result> {
   }
 
   private void change(Ledger ledger, Cover before, BigDecimal delta, @Nullable String id) {
-    Cover after = before.after(delta, id, stance.exclusiveRole());
+    Cover after = before.after(delta);
     after.sources().forEach(ledger::put);
-    Claim hold = after.own();
+    Claim hold = after.own().changedBy(id, stance.exclusiveRole());
     if (step == null) {
       ledger.add(new Version(hold.id().item(), delta, transaction, id, ledger.now()));
       ledger.changes().requireFlush();

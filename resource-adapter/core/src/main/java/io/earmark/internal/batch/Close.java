@@ -29,6 +29,12 @@ public record Close(
     return true;
   }
 
+  /** Undoing a lease's temporary values runs the user's triggers. */
+  @Override
+  public boolean solitary() {
+    return promise instanceof LeaseHandle;
+  }
+
   @Override
   public Standing judge(Ledger ledger, Patience patience) {
     if (Promises.current(ledger, promise).ending() == null) {

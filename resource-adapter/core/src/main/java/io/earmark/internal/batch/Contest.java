@@ -113,10 +113,11 @@ final class Contest {
   }
 
   private void prevail(Role role, List<Gap> gaps) {
+    stance.requireAlive(ledger);
     List<ItemId> items = gaps.stream().map(Gap::item).toList();
     Postponed wait =
         new Postponed(Reply.Obstacle.CONTESTED, items, "the claims in its way did not end");
-    if (!ledger.state().around().contested().containsAll(items)) {
+    if (!patience.inContest() || !ledger.state().around().contested().containsAll(items)) {
       throw wait;
     }
     Eviction eviction = new Eviction(ledger, stance, role, patience, own);

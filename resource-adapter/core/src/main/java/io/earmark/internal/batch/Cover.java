@@ -8,14 +8,13 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A transaction's hold on an item, and the claims there of the quotas and leases that it uses.
  *
- * <p>A hold is drawn from those claims as far as they go. That only moves units between claims, so
- * a change within them leaves the item's sums alone: it cannot be refused, and needs no lock on the
- * item.
+ * <p>A hold grows out of those claims as far as they go. That only moves units between claims, so a
+ * change within them leaves the item's sums alone: it cannot be refused, and needs no lock on the
+ * item. A hold that shrinks gives up its ordinary part first, then its latest draws.
  *
  * @param own the hold, which may be empty
  * @param sources the other claims, in the order in which they are drawn on
@@ -40,34 +39,72 @@ record Cover(Claim own, List<Claim> sources) {
 
   /** Whether a change only moves units between these claims. */
   boolean absorbs(BigDecimal change) {
-    Cover next = after(change, null, null);
-    return !sources.isEmpty()
-        && next.spare().and(next.own.hold()).without(spare().and(own.hold())).isEmpty();
+    return !sources.isEmpty() && after(change).total().without(total()).isEmpty();
   }
 
-  /**
-   * The claims after a change. All that was drawn goes back, and the new net change is drawn anew.
-   */
-  Cover after(BigDecimal change, @Nullable String requestId, @Nullable String role) {
+  /** The sides of what is left that can be drawn in full with no lock on the item. */
+  Hold absorbable() {
+    Hold spare = spare();
+    return Hold.range(
+        absorbs(spare.held().negate()) ? spare.held() : BigDecimal.ZERO,
+        absorbs(spare.incoming()) ? spare.incoming() : BigDecimal.ZERO);
+  }
+
+  private Hold total() {
+    return spare().and(own.hold());
+  }
+
+  /** The claims after a change. */
+  Cover after(BigDecimal change) {
     Hold hold = own.hold().plus(change);
-    boolean take = hold.net().signum() < 0;
-    BigDecimal wanted = hold.net().abs();
+    Cover next = this;
+    for (boolean take : List.of(true, false)) {
+      BigDecimal growth = hold.side(take).subtract(own.hold().side(take));
+      next = growth.signum() > 0 ? next.drawing(take, growth) : next.keeping(take, hold.side(take));
+    }
+    return new Cover(next.own.with(hold), next.sources);
+  }
+
+  private Cover drawing(boolean take, BigDecimal amount) {
     List<Claim> left = new ArrayList<>();
-    List<Claim.Draw> draws = new ArrayList<>();
+    List<Claim.Draw> draws = new ArrayList<>(own.draws());
+    BigDecimal wanted = amount;
     for (Claim source : sources) {
-      Hold range = source.hold();
-      for (Claim.Draw draw : own.draws()) {
-        range = draw.isFrom(source) ? range.and(Hold.of(draw.amount())) : range;
-      }
-      BigDecimal drawn = wanted.min(range.side(take));
-      BigDecimal amount = take ? drawn.negate() : drawn;
+      BigDecimal drawn = wanted.min(source.hold().side(take));
+      BigDecimal signed = take ? drawn.negate() : drawn;
       if (drawn.signum() > 0) {
-        draws.add(new Claim.Draw(source.id().owner(), source.number(), amount));
+        BigDecimal sum =
+            draws.stream()
+                .filter(draw -> draw.isFrom(source) && draw.isTake() == take)
+                .map(Claim.Draw::amount)
+                .reduce(signed, BigDecimal::add);
+        draws.removeIf(draw -> draw.isFrom(source) && draw.isTake() == take);
+        draws.add(new Claim.Draw(source.id().owner(), source.number(), sum));
       }
       wanted = wanted.subtract(drawn);
-      left.add(source.with(range.without(Hold.of(amount))));
+      left.add(source.with(source.hold().without(Hold.of(signed))));
     }
-    String latest = requestId == null ? own.requestId() : requestId;
-    return new Cover(new Claim(own.id(), hold, latest, own.due(), 0, role, draws), left);
+    return new Cover(own.drawing(draws), left);
+  }
+
+  /** Returns what has been drawn on one side beyond this much. */
+  private Cover keeping(boolean take, BigDecimal most) {
+    List<Claim> left = new ArrayList<>(sources);
+    List<Claim.Draw> draws = new ArrayList<>();
+    BigDecimal room = most;
+    for (Claim.Draw draw : own.draws()) {
+      BigDecimal kept = draw.amount();
+      if (draw.isTake() == take) {
+        kept = take ? kept.max(room.negate()) : kept.min(room);
+        room = room.subtract(kept.abs());
+      }
+      Hold back = Hold.of(draw.amount().subtract(kept));
+      left.replaceAll(
+          source -> draw.isFrom(source) ? source.with(source.hold().and(back)) : source);
+      if (kept.signum() != 0) {
+        draws.add(new Claim.Draw(draw.source(), draw.number(), kept));
+      }
+    }
+    return new Cover(own.drawing(draws), left);
   }
 }

@@ -26,6 +26,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a role's rules make of the claims in a request's way.
@@ -122,13 +123,19 @@ record Eviction(Ledger ledger, Stance stance, Role role, Patience patience, Set<
             terms == null ? null : terms.holder(),
             owner.role(),
             age(owner.id()));
+    // The end of a quota or lease would roll back the transactions that use it.
     boolean immune =
         owner.state() == Owner.State.PREPARED
-            || Role.OWNER.equals(owner.role())
-            || role.name().equals(owner.role());
+            || isPeer(owner.role())
+            || ledger.state().around().usersRoles().getOrDefault(owner.id(), Set.of()).stream()
+                .anyMatch(this::isPeer);
     return role.actionOn(rival, patience.waited())
         .filter(action -> !immune || action == Rule.Action.FAIL || action == Rule.Action.WAIT)
         .orElse(patience.forHolds() ? Rule.Action.WAIT : Rule.Action.FAIL);
+  }
+
+  private boolean isPeer(@Nullable String other) {
+    return Role.OWNER.equals(other) || role.name().equals(other);
   }
 
   private Duration age(UUID owner) {

@@ -8,8 +8,9 @@ import java.time.Duration;
  * @param waited how long it has waited so far
  * @param forHolds for other people's claims to end: its caller chose to wait
  * @param forCatchUp for claims that have expired or ended to be cleared away
+ * @param inContest whether its role has met claims, so that it has a batch to itself
  */
-public record Patience(Duration waited, boolean forHolds, boolean forCatchUp) {
+public record Patience(Duration waited, boolean forHolds, boolean forCatchUp, boolean inContest) {
   /** It wants an answer now. */
-  public static final Patience NONE = new Patience(Duration.ZERO, false, false);
+  public static final Patience NONE = new Patience(Duration.ZERO, false, false, false);
 }

@@ -98,9 +98,7 @@ public record Reserve(
       wanted.promises().add(promise.id());
       wanted.inquiry().sized().add(promise.id());
     }
-    if (stance.exclusiveRole() != null) {
-      wanted.inquiry().roleItems().addAll(items());
-    }
+    stance.want(wanted, items());
     if (requestId != null) {
       wanted.requests().add(requestId.id());
     }

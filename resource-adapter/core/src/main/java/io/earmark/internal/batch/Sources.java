@@ -55,6 +55,10 @@ final class Sources {
       if (ledger.busy(source)) {
         throw Postponed.locked(source);
       }
+      if (source.kind() == Claimant.QUOTA
+          && !branch.id().equals(Promises.terms(ledger, source).usedBy())) {
+        return "it was past its time-out when its quota went to another transaction";
+      }
     }
     return null;
   }

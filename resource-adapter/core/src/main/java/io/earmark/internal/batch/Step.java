@@ -2,9 +2,7 @@ package io.earmark.internal.batch;
 
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
-import java.time.Duration;
 import java.util.Map;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,14 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param xid the manager's name for the branch
  * @param before how many requests it has been granted so far
- * @param timeLeft until its time-out, which the first grant turns into a deadline on the store's
- *     clock
  * @param own items that its transaction has written and locked, as its own connection sees them
  * @param bound whether Earmark has that connection
  */
-public record Step(
-    @Nullable String xid,
-    int before,
-    Supplier<Duration> timeLeft,
-    Map<ItemId, Item> own,
-    boolean bound) {}
+public record Step(@Nullable String xid, int before, Map<ItemId, Item> own, boolean bound) {}

@@ -12,6 +12,7 @@ import io.earmark.Outcome;
 import io.earmark.Promise;
 import io.earmark.Request;
 import io.earmark.internal.batch.Apply;
+import io.earmark.internal.batch.Command;
 import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.batch.End;
 import io.earmark.internal.batch.RequestId;
@@ -72,7 +73,7 @@ public final class Branch implements Scope {
   Branch(Engine engine, @Nullable String xid, Duration timeout) {
     this.engine = engine;
     this.id = engine.newId();
-    this.stance = new Stance(id, List.of(), null, "");
+    this.stance = Stance.of(id, this::timeLeft);
     this.xid = xid;
     this.deadline = System.nanoTime() + timeout.toNanos();
   }
@@ -86,14 +87,21 @@ public final class Branch implements Scope {
   public synchronized Outcome submit(Request request) {
     Stance next = request.promise().map(stance::using).orElse(stance);
     return engine.withLines(
-        request, lines -> step(lines, Engine.idOf(request, lines), next, request.maxWait()));
+        request,
+        lines ->
+            step(
+                lines,
+                Engine.idOf(request, lines),
+                next,
+                request.promise().orElse(null),
+                request.maxWait()));
   }
 
   @Override
   public synchronized void use(Promise promise) {
     requireAlive();
     if (!stance.sources().contains(promise)) {
-      step(List.of(), null, stance.using(promise), Duration.ZERO).orThrow();
+      step(List.of(), null, stance.using(promise), null, Duration.ZERO).orThrow();
     }
   }
 
@@ -108,9 +116,9 @@ public final class Branch implements Scope {
     Role role = engine.lookUp(registry -> registry.role(Catalog.checked(name)));
     Permissions permissions = engine.permissions(caller);
     permissions.requireRole(name);
-    Stance next = new Stance(id, stance.sources(), role, permissions.identity().describe());
+    Stance next = stance.assuming(role, permissions.identity().describe());
     if (steps > 0) {
-      step(List.of(), null, next, Duration.ZERO).orThrow();
+      step(List.of(), null, next, null, Duration.ZERO).orThrow();
     }
     stance = next;
   }
@@ -131,7 +139,11 @@ public final class Branch implements Scope {
   }
 
   private Outcome step(
-      List<Line> lines, @Nullable RequestId requestId, Stance next, Duration maxWait) {
+      List<Line> lines,
+      @Nullable RequestId requestId,
+      Stance next,
+      @Nullable Promise named,
+      Duration maxWait) {
     requireAlive();
     Set<ItemId> items = lines.stream().map(Line::item).collect(Collectors.toSet());
     if (nets.size() + items.stream().filter(item -> !nets.containsKey(item)).count()
@@ -141,8 +153,9 @@ public final class Branch implements Scope {
           "A transaction changes at most " + Request.MAX_CHANGES + " items.");
     }
     Map<ItemId, Item> written = own == null || items.isEmpty() ? Map.of() : own.written(items);
-    Step step = new Step(xid, steps, this::timeLeft, written, own != null);
-    Apply.Result result = await(new Apply(id, lines, requestId, step, next), maxWait);
+    Step step = new Step(xid, steps, written, own != null);
+    Apply.Result result =
+        await(new Apply(id, lines, requestId, step, next.preferring(named)), maxWait);
     if (result.outcome() instanceof Outcome.Granted) {
       steps++;
       hasIds |= requestId != null;
@@ -161,10 +174,16 @@ public final class Branch implements Scope {
     return result.outcome();
   }
 
-  private Apply.Result await(Apply apply, Duration maxWait) {
+  /** Runs a grant for which it lends its role. Its end then ends the wait. */
+  synchronized <R> R lendRole(Command<R> command) {
+    requireAlive();
+    return await(command, Duration.ZERO);
+  }
+
+  private <R> R await(Command<R> command, Duration maxWait) {
     Duration left = timeLeft();
-    Ticket<Apply.Result> ticket =
-        engine.workers().submit(apply, maxWait.compareTo(left) < 0 ? maxWait : left);
+    Ticket<R> ticket =
+        engine.workers().submit(command, maxWait.compareTo(left) < 0 ? maxWait : left);
     waiting = ticket;
     cancelIfDoomed();
     try {

@@ -85,7 +85,12 @@ public final class Desk implements Desks {
           ErrorCode.WRONG_TRANSACTION,
           "Only a transaction can begin a quota. Outside one, grant it for a set time.");
     }
-    UUID id = open(Claimant.QUOTA, Terms.lasting(branch.timeLeftAlive()), true, ranges);
+    Terms terms = Terms.lasting(branch.timeLeftAlive());
+    if (caller.principal().isEmpty()) {
+      // Or all anonymous callers would share one policy's limit.
+      terms = terms.heldBy("transaction " + branch.id());
+    }
+    UUID id = open(Claimant.QUOTA, terms, true, ranges);
     branch.use(new QuotaHandle(id));
     return id;
   }
@@ -283,7 +288,9 @@ public final class Desk implements Desks {
    */
   private Reserve.Result submit(Reserve command, Wishes wishes) {
     try {
-      return engine.run(command);
+      return branch == null || command.stance().role() == null
+          ? engine.run(command)
+          : branch.lendRole(command);
     } catch (RefusedException refused) {
       Optional<Shortfall> first = refused.shortfalls().stream().findFirst();
       Optional<ItemId> item = first.flatMap(wishes::item);

@@ -72,6 +72,7 @@ public final class Changes {
   public final List<ItemId> terminations = new ArrayList<>();
 
   private boolean durable;
+  private boolean putOff;
   private int owed;
 
   /** Notes that the batch makes a promise, so that it must be flushed before anyone is told. */
@@ -84,9 +85,15 @@ public final class Changes {
     return durable;
   }
 
+  /** Leaves the clearances, which can run the user's triggers, to the sweeper. */
+  public void putOffClearances() {
+    putOff = !clearances.isEmpty();
+    clearances.clear();
+  }
+
   /** Whether it leaves claims or versions that only a later batch can finish. */
   public boolean leavesWork() {
-    return !leftBehind.isEmpty() || terminations.size() < owed;
+    return putOff || !leftBehind.isEmpty() || terminations.size() < owed;
   }
 
   /** Counts an item whose termination is due, whether or not this batch tries it. */

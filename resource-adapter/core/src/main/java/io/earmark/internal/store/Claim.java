@@ -45,6 +45,17 @@ public record Claim(
     return new Claim(id, other, requestId, due, number, role, draws);
   }
 
+  /** The same hold, with other draws. */
+  public Claim drawing(List<Draw> others) {
+    return new Claim(id, hold, requestId, due, number, role, others);
+  }
+
+  /** The same hold, last changed by a request with this id, if it has one, and in this role. */
+  public Claim changedBy(@Nullable String request, @Nullable String exclusiveRole) {
+    return new Claim(
+        id, hold, request == null ? requestId : request, due, number, exclusiveRole, draws);
+  }
+
   /**
    * An owner has at most one claim on an item.
    *
@@ -61,6 +72,11 @@ public record Claim(
    * @param amount negative for a take
    */
   public record Draw(UUID source, int number, BigDecimal amount) {
+    /** Whether it is units to take, not room to add. */
+    public boolean isTake() {
+      return amount.signum() < 0;
+    }
+
     /** Whether it came out of this claim, which is on the same item. */
     public boolean isFrom(Claim claim) {
       return claim.id().owner().equals(source) && claim.number() == number;

@@ -1,6 +1,7 @@
 package io.earmark.internal.store;
 
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.role.Role;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What a batch wants to know about other people's claims. Most want nothing.
  *
  * @param contested items whose largest claims are to be read, with their owners
+ * @param roles the roles that requests are made in
  * @param roleItems items whose holds in an exclusive role are to be read, likewise
  * @param promised items on which shared reservations matter too, not only exclusive ones
  * @param questions reservations of cells and rows to survey
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Inquiry(
     Set<ItemId> contested,
+    Set<Role> roles,
     Set<ItemId> roleItems,
     Set<ItemId> promised,
     Set<Survey.Question> questions,
@@ -36,6 +39,7 @@ public record Inquiry(
 
   Inquiry() {
     this(
+        new HashSet<>(),
         new HashSet<>(),
         new HashSet<>(),
         new HashSet<>(),

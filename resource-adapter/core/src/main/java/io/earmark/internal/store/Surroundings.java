@@ -14,6 +14,7 @@ import java.util.UUID;
  * The answers to an {@link Inquiry}. The store fills the collections.
  *
  * @param contested the locked items whose largest claims were read
+ * @param usersRoles for a quota or lease, the roles of the open transactions that use it
  * @param rowClaims the reservations of cells and rows that cover each item whose cell was read
  * @param surveys what was found for each question
  * @param amounts how much of an item an account holds, with what open transactions have drawn
@@ -22,6 +23,7 @@ import java.util.UUID;
  */
 public record Surroundings(
     Set<ItemId> contested,
+    Map<UUID, Set<String>> usersRoles,
     Map<ItemId, List<RowClaim>> rowClaims,
     Map<Survey.Question, Survey> surveys,
     Map<Inquiry.Account, Hold> amounts,
@@ -31,6 +33,7 @@ public record Surroundings(
   Surroundings() {
     this(
         new HashSet<>(),
+        new HashMap<>(),
         new HashMap<>(),
         new HashMap<>(),
         new HashMap<>(),

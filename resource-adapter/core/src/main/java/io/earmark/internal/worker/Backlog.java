@@ -77,7 +77,7 @@ final class Backlog {
           throw Failures.overloaded(limit);
         }
       }
-      if (ticket.solitary) {
+      if (ticket.solitary()) {
         solitaries.add(ticket, System.nanoTime());
         skipped.signal();
       } else {
@@ -105,12 +105,12 @@ final class Backlog {
         }
         long pause = TICK << Math.min(ticket.tries, MAX_BACKOFF_SHIFT);
         ticket.notBefore = ticket.tries++ == 0 ? now : now - Math.floorMod(now, pause) + pause;
-        if (ticket.solitary) {
+        if (ticket.solitary()) {
           solitaries.add(ticket, ticket.notBefore);
         } else {
           parked.add(ticket);
         }
-        if (ticket.solitary || blocker(ticket) != null) {
+        if (ticket.solitary() || blocker(ticket) != null) {
           skipped.signal();
         }
       }

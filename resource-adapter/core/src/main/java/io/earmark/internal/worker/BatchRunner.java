@@ -79,6 +79,9 @@ final class BatchRunner {
     claimed.stream().filter(t -> !t.command().goesFirst()).forEach(t -> t.decide(ledger, now));
 
     Changes changes = ledger.close(!batch.get(0).alone);
+    if (wanted.dueLimit() == Wanted.FEW_DUE) {
+      changes.putOffClearances();
+    }
     boolean terminated = session.save(changes);
     return !terminated || changes.leavesWork();
   }

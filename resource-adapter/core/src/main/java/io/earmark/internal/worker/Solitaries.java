@@ -26,11 +26,23 @@ final class Solitaries {
   private boolean running;
 
   void add(Ticket<?> ticket, long notBefore) {
-    Reply.Later<?> later = ticket.obstacle();
-    boolean heldUpWriters = later != null && later.obstacle() == Reply.Obstacle.LOCKED_TABLE;
-    ticket.notBefore =
-        notBefore + (heldUpWriters ? TABLE_REST * Math.min(waiting.size() + 1, MAX_RESTS) : 0);
+    ticket.notBefore = notBefore + rest(ticket) * Math.min(waiting.size() + 1, MAX_RESTS);
     waiting.add(ticket);
+  }
+
+  /** How long those whom a ticket's last batch held up should be left in peace. */
+  private static long rest(Ticket<?> ticket) {
+    Reply.Later<?> later = ticket.obstacle();
+    return later == null
+        ? 0
+        : switch (later.obstacle()) {
+          case LOCKED_TABLE -> TABLE_REST;
+          case CONTESTED ->
+              ticket.tries > 1
+                  ? Math.min(4 * (System.nanoTime() - ticket.lastQueued), TABLE_REST)
+                  : 0;
+          default -> 0;
+        };
   }
 
   /** Takes the next ticket, if its time had come when a rival for the worker was last served. */
@@ -39,6 +51,7 @@ final class Solitaries {
       Ticket<?> ticket = waiting.remove();
       if (!ticket.stale(now)) {
         running = true;
+        ticket.lastQueued = now;
         return ticket;
       }
     }
@@ -53,10 +66,12 @@ final class Solitaries {
     return running || waiting.isEmpty() ? Long.MAX_VALUE : waiting.element().notBefore - now;
   }
 
-  /** The item that kept a ticket out of its last batch, if one did. */
+  /** The items that kept a ticket out of its last batch, if any did. */
   static List<ItemId> queueFor(Ticket<?> ticket) {
     Reply.Later<?> later = ticket.obstacle();
-    return later != null && later.obstacle() == Reply.Obstacle.LOCKED_ITEM
+    return later != null
+            && (later.obstacle() == Reply.Obstacle.LOCKED_ITEM
+                || later.obstacle() == Reply.Obstacle.CONTESTED)
         ? later.items()
         : List.of();
   }

@@ -7,8 +7,10 @@ import io.earmark.internal.batch.Ledger;
 import io.earmark.internal.batch.Patience;
 import io.earmark.internal.batch.Reply;
 import io.earmark.internal.config.Durations;
+import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.Wanted;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -37,15 +39,18 @@ public final class Ticket<R> {
   private final Command<R> command;
   private final long start = System.nanoTime();
   private final long waitUntil;
-  private final long answerBy;
+  private final long contestUntil;
   private final long timeout;
   private final int size;
-  final boolean solitary;
+  private volatile boolean solitary;
   private final CompletableFuture<R> result = new CompletableFuture<>();
   private final AtomicReference<Phase> phase = new AtomicReference<>(Phase.WAITING);
   private volatile @Nullable EarmarkException trouble;
   private volatile @Nullable EarmarkException cancellation;
   private volatile Reply.@Nullable Later<R> obstacle;
+
+  /** The items on which its role has met claims; null until it has met any claim. */
+  private volatile @Nullable Set<ItemId> contested;
 
   // These belong to whichever worker has the ticket, or to the backlog under its lock.
   private @Nullable Reply<R> reply;
@@ -57,7 +62,7 @@ public final class Ticket<R> {
   Ticket(Command<R> command, Duration maxWait, Duration timeout) {
     this.command = command;
     this.waitUntil = start + maxWait.toNanos();
-    this.answerBy = start + Math.max(maxWait.toNanos(), command.longestWait().toNanos());
+    this.contestUntil = start + Math.max(maxWait.toNanos(), command.longestWait().toNanos());
     this.solitary = command.solitary();
     this.alone = solitary;
     this.timeout = timeout.toNanos();
@@ -72,8 +77,17 @@ public final class Ticket<R> {
     return start;
   }
 
+  /** Whether it needs a batch to itself, away from the batcher. */
+  boolean solitary() {
+    return solitary;
+  }
+
   long deadline() {
-    return answerBy + timeout;
+    return answerBy() + timeout;
+  }
+
+  private long answerBy() {
+    return contested == null ? waitUntil : contestUntil;
   }
 
   int size() {
@@ -92,9 +106,9 @@ public final class Ticket<R> {
 
   void want(Wanted wanted) {
     command.want(wanted);
-    Reply.Later<R> later = obstacle;
-    if (later != null && later.obstacle() == Reply.Obstacle.CONTESTED) {
-      wanted.inquiry().contested().addAll(later.items());
+    Set<ItemId> items = contested;
+    if (items != null) {
+      wanted.inquiry().contested().addAll(items);
     }
   }
 
@@ -107,7 +121,9 @@ public final class Ticket<R> {
     Duration waited = Duration.ofNanos(now - start);
     reply =
         command.decide(
-            ledger, new Patience(waited, now - waitUntil < 0, now - answerBy < timeout / 2));
+            ledger,
+            new Patience(
+                waited, now - waitUntil < 0, now - answerBy() < timeout / 2, contested != null));
   }
 
   /** Passes on what a committed batch decided. False if it must go round again. */
@@ -116,8 +132,14 @@ public final class Ticket<R> {
       result.complete(done.result());
     } else if (reply instanceof Reply.Failed<R> failed) {
       fail(failed.error());
-    } else {
-      obstacle = (Reply.Later<R>) reply;
+    } else if (reply instanceof Reply.Later<R> later) {
+      obstacle = later;
+      if (later.obstacle() == Reply.Obstacle.CONTESTED) {
+        // Reading all the claims on an item can be slow, and other items must not wait for that.
+        contested = Set.copyOf(later.items());
+        solitary = true;
+        alone = true;
+      }
       release(null);
     }
     return result.isDone();

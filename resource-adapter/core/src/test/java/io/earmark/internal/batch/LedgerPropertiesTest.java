@@ -97,7 +97,7 @@ class LedgerPropertiesTest {
         request(alone, null);
         model.end(alone.number, true);
       } else if (choice < 7 && !t.prepared) {
-        request(t, new Step(null, t.steps, () -> TIME_OUT, Map.of(), false));
+        request(t, new Step(null, t.steps, Map.of(), false));
       } else if (t.steps > 0) {
         end(t);
       }
@@ -124,7 +124,10 @@ class LedgerPropertiesTest {
         changes[item] += exact == Change.Kind.ADD ? amount : -amount;
       }
       Reply<Apply.Result> reply =
-          tables.run(new Apply(t.id, lines, null, step, Stance.NONE), Set.of(), someItems());
+          tables.run(
+              new Apply(t.id, lines, null, step, Stance.of(t.id, () -> TIME_OUT)),
+              Set.of(),
+              someItems());
       if (lapsed(t)) {
         assertThat(reply).isInstanceOf(Reply.Failed.class);
         return;

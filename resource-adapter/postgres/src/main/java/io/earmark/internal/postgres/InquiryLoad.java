@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.role.Rule;
 import io.earmark.internal.role.Victims;
 import io.earmark.internal.store.Inquiry;
 import io.earmark.internal.store.Snapshot;
@@ -11,8 +12,11 @@ import io.earmark.internal.store.Surroundings;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -28,17 +32,26 @@ record InquiryLoad(Inquiry inquiry, Supplier<Snapshot> snapshot) {
       "select c.* from %s, lateral (select * from earmark.claim where %s and role is not null offset 0) c"
           .formatted(Load.WANTED, Load.SAME_ITEM);
 
-  /** The largest of each kind of owner, on each side. A hold brings the claims that it drew on. */
+  /** The largest, on each side, of each class of claims that the rules could tell apart. */
   private static final String RIVALS =
       """
+      with asked as (select ?::numeric[] as ages, ?::text[] as holders)
       select c.* from %1$s, lateral (
         select (k).* from (
-          select k, row_number() over (partition by o.kind order by k.held desc, o.started_at desc) as by_held,
-                 row_number() over (partition by o.kind order by k.incoming desc, o.started_at desc) as by_incoming
+          select k, row_number() over (alike order by k.held desc, o.started_at desc) as by_held,
+                 row_number() over (alike order by k.incoming desc, o.started_at desc) as by_incoming
           from earmark.claim k, lateral (select * from earmark.owner where id = k.owner offset 0) o
-          where %2$s and k.due is not null and not earmark.is_over(o.state, o.deadline, k.due, now())) ranked
+          where %2$s and k.due is not null and not earmark.is_over(o.state, o.deadline, k.due, now())
+          window alike as (partition by o.kind, o.state, o.role,
+            width_bucket(extract(epoch from now() - o.started_at) * 1000, (select ages from asked)),
+            (select holder from earmark.promise, asked where cardinality(holders) > 0 and id = o.id and holder = any (holders)))) ranked
         where by_held <= %3$d and (k).held > 0 or by_incoming <= %3$d and (k).incoming > 0) c"""
           .formatted(Load.WANTED, Load.SAME_ITEM, Victims.MAX);
+
+  private static final String USERS =
+      """
+      select unnest(sources) as source, role from earmark.owner
+      where sources is not null and role is not null and state = 'active' and deadline > now()""";
 
   private static final String AMOUNTS =
       """
@@ -81,8 +94,33 @@ record InquiryLoad(Inquiry inquiry, Supplier<Snapshot> snapshot) {
     List<ItemId> locked =
         inquiry.contested().stream().filter(snapshot.get().items()::containsKey).toList();
     if (!locked.isEmpty()) {
-      new Pipeline().query(RIVALS, claims, Pipeline.items(locked)).run(connection);
+      List<Rule> rules = inquiry.roles().stream().flatMap(role -> role.rules().stream()).toList();
+      List<Long> ages =
+          rules.stream()
+              .map(Rule::olderThan)
+              .filter(Objects::nonNull)
+              .map(Duration::toMillis)
+              .sorted()
+              .toList();
+      List<String> holders = rules.stream().map(Rule::holder).filter(Objects::nonNull).toList();
+      Object[] items = Pipeline.items(locked);
+      new Pipeline()
+          .query(RIVALS, claims, Pipeline.array(ages), Pipeline.array(holders), items[0], items[1])
+          .run(connection);
       around().contested().addAll(locked);
+    }
+  }
+
+  /** Reads in which roles quotas and leases are being used. That changes under their locks. */
+  void readUsers(Connection connection) throws SQLException {
+    if (!inquiry.roles().isEmpty()) {
+      Pipeline.RowReader reader =
+          row ->
+              around()
+                  .usersRoles()
+                  .computeIfAbsent(row.getObject("source", UUID.class), unused -> new HashSet<>())
+                  .add(row.getString("role"));
+      new Pipeline().query(USERS, reader).run(connection);
     }
   }
 

@@ -144,6 +144,7 @@ final class Load {
     inquiry.readRivals(connection, this::claim);
     surveys.run(connection, snapshot(), owners());
     owners().run(connection, wanted);
+    inquiry.readUsers(connection);
   }
 
   private void dueClaims() throws SQLException {

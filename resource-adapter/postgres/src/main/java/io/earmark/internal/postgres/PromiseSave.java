@@ -56,11 +56,15 @@ record PromiseSave(Pipeline pipeline, Changes changes) {
   private static final String EVENTS =
       "select earmark.publish(?::text[], ?::text[], ?::uuid[], ?::text[], ?::timestamptz[], ?::text[], ?::text[])";
 
-  /** Adds the statements. The reader learns whether ended reservations remain to be cleared. */
-  void add(Transactions transactions, Pipeline.RowReader cleared) {
+  /** Adds the quotas and leases themselves, which come before their claims. */
+  void addTerms() {
     if (!changes.promises.isEmpty()) {
       promises(changes.promises.values());
     }
+  }
+
+  /** Adds all else. The reader learns whether ended reservations remain to be cleared. */
+  void addRest(Transactions transactions, Pipeline.RowReader cleared) {
     if (!changes.cancelled.isEmpty()) {
       pipeline.add(CANCEL, PromiseRows.ids(changes.cancelled));
     }

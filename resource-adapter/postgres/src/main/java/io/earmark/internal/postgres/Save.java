@@ -67,8 +67,9 @@ final class Save {
 
   private static final String CLAIMS =
       """
-      insert into earmark.claim (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws)
-      select owner, column_id, key, net, held, incoming, request_id, due, number, role, draws::earmark.draw[]
+      insert into earmark.claim (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws, tally)
+      select owner, column_id, key, net, held, incoming, request_id, due, number, role, draws::earmark.draw[],
+             case when number > 0 then earmark.tally((select account from earmark.promise where id = owner), column_id, key) end
       from unnest(?::uuid[], ?::integer[], ?::text[], ?::numeric[], ?::numeric[], ?::numeric[],
                   ?::text[], ?::timestamptz[], ?::integer[], ?::text[], ?::text[])
            c (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws)
@@ -122,11 +123,12 @@ final class Save {
     Save save = new Save();
     save.pipeline.add(LANE, lane, batch);
     save.owners(changes);
+    PromiseSave promises = new PromiseSave(save.pipeline, changes);
+    promises.addTerms();
     save.requestIds(changes);
     save.claims(changes);
     save.items(changes, transactions);
-    new PromiseSave(save.pipeline, changes)
-        .add(transactions, row -> save.owed += row.getBoolean(1) ? 1 : 0);
+    promises.addRest(transactions, row -> save.owed += row.getBoolean(1) ? 1 : 0);
     transactions.commit(save.pipeline, changes.durable()).run(connection);
     return save.owed;
   }

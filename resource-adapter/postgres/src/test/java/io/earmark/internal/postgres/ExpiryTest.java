@@ -178,7 +178,8 @@ class ExpiryTest {
           insert into earmark.owner (id, state, steps, has_ids, heuristic, deadline, due)
           select gen_random_uuid(), 'active', 1, false, false, now(), now() from generate_series(1, 3500)
           returning id)
-        insert into earmark.claim select id, 1, 'A', -1, 1, 0, null, now() from dead""");
+        insert into earmark.claim (owner, column_id, key, net, held, incoming, due)
+        select id, 1, 'A', -1, 1, 0, now() from dead""");
 
     assertThat(shop.engine.submit(take("A", 3500))).isInstanceOf(Outcome.Granted.class);
 

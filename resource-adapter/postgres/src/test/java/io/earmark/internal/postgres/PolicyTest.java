@@ -13,6 +13,7 @@ import io.earmark.ErrorCode;
 import io.earmark.LeaseHandle;
 import io.earmark.Leases;
 import io.earmark.QuotaHandle;
+import io.earmark.Quotas;
 import io.earmark.Range;
 import io.earmark.Reservation;
 import io.earmark.internal.config.Settings;
@@ -162,5 +163,16 @@ class PolicyTest {
     assertFails(
         () -> shop.begin().assume("ownr", ANN), ErrorCode.UNKNOWN_NAME, "Did you mean owner?");
     shop.begin().assume("owner", Caller.of("eve", "staff"));
+  }
+
+  @Test
+  void anonymousTransactionsThatBeginQuotasDoNotShareOneLimit() {
+    policy("carts", "kinds = '{quota}', max_amount = 4");
+    Quotas first = shop.begin().quotas(Caller.ANONYMOUS);
+    first.begin(Range.take(STOCK, "A", 4));
+
+    shop.begin().quotas(Caller.ANONYMOUS).begin(Range.take(STOCK, "A", 4));
+
+    assertFails(() -> first.begin(Range.take(STOCK, "A", 1)), ErrorCode.NOT_PERMITTED);
   }
 }

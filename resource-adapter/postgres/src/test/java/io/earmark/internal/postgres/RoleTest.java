@@ -25,8 +25,10 @@ import io.earmark.Reservation;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -205,5 +207,83 @@ class RoleTest {
 
     assertThat(shop.events()).containsExactly("revoked lease slot", "revoked lease seat");
     assertThat(leases.reservations(mine).get(0).value()).isEqualTo("thing");
+  }
+
+  @Test
+  void aRuleFindsItsVictimBehindMoreClaimsThanOneRequestMayEnd() {
+    shop.stock("A", 1102);
+    role("clerk", "'revoke', older_than = '5 min'");
+    role("censor", "'revoke', holder = 'press'");
+    shop.quotas().grant(HOUR.heldBy("old"), Range.take(STOCK, "A", 1));
+    shop.db.execute("update earmark.owner set started_at = now() - interval '6 min'");
+    shop.quotas().grant(HOUR.heldBy("press"), Range.take(STOCK, "A", 1));
+    IntStream.range(0, 22)
+        .mapToObj(
+            n ->
+                inBackground(
+                    () -> IntStream.range(0, 50).mapToObj(m -> shop.quota("A", 1)).toList()))
+        .toList()
+        .forEach(CompletableFuture::join);
+
+    as("clerk").submit(take("A", 1)).orThrow();
+    as("censor").submit(take("A", 1)).orThrow();
+
+    assertThat(shop.events()).containsExactly("revoked quota old", "revoked quota press");
+  }
+
+  @Test
+  void anOwnerCannotBeRolledBackThroughItsQuotaOrLease() {
+    shop.stock("A", 4);
+    role("clerk", "'revoke'");
+    Branch first = as("owner");
+    first.quotas(Caller.ANONYMOUS).begin(Range.take(STOCK, "A", 2));
+    first.use(shop.lease("agency", Reservation.escrow(STOCK, "A", 2)));
+
+    assertThat(as("owner").submit(take("A", 1))).isInstanceOf(Outcome.Refused.class);
+    assertThat(as("clerk").submit(take("A", 1))).isInstanceOf(Outcome.Refused.class);
+
+    first.submit(take("A", 3)).orThrow();
+    commit(first);
+    as("clerk").submit(take("A", 1)).orThrow();
+    assertThat(shop.events()).containsExactly("revoked lease agency");
+  }
+
+  @Test
+  void aTransactionThatIsPreemptedOrTimesOutTakesNoVictim() {
+    shop.stock("A", 1);
+    shop.stock("B", 1);
+    role("clerk", "'revoke'");
+    role("slow", "'wait', wait = '1500 ms'", "'revoke'");
+    shop.quota("A", 1);
+    Branch preempted = as("clerk");
+    preempted.submit(take("B", 1)).orThrow();
+    as("owner").submit(take("B", 1)).orThrow();
+    Branch brief = shop.engine.begin(null, Duration.ofSeconds(1));
+    Range wanted = Range.take(STOCK, "A", 1);
+
+    assertFails(
+        () -> preempted.quotas(Caller.ANONYMOUS).grant(HOUR, wanted),
+        ErrorCode.TRANSACTION_ENDED,
+        "preempted");
+    assertFails(
+        () -> {
+          brief.assume("slow", Caller.ANONYMOUS);
+          brief.quotas(Caller.ANONYMOUS).grant(HOUR, wanted);
+        },
+        ErrorCode.TRANSACTION_ENDED,
+        "time");
+
+    assertThat(shop.events()).containsExactly("preempted transaction");
+  }
+
+  @Test
+  void aRuleThatWaitsForClaimsDoesNotWaitLongerForALock() throws SQLException {
+    shop.stock("A", 1);
+    role("patient", "'wait', wait = '10 min'");
+    shop.open("update product set stock = 2");
+    Branch patient = shop.server(Shop.IMPATIENT).begin(null, Duration.ofMinutes(20));
+    patient.assume("patient", Caller.ANONYMOUS);
+
+    assertFails(() -> patient.submit(take("A", 1)), ErrorCode.BUSY, "after 700ms");
   }
 }

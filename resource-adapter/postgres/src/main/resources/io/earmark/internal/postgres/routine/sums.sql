@@ -36,33 +36,42 @@ language sql stable as $$
   left join earmark.item i on i.column_id = item_column and i.key = item_key collate "C"
 $$;
 
--- The quotas and leases in force that count against an account's limits.
-create or replace function earmark.promises_of(wanted text) returns setof uuid language sql stable as $$
-  select p.id from earmark.promise p, lateral (select state, deadline from earmark.owner where id = p.id offset 0) o
-  where p.account = wanted and p.ended_at is null and (o.state = 'prepared' or o.deadline > now())
-$$;
+-- Finds one account's claims on one item, however many it has on others. A hash, since the three
+-- together could be too long for an index.
+create or replace function earmark.tally(account text, item_column integer, item_key text) returns bigint
+language sql immutable return hashtextextended((account || '/' || item_key) collate "C", item_column);
 
--- How much of an item they hold, with what has been drawn from them and may come back.
+-- Whether a quota or lease is in force and counts against an account's limits.
+create or replace function earmark.counts_against(promised uuid, wanted text) returns boolean language plpgsql stable as $$
+begin
+  return exists (select from earmark.promise p join earmark.owner o using (id)
+                 where id = promised and p.account = wanted and p.ended_at is null
+                   and (o.state = 'prepared' or o.deadline > now()));
+end $$;
+
+-- How much of an item an account holds, with what has been drawn from that and may come back.
 create or replace function earmark.account_holds(account text, item_column integer, item_key text)
 returns table (held numeric, incoming numeric) language sql stable as $$
-  with mine as materialized (select id from earmark.promises_of(account) id)
   select coalesce(sum(held), 0), coalesce(sum(incoming), 0) from (
-    select c.held, c.incoming from mine, lateral (
-      select * from earmark.claim
-      where owner = mine.id and column_id = item_column and key = item_key collate "C" offset 0) c
+    select c.held, c.incoming
+    from (select * from earmark.claim where tally = earmark.tally(account, item_column, item_key) offset 0) c
+    where c.column_id = item_column and c.key = item_key collate "C" and earmark.counts_against(c.owner, account)
     union all
     select greatest(-d.amount, 0), greatest(d.amount, 0)
     from earmark.owner o, lateral (
       select draws from earmark.claim
       where owner = o.id and column_id = item_column and key = item_key collate "C" offset 0) c, unnest(c.draws) d
-    where o.sources is not null and o.state <> 'committed' and d.source in (select id from mine)) parts
+    where o.sources is not null and o.state <> 'committed' and earmark.counts_against(d.source, account)) parts
 $$;
 
--- How many reservations of cells and rows they have on a table.
+-- How many reservations of cells and rows an account has on a table.
 create or replace function earmark.account_count(account text, guarded integer) returns bigint
 language sql stable as $$
-  select count(*) from earmark.promises_of(account) id,
-    lateral (select from earmark.row_claim where owner = id and table_id = guarded and not cancelled offset 0) c
+  select count(*)
+  from (select id from earmark.promise p
+        where p.account = account_count.account and kind = 'lease' and ended_at is null
+          and earmark.counts_against(id, account_count.account) offset 0) p,
+    lateral (select from earmark.row_claim where owner = p.id and table_id = guarded and not cancelled offset 0) c
 $$;
 
 -- The users' cells for these items, in the calling statement's snapshot; a missing row is left out.

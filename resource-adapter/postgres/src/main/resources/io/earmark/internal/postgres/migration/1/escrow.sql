@@ -104,6 +104,7 @@ create table earmark.claim (
   number     integer not null default 0,     -- its place in its quota or lease
   role       text,                           -- its branch's role, if that is exclusive
   draws      earmark.draw[],
+  tally      bigint,                         -- for a quota or lease, see earmark.tally
   due        timestamptz not null,           -- the owner's deadline; 'epoch' once it no longer counts
   primary key (owner, column_id, key)
 ) with (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,
@@ -111,6 +112,7 @@ create table earmark.claim (
 -- The condition is always true. It keeps look-ups of one owner's claim on the primary key: by this
 -- index they would go through every claim on a hot item.
 create index claim_item on earmark.claim (column_id, key, due) where due is not null;
+create index claim_tally on earmark.claim (tally) where tally is not null;
 create index claim_role on earmark.claim (column_id, key) where role is not null;
 
 -- A committed change: owed to the user's row until terminated_at is set, history afterwards.

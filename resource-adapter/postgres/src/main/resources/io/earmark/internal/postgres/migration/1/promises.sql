@@ -19,7 +19,7 @@ create table earmark.promise (
   reason     text,
   secret     uuid not null default gen_random_uuid()   -- see earmark.token
 ) with (fillfactor = 85, autovacuum_vacuum_scale_factor = 0.05);
-create index promise_account on earmark.promise (account) where ended_at is null;
+create index promise_account on earmark.promise (account) where kind = 'lease' and ended_at is null;
 create index promise_age on earmark.promise (ended_at) where ended_at is not null;
 
 -- A guard's note that it found a quota or lease past its deadline, which can then never be renewed

@@ -144,4 +144,17 @@ class QuotaTest {
     assertThat(shop.json("quota show " + id).text("state")).isEqualTo("used");
     assertThat(shop.available("A")).isEqualTo("8");
   }
+
+  @Test
+  void aWrongKeyDoesNotUseAQuotaUpAndARefusedResizeSaysWhatItsFigureIs() {
+    shop.db.execute("insert into product (code, stock) values ('other', 5)");
+    String id = shop.json("quota grant product.stock A --take 2 --for 1h --holder ann").text("id");
+
+    shop.run("item adjust product.stock other --by -1 --quota " + id)
+        .fails(2, "no range on product.stock[other]");
+
+    shop.run("quota resize " + id + " product.stock A --take 5000")
+        .fails(3, "take 4998", "would grow by");
+    shop.run("item adjust product.stock A --by -1 --quota " + id).succeeds();
+  }
 }

@@ -22,6 +22,10 @@ public class Agency {
 
   /** Reserves standing tickets, the price and a row of seats: all three, or nothing. */
   public LeaseHandle allot(String performance, int tickets, String row) {
+    // A slot also covers rows that do not exist yet, so Earmark would grant one on any row.
+    if (programme.seats(performance).stream().noneMatch(seat -> seat.row().equals(row))) {
+      throw new BadRequestException(performance + " has no row " + row + ".");
+    }
     return earmark
         .leases()
         .grant(

@@ -1,5 +1,6 @@
 package io.earmark.tickets;
 
+import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 
@@ -15,6 +16,9 @@ public class Seat {
   private String performance = "";
   private String state = "";
 
+  @Column(name = "seat_row")
+  private String row = "";
+
   /** Its key. */
   public String name() {
     return name;
@@ -27,6 +31,10 @@ public class Seat {
 
   String performance() {
     return performance;
+  }
+
+  String row() {
+    return row;
   }
 
   void requireUnsold() {

@@ -36,6 +36,11 @@ public class SeatHolds {
     return lease;
   }
 
+  /** Whether a hold is still in force. */
+  public boolean lasts(LeaseHandle lease) {
+    return earmark.leases().standing(lease).active();
+  }
+
   /** Buys a held seat. Let go of the lease afterwards: before the commit, that would undo this. */
   public Sale buy(LeaseHandle lease, String name) {
     earmark.use(lease);

@@ -106,6 +106,7 @@ class TicketsIT {
   void aHeldSeatIsShownAsHeldAndOnlyItsHolderCanBuyIt() throws Exception {
     ann.gets(200, "PUT seat?seat=gala-A1");
     ann.gets(200, "PUT seat?seat=gala-A2");
+    ann.gets(200, "PUT seat?seat=gala-A2");
     bob.gets(200, "GET offer?performance=gala").contains("\"gala-A1\":\"held\"");
     bob.gets(409, "PUT seat?seat=gala-A1").contains("EM-108", "of ann");
     assertThatThrownBy(
@@ -173,6 +174,7 @@ class TicketsIT {
     ann.gets(400, "PUT cart?performance=gala&tickets=-1").contains("tickets");
     ann.gets(400, "PUT cart?performance=none&tickets=1").contains("EM-203");
     ann.gets(400, "PUT seat?seat=a%00b").contains("printable");
+    agent.gets(400, "PUT agency?performance=gala&tickets=1&row=Z").contains("no row Z");
     ann.gets(400, "PUT seat?seat=none").contains("does not exist");
     ann.gets(400, "POST seat?seat=gala-C1").contains("Hold the seat first");
     agent.gets(400, "DELETE agency?lease=" + UUID.randomUUID()).contains("EM-212");

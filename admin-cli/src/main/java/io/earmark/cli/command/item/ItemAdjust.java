@@ -1,5 +1,6 @@
 package io.earmark.cli.command.item;
 
+import io.earmark.Caller;
 import io.earmark.Change;
 import io.earmark.Claimant;
 import io.earmark.EarmarkException;
@@ -7,7 +8,9 @@ import io.earmark.ErrorCode;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
 import io.earmark.Promise;
+import io.earmark.QuotaHandle;
 import io.earmark.Request;
+import io.earmark.Standing;
 import io.earmark.cli.command.Assuming;
 import io.earmark.cli.command.Effect;
 import io.earmark.cli.command.ItemName;
@@ -131,16 +134,30 @@ final class ItemAdjust implements Action {
     Change.Kind kind = by.signum() < 0 ? Change.Kind.TAKE : Change.Kind.ADD;
     Change change = new Change(kind, item.column, column.parseKey(item.key), by.abs());
     Request plain = Request.of(change).withId(request.id).waitingUpTo(wait);
-    Request whole = promise(context).map(plain::using).orElse(plain);
+    Request whole = promise(context, column).map(plain::using).orElse(plain);
     return request.send(
         context, id -> assuming.commit(context, wait, scope -> scope.submit(whole).orThrow()));
   }
 
-  private Optional<Promise> promise(Context context) {
+  private Optional<Promise> promise(Context context, Column column) {
     String id = quota == null ? lease : quota;
     Claimant kind = quota == null ? Claimant.LEASE : Claimant.QUOTA;
-    return Optional.ofNullable(id)
-        .map(name -> context.admin().promises().find(kind, name).standing().promise());
+    if (id == null) {
+      return Optional.empty();
+    }
+    Standing standing = context.admin().promises().find(kind, id).standing();
+    String key = item.in(column).key();
+    // The change would use the quota up for nothing, so this is surely the wrong key or id.
+    if (standing.active()
+        && standing.promise() instanceof QuotaHandle handle
+        && context.engine().quotas(Caller.ANONYMOUS).ranges(handle).stream()
+            .noneMatch(range -> range.target().equals(column.name()) && key.equals(range.key()))) {
+      throw new Stop(
+          Exit.BAD_INPUT,
+          "The quota has no range on %s. See: earmark quota show %s"
+              .formatted(column.describe(key), handle.id()));
+    }
+    return Optional.of(standing.promise());
   }
 
   /** The change is committed by now, so a failure to read must not make a script send it again. */

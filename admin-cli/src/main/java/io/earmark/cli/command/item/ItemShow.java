@@ -1,5 +1,7 @@
 package io.earmark.cli.command.item;
 
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
 import io.earmark.Numbers;
 import io.earmark.cli.command.ItemName;
 import io.earmark.cli.command.promise.ReservationList;
@@ -61,7 +63,7 @@ final class ItemShow implements Action {
 
   @Override
   public void run(Context context) {
-    Column column = context.admin().columns().find(item.column);
+    Column column = governed(context);
     Items.Detail detail = context.admin().items().show(column, item.in(column));
     context.output().object(LAYOUT, detail);
     if (detail.holderCount() > detail.holders().size()) {
@@ -73,6 +75,19 @@ final class ItemShow implements Action {
       context.say(
           "More reservations cover its cell. See: earmark reservation list --on %s --key=%s"
               .formatted(Shell.word(column.name()), Shell.word(detail.entry().key())));
+    }
+  }
+
+  private Column governed(Context context) {
+    try {
+      return context.admin().columns().find(item.column);
+    } catch (EarmarkException e) {
+      if (e.code() == ErrorCode.UNKNOWN_COLUMN) {
+        context.say(
+            "For the reservations on any cell, see: earmark reservation list --on %s --key=%s"
+                .formatted(Shell.word(item.column), Shell.word(item.key)));
+      }
+      throw e;
     }
   }
 }

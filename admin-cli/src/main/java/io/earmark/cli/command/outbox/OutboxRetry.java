@@ -30,7 +30,9 @@ final class OutboxRetry implements Action {
     long count = outbox.retry(events.chosen(outbox, id), dryRun);
     if (count == 0) {
       new OutboxResult(id, Effect.ALREADY_DONE, 0)
-          .print(context, "Nothing to retry: no such event is parked, discarded or pending.");
+          .print(
+              context,
+              "Nothing to retry: no subscription has such an event parked, discarded or pending. One that no subscription has claimed cannot be retried.");
     } else if (dryRun) {
       new OutboxResult(id, Effect.DRY_RUN, count)
           .print(context, "Would retry " + count + " event(s). Nothing has changed.");

@@ -22,7 +22,9 @@ public class SeatServlet extends JsonServlet {
   }
 
   private Reply hold(Call call) {
-    call.keep(key(call), holds.hold(call.text("seat")));
+    if (call.kept(key(call), LeaseHandle.class).filter(holds::lasts).isEmpty()) {
+      call.keep(key(call), holds.hold(call.text("seat")));
+    }
     return Reply.ok(Reply.object().add("seat", call.text("seat")));
   }
 

@@ -55,13 +55,20 @@ public final class Conflicts {
         conflicts.stream()
             .map(Conflict::describe)
             .collect(Collectors.joining("; ", " In the way: ", "."));
+    return adding(
+        new Outcome.Refused(refusal.code(), refusal.reason(), refusal.shortfalls(), conflicts),
+        named);
+  }
+
+  /** A refusal with one more sentence, which starts with a space. */
+  public static Outcome.Refused adding(Outcome.Refused refusal, String sentence) {
     // Before the command that the reason may end with, which people copy.
     int advice = refusal.reason().lastIndexOf(" See who holds it: ");
     String reason =
         new StringBuilder(refusal.reason())
-            .insert(advice < 0 ? refusal.reason().length() : advice, named)
+            .insert(advice < 0 ? refusal.reason().length() : advice, sentence)
             .toString();
-    return new Outcome.Refused(refusal.code(), reason, refusal.shortfalls(), conflicts);
+    return new Outcome.Refused(refusal.code(), reason, refusal.shortfalls(), refusal.conflicts());
   }
 
   /** What others may know of an owner's id. The whole of a quota's or lease's is its handle. */

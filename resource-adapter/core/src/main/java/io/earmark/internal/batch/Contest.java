@@ -2,6 +2,7 @@ package io.earmark.internal.batch;
 
 import io.earmark.Conflict;
 import io.earmark.ErrorCode;
+import io.earmark.Outcome;
 import io.earmark.RefusedException;
 import io.earmark.Shortfall;
 import io.earmark.internal.escrow.Decision;
@@ -148,12 +149,20 @@ final class Contest {
 
   private RefusedException refusal(List<Gap> gaps) {
     if (blockers.isEmpty()) {
-      return new RefusedException(new Decision.Lacks(gaps).refusal());
+      Outcome.Refused refusal = new Decision.Lacks(gaps).refusal();
+      return new RefusedException(
+          gaps.stream().allMatch(Gap::curable) ? Conflicts.adding(refusal, aboutRole()) : refusal);
     }
     List<Conflict> conflicts =
         blockers.stream().limit(Conflicts.MAX_NAMED).map(this::conflict).toList();
     return Conflicts.refusal(
-        ErrorCode.CONFLICT, "Cannot " + blockers.get(0).against() + ".", conflicts);
+        ErrorCode.CONFLICT, "Cannot " + blockers.get(0).against() + "." + aboutRole(), conflicts);
+  }
+
+  private String aboutRole() {
+    return stance.role() == null
+        ? ""
+        : " Role " + stance.roleName() + " may not end enough of the claims in the way.";
   }
 
   private Conflict conflict(Blocker blocker) {

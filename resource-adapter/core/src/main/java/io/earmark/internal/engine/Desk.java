@@ -297,6 +297,11 @@ public final class Desk implements Desks {
       if (item.isEmpty()) {
         throw refused;
       }
+      if (command.opening() == null && command.promise() instanceof QuotaHandle) {
+        refused =
+            new RefusedException(
+                Conflicts.adding(refused.refusal(), " That is what the quota would grow by."));
+      }
       try {
         List<Conflict> holders =
             engine.lookUp(registry -> registry.holders(item.get(), first.orElseThrow()));

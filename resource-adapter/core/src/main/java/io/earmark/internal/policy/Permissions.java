@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -18,12 +19,17 @@ import java.util.stream.Collectors;
  * @param open whether there is no policy
  * @param identity the caller
  * @param policies those that are for the caller
+ * @param others the rest
  */
-public record Permissions(boolean open, Identity identity, List<Policy> policies) {
+public record Permissions(
+    boolean open, Identity identity, List<Policy> policies, List<Policy> others) {
   /** What these policies, which are all that exist, give a caller. */
   public static Permissions of(List<Policy> all, Identity identity) {
     return new Permissions(
-        all.isEmpty(), identity, all.stream().filter(p -> p.isFor(identity)).toList());
+        all.isEmpty(),
+        identity,
+        all.stream().filter(p -> p.isFor(identity)).toList(),
+        all.stream().filter(p -> !p.isFor(identity)).toList());
   }
 
   /** Whether it matters how much the caller has already. */
@@ -33,27 +39,22 @@ public record Permissions(boolean open, Identity identity, List<Policy> policies
 
   /** Refuses a role that no policy names. */
   public void requireRole(String role) {
-    if (!open && policies.stream().noneMatch(policy -> policy.roles().contains(role))) {
-      throw refuse("assume the role " + role, List.of());
-    }
+    require(
+        "assume the role " + role,
+        policy -> policy.roles().contains(role),
+        policy -> Optional.empty());
   }
 
   /** Refuses a lease that would last longer than any reservation under it could. */
   public void requireLease(Duration lifetime) {
-    List<Policy> fitting =
-        policies.stream()
-            .filter(p -> p.kinds().stream().anyMatch(k -> !k.equals(Policy.QUOTA)))
-            .toList();
+    Predicate<Policy> fitting = p -> p.kinds().stream().anyMatch(k -> !k.equals(Policy.QUOTA));
     require("hold a lease", fitting, policy -> tooLong(policy, lifetime));
   }
 
   /** Refuses a claim that would last this long from its quota's or lease's grant. */
   public void require(Ask ask, Duration lifetime) {
-    List<Policy> fitting =
-        policies.stream()
-            .filter(
-                p -> p.kinds().contains(ask.kind()) && (p.target() == null || ask.isOn(p.target())))
-            .toList();
+    Predicate<Policy> fitting =
+        p -> p.kinds().contains(ask.kind()) && (p.target() == null || ask.isOn(p.target()));
     String what =
         ask.kind().equals(Policy.QUOTA) ? "a quota" : "this " + ask.kind() + " reservation";
     require(
@@ -63,9 +64,9 @@ public record Permissions(boolean open, Identity identity, List<Policy> policies
   }
 
   private void require(
-      String what, List<Policy> fitting, Function<Policy, Optional<String>> objection) {
+      String what, Predicate<Policy> fitting, Function<Policy, Optional<String>> objection) {
     List<String> objections = new ArrayList<>();
-    for (Policy policy : fitting) {
+    for (Policy policy : policies.stream().filter(fitting).toList()) {
       Optional<String> against = objection.apply(policy);
       if (against.isEmpty()) {
         return;
@@ -73,6 +74,16 @@ public record Permissions(boolean open, Identity identity, List<Policy> policies
       objections.add(" Policy " + policy.name() + " allows " + against.get() + ".");
     }
     if (!open) {
+      others.stream()
+          .filter(
+              policy ->
+                  policy.principal() == null
+                      && fitting.test(policy)
+                      && objection.apply(policy).isEmpty())
+          .forEach(
+              policy ->
+                  objections.add(
+                      " Policy " + policy.name() + " is for group " + policy.group() + "."));
       throw refuse(what, objections);
     }
   }

@@ -61,7 +61,8 @@ class PolicyTest {
     assertFails(
         () -> quota(Caller.of("bob"), "A", 1),
         ErrorCode.NOT_PERMITTED,
-        "No policy lets bob have a quota on product.stock");
+        "No policy lets bob have a quota on product.stock",
+        "Policy carts is for group customers");
     assertFails(() -> shop.quota("A", 1), ErrorCode.NOT_PERMITTED, "an anonymous caller");
     assertFails(() -> shop.engine.leases(ANN).grant(HOUR), ErrorCode.NOT_PERMITTED, "hold a lease");
     assertFails(() -> bobs.grant(HOUR, Reservation.valueUse(STOCK, "A")), ErrorCode.NOT_PERMITTED);

@@ -240,7 +240,10 @@ class RoleTest {
     first.use(shop.lease("agency", Reservation.escrow(STOCK, "A", 2)));
 
     assertThat(as("owner").submit(take("A", 1))).isInstanceOf(Outcome.Refused.class);
-    assertThat(as("clerk").submit(take("A", 1))).isInstanceOf(Outcome.Refused.class);
+    assertFails(
+        () -> as("clerk").submit(take("A", 1)).orThrow(),
+        ErrorCode.NOT_ENOUGH,
+        "Role clerk may not end enough");
 
     first.submit(take("A", 3)).orThrow();
     commit(first);

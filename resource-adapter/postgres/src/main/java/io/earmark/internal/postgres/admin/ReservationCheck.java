@@ -65,6 +65,13 @@ record ReservationCheck(Sql sql, Findings findings) {
         and exists (select from earmark.temporary_value v where v.owner = r.owner and v.number = r.number)
       order by 2, 1""";
 
+  private static final String OWED =
+      """
+      select distinct r.owner from earmark.temporary_value v join earmark.row_claim r using (owner, number)
+      join earmark.owner o on o.id = r.owner
+      where r.failure is null and earmark.is_over(o.state, o.deadline, o.deadline, now()) order by 1 limit %d"""
+          .formatted(Findings.MAX_OF_A_KIND);
+
   void run(List<Tables.Entry> tables) {
     sql.each(CONFLICTS, this::conflict);
     for (Tables.Entry table : tables) {
@@ -74,6 +81,12 @@ record ReservationCheck(Sql sql, Findings findings) {
       }
     }
     sql.each(NOT_UNDONE, this::notUndone);
+    sql.each(
+        OWED,
+        row ->
+            findings.note(
+                "A lease has ended, and no server has undone its temporary values yet. Run: earmark lease release "
+                    + row.getString("owner")));
   }
 
   private void conflict(ResultSet row) throws SQLException {

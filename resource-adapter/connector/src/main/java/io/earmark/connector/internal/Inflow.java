@@ -66,7 +66,7 @@ public final class Inflow {
 
   synchronized void close() {
     closed = true;
-    running.forEach(Subscriber::close);
+    Subscriber.closeAll(running);
     running.clear();
   }
 }

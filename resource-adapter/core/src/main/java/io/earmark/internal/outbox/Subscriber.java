@@ -7,6 +7,8 @@ import io.earmark.internal.worker.PooledThreads;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
@@ -88,12 +90,23 @@ public final class Subscriber implements AutoCloseable {
   /** Takes no more events, and waits for those it has. The subscription goes on collecting. */
   @Override
   public void close() {
-    stop.countDown();
+    closeAll(List.of(this));
+  }
+
+  /** Stops all of these at once, so that their waits run together and none takes more meanwhile. */
+  public static void closeAll(Collection<Subscriber> subscribers) {
+    long start = System.nanoTime();
+    subscribers.forEach(subscriber -> subscriber.stop.countDown());
+    subscribers.forEach(subscriber -> subscriber.awaitLoops(start));
+  }
+
+  private void awaitLoops(long since) {
     if (closed.getAndSet(true)) {
       return;
     }
     try {
-      loops.awaitAdvanceInterruptibly(loops.arrive(), patience.toNanos(), TimeUnit.NANOSECONDS);
+      long left = Math.max(0, patience.toNanos() - (System.nanoTime() - since));
+      loops.awaitAdvanceInterruptibly(loops.arrive(), left, TimeUnit.NANOSECONDS);
     } catch (TimeoutException e) {
       LOG.log(Level.WARNING, "Subscription " + subscription.name() + " is still delivering.");
     } catch (InterruptedException e) {

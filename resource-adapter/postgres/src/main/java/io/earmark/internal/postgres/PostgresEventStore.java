@@ -7,6 +7,8 @@ import io.earmark.Subscription;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.outbox.Delivery;
 import io.earmark.internal.outbox.EventStore;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -20,6 +22,8 @@ import javax.sql.DataSource;
 
 /** The outbox in PostgreSQL. Each call borrows a connection for one round trip. */
 public final class PostgresEventStore implements EventStore {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
 
   /** However many subscribers there are, they must leave the engine its share of the pool. */
   private static final int CONNECTIONS = 2;
@@ -81,10 +85,13 @@ public final class PostgresEventStore implements EventStore {
   @Override
   public Optional<EarmarkEvent> take(Subscription subscription) {
     List<EarmarkEvent> taken = new ArrayList<>();
+    List<EarmarkEvent> parked = new ArrayList<>();
     Pipeline.RowReader reader =
         row -> {
           if (row.getString("state").equals("delivering")) {
             taken.add(OutboxRows.event(row));
+          } else {
+            parked.add(OutboxRows.event(row));
           }
         };
     Object[] values = {
@@ -92,6 +99,12 @@ public final class PostgresEventStore implements EventStore {
     };
     // The flush also covers the batch that published it, so no crash undoes what a listener heard.
     commit(transactions.begin().query(TAKE, reader, values), true);
+    for (EarmarkEvent event : parked) {
+      LOG.log(
+          Level.WARNING,
+          "Event %d had no result from attempt %d for subscription %s, and is parked (see earmark outbox show %d)."
+              .formatted(event.id(), event.attempt(), subscription.name(), event.id()));
+    }
     return taken.stream().findAny();
   }
 

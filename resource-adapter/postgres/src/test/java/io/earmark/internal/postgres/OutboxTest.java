@@ -29,6 +29,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.logging.Logger;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -185,6 +186,50 @@ class OutboxTest {
 
     store.settle(twice, first, DONE);
     assertThat(entries()).containsExactly("1 mail delivered");
+  }
+
+  @Test
+  void anEventThatIsParkedForLackOfAResultIsLogged() {
+    Subscription once = MAIL.withMaxAttempts(1);
+    store.attend(once, true);
+    publish("expired", 1);
+    assertThat(store.take(once)).isPresent();
+    letTimePass();
+    List<String> logged = new CopyOnWriteArrayList<>();
+    Logger log = Logger.getLogger("io.earmark");
+    log.setFilter(entry -> logged.add(entry.getMessage()));
+    shop.closing(() -> log.setFilter(null));
+
+    assertThat(store.take(once)).isEmpty();
+
+    assertThat(logged).anyMatch(line -> line.contains("is parked (see earmark outbox show 1)"));
+  }
+
+  @Test
+  void subscribersThatStopTogetherDoNotWaitInTurn() {
+    CompletableFuture<Delivery> hung = new CompletableFuture<>();
+    List<Subscriber> all = new ArrayList<>();
+    for (int i = 0; i < 5; i++) {
+      all.add(
+          new Subscriber(
+              store,
+              Subscription.named("s" + i),
+              event -> {
+                heard.add(event);
+                return hung.join();
+              },
+              Engine::runOnDaemon,
+              Duration.ofSeconds(1)));
+    }
+    shop.closing(() -> hung.complete(DONE));
+    all.forEach(Subscriber::start);
+    publish("expired", 1);
+    await().until(() -> heard.size() == all.size());
+
+    long start = System.nanoTime();
+    Subscriber.closeAll(all);
+
+    assertThat(Duration.ofNanos(System.nanoTime() - start)).isLessThan(Duration.ofSeconds(4));
   }
 
   @Test

@@ -4,6 +4,8 @@ import io.earmark.Claimant;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Wanted;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 
@@ -23,12 +25,21 @@ public record CatchUp(Set<ItemId> items, Set<UUID> promises) implements Command<
 
   @Override
   public Boolean judge(Ledger ledger, Patience patience) {
+    List<UUID> pinned = new ArrayList<>();
     for (UUID id : promises) {
       Owner owner = ledger.owner(id);
       if (owner != null && owner.kind() == Claimant.LEASE) {
-        Promises.clear(ledger, id);
+        if (ledger.lapsedUnderSharedLock(owner)) {
+          pinned.add(id);
+        } else {
+          Promises.clear(ledger, id);
+        }
       }
     }
-    return ledger.hasWork();
+    boolean progress = ledger.hasWork();
+    // A writer that met a lapsed lease keeps it due until that writer ends. Its temporary values
+    // are undone meanwhile, but to count that as progress would make the sweeper spin.
+    pinned.forEach(id -> Promises.clear(ledger, id));
+    return progress;
   }
 }

@@ -1,9 +1,12 @@
 package io.earmark.internal.store;
 
+import io.earmark.Reservation;
+import io.earmark.ReservationId;
 import io.earmark.internal.row.RowClaim;
 import io.earmark.internal.row.RowWish;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -13,13 +16,19 @@ import org.jspecify.annotations.Nullable;
  * @param obstacle why it could not look, or null
  * @param value what the cell holds
  * @param rowClaims the reservations of cells and rows that cover some of the same and may matter:
- *     the lease's own, and those of a kind that could conflict.
- * @param claims likewise the claims on items, each with its item's name
+ *     the lease's own that are the same or have an undo owed, and those that could conflict
+ * @param crossed those of them that conflict whatever their kind, since the reservation would let
+ *     its row come under a slot
+ * @param shown the temporary values that the lease's own were granted with
+ * @param claims likewise the claims on items, of owners that were open or had committed, each with
+ *     its item's name
  */
 public record Survey(
     @Nullable Obstacle obstacle,
     @Nullable String value,
     List<RowClaim> rowClaims,
+    Set<ReservationId> crossed,
+    Map<ReservationId, Reservation.Temporary> shown,
     Map<Claim.Id, String> claims) {
   /** The most claims of either sort that are read. With this many there may be more. */
   public static final int MAX_CLAIMS = 1000;
@@ -43,6 +52,10 @@ public record Survey(
     ROW,
     /** There is no such row. */
     MISSING,
+    /** The cell's column is generated, so nobody can change it directly. */
+    GENERATED,
+    /** A column has changed its type under one of the table's slots. */
+    RETYPED,
     /** The table is no longer guarded. */
     REMOVED,
     /** A committed change is on its way to a cell that it covers. */

@@ -41,6 +41,7 @@ public final class Schema {
           "columns",
           "predicates",
           "row-guards",
+          "overlaps",
           "row-claims",
           "temporary-values",
           "tables",

@@ -2,6 +2,7 @@ package io.earmark.internal.postgres;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.Reservation;
 import io.earmark.ReservationId;
 import io.earmark.internal.row.Compatibility;
 import io.earmark.internal.row.Extent;
@@ -15,6 +16,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,35 +46,67 @@ final class SurveyLoad {
       where q.key is not null"""
           .formatted(ASKED);
 
-  /** The lease's own, and those of a kind that could conflict or have a temporary value. */
+  /** The questions, each with the kind of the lease's own slot that it would extend to its row. */
+  private static final String REACHING =
+      """
+      with asked as materialized (select * from %s),
+      slots as materialized (select * from asked where key is null),
+      q as materialized (
+        select a.*, case when a.key is not null and a.kind <> 'value-use' then
+          earmark.own_reach(a.guarded, a.lease, a.key, a.changing::text[], s.kinds, s.predicates) end as reach
+        from asked a, lateral (select array_agg(kind) as kinds, array_agg(predicate) as predicates
+                               from slots where lease = a.lease and guarded = a.guarded) s)"""
+          .formatted(ASKED);
+
+  /**
+   * The lease's own if it could be the same or has an undo owed; another's if it could conflict.
+   */
   private static final String MATTERS =
       """
-      (c.owner = q.lease or c.kind in ('value-change', 'slot')
-       or q.kind in ('value-change', 'slot') and c.kind <> 'value-use')""";
+      case when c.owner <> q.lease
+           then c.kind in ('value-change', 'slot') or q.kind in ('value-change', 'slot') and c.kind <> 'value-use'
+           when c.cancelled
+           then (select true from earmark.temporary_value where owner = c.owner and number = c.number limit 1)
+           else c.kind = q.kind end""";
 
   private static final String ROW_CLAIMS =
       """
-      select q.n, c.*, case when c.key is not null then earmark.target(c) end as target from %1$s, lateral (
-        (select * from earmark.claims_on_cell((select relation from earmark.guarded_table where id = q.guarded),
-                                              q.key, q.column_name, q.changing::text[]) c
+      %1$s
+      select q.n, found.crossed, (found.claim).*, (found.claim).showing[1] as shown_in, (found.claim).showing[2] as shown,
+             case when (found.claim).key is not null then earmark.target(found.claim) end as target
+      from q, lateral (
+        (select c as claim, false as crossed
+         from earmark.claims_on_cell((select relation from earmark.guarded_table where id = q.guarded),
+                                     q.key, q.column_name, q.changing::text[]) c
          where q.key is not null and %2$s limit %3$d)
         union all
-        select * from earmark.claims_under(q.guarded, q.predicate::text[]) c where q.key is null and %2$s) c"""
-          .formatted(ASKED, MATTERS, Survey.MAX_CLAIMS);
+        select c, true from earmark.claims_crossed(q.guarded, q.lease, q.key, q.kind, q.changing::text[], q.reach) c
+        where q.key is not null
+        union all
+        select c, false from earmark.claims_under(q.guarded, q.predicate::text[]) c where q.key is null and %2$s) found"""
+          .formatted(REACHING, MATTERS, Survey.MAX_CLAIMS);
 
-  /** A shared reservation minds only quotas and leases. An exclusive one minds holds too. */
+  /**
+   * A shared reservation minds only quotas and leases. An exclusive one minds holds too, but not
+   * those of open transactions that use its lease.
+   */
   private static final String CLAIMS =
       """
-      select q.n, c.* from %1$s, lateral (
+      %1$s
+      select q.n, e.exclusive, c.* from q, lateral (
+        select column_name, kind in ('value-change', 'slot') as exclusive
+        from (values (q.kind, q.column_name), (q.reach, null)) v (kind, column_name)
+        where kind <> 'value-use' offset 0) e, lateral (
         select i.name, i.unterminated, k.*
-        from earmark.items_under(q.guarded, q.key, q.column_name, q.predicate::text[]) i
+        from earmark.items_under(q.guarded, q.key, e.column_name, q.predicate::text[]) i
         left join lateral (
-          select * from earmark.claim where column_id = i.column_id and key = i.key collate "C" and due is not null
-            and owner <> q.lease and (number > 0 or q.kind in ('value-change', 'slot')) offset 0) k on true
-        where k.owner is not null or i.unterminated > 0 and q.kind in ('value-change', 'slot')
-        limit %2$d) c
-      where q.kind <> 'value-use'"""
-          .formatted(ASKED, Survey.MAX_CLAIMS);
+          select * from earmark.claim h where column_id = i.column_id and key = i.key collate "C" and due is not null
+            and owner <> q.lease and (number > 0 or e.exclusive)
+            and (select state = 'committed' or state in ('active', 'prepared') and (q.lease = any (sources)) is not true
+                 from earmark.owner where id = h.owner) is not false offset 0) k on true
+        where k.owner is not null or i.unterminated > 0 and e.exclusive
+        limit %2$d) c"""
+          .formatted(REACHING, Survey.MAX_CLAIMS);
 
   /** A holder's open transaction has a lock on the claim that it wrote under. */
   private static final String PROBE =
@@ -85,6 +119,8 @@ final class SurveyLoad {
   private static final class Finding {
     final Survey.Question question;
     final List<RowClaim> rowClaims = new ArrayList<>();
+    final Set<ReservationId> crossed = new HashSet<>();
+    final Map<ReservationId, Reservation.Temporary> shown = new HashMap<>();
     final Map<Claim.Id, String> claims = new LinkedHashMap<>();
     Survey.@Nullable Obstacle obstacle;
     @Nullable String value;
@@ -144,7 +180,13 @@ final class SurveyLoad {
           .surveys()
           .put(
               found.question,
-              new Survey(found.obstacle, found.value, found.rowClaims, found.claims));
+              new Survey(
+                  found.obstacle,
+                  found.value,
+                  found.rowClaims,
+                  found.crossed,
+                  found.shown,
+                  found.claims));
     }
   }
 
@@ -170,8 +212,17 @@ final class SurveyLoad {
       RowClaim claim =
           PromiseRows.rowClaim(
               row, Objects.toString(row.getString("target"), finding.wish().table().name()));
-      if (claim.scope().mayOverlap(finding.wish().scope())) {
+      Extent wanted = finding.wish().scope();
+      boolean own = claim.id().promise().equals(finding.question.lease()) && !claim.cancelled();
+      if (own ? claim.scope().sameAs(wanted) : claim.scope().mayOverlap(wanted)) {
         finding.rowClaims.add(claim);
+      }
+      if (row.getBoolean("crossed")) {
+        finding.crossed.add(claim.id());
+      }
+      String column = row.getString("shown_in");
+      if (own && column != null) {
+        finding.shown.put(claim.id(), new Reservation.Temporary(column, row.getString("shown")));
       }
     }
   }
@@ -180,9 +231,7 @@ final class SurveyLoad {
     if (row.getString("owner") != null) {
       finding.claims.put(owners.claim(row), row.getString("name"));
     }
-    if (finding.obstacle == null
-        && row.getInt("unterminated") > 0
-        && Compatibility.exclusive(finding.wish().kind())) {
+    if (finding.obstacle == null && row.getInt("unterminated") > 0 && row.getBoolean("exclusive")) {
       finding.obstacle = Survey.Obstacle.UNTERMINATED;
     }
   }

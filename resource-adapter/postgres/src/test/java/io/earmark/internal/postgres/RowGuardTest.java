@@ -24,6 +24,7 @@ import io.earmark.internal.owner.Verdict;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -253,6 +254,53 @@ class RowGuardTest {
     shop.lease("agency", Reservation.slot("seat", "code > '9' and car = 2"));
     shop.db.execute("alter table seat rename car to coach; alter table seat rename to place");
     shop.assertStopped("delete from place where code = '9A'", REFUSED, "place where");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"text", "numeric", "date using date '2030-01-01' + car"})
+  void retypingAColumnDoesNotOpenItsSlot(String type) {
+    LeaseHandle lease = shop.lease("agency", CAR);
+    shop.db.execute("alter table seat alter car type " + type);
+    Reservation next = Reservation.slot("seat", "id = '4A'");
+
+    shop.assertStopped("delete from seat where id = '9A'", REFUSED);
+    assertFails(() -> shop.lease("other", next), ErrorCode.BAD_PREDICATE, "type has changed");
+    shop.leases().release(lease);
+    shop.lease("other", next);
+    shop.db.execute("delete from seat where id = '9A'");
+  }
+
+  @Test
+  void wideningAnIntegerLeavesItsSlotAsItWas() {
+    shop.lease("agency", CAR);
+    shop.db.execute("alter table seat alter car type bigint; delete from seat where id = '9B'");
+
+    shop.assertStopped("delete from seat where id = '9A'", REFUSED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"repeatable read", "serializable"})
+  void aSnapshotFromBeforeAnEndIsToldToTryAgain(String isolation) throws SQLException {
+    shop.stock("A", 5);
+    LeaseHandle released = shop.lease("agency", SEAT, Reservation.escrow(Shop.STOCK, "A", 5));
+    LeaseHandle kept = shop.lease("other", CAR);
+    Map<String, Connection> writers = new HashMap<>();
+    for (String write :
+        List.of(
+            "delete from seat where id = '4A'",
+            "delete from seat where id = '9A'",
+            "update product set stock = 0")) {
+      writers.put(write, shop.open(at(isolation) + "select 1"));
+    }
+    shop.leases().cancel(shop.leases().reservations(kept).get(0).id());
+    shop.leases().release(released);
+
+    writers.forEach(
+        (write, old) ->
+            assertThat(
+                    catchThrowableOfType(SQLException.class, () -> run(old, write)).getSQLState())
+                .as(write)
+                .isEqualTo(STALE));
   }
 
   @Test

@@ -1,12 +1,16 @@
 package io.earmark.internal.postgres;
 
+import static io.earmark.internal.postgres.Shop.assertFails;
 import static io.earmark.internal.postgres.Shop.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.earmark.Caller;
+import io.earmark.ErrorCode;
 import io.earmark.LeaseHandle;
+import io.earmark.Leases;
 import io.earmark.Reservation;
+import io.earmark.Reserved;
 import io.earmark.internal.config.Settings;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -95,20 +99,107 @@ class TemporaryValueTest {
   }
 
   @Test
-  void anUndoNeverOverwritesWhatSomeoneWroteAfterTheEnd() {
-    LeaseHandle lease = shop.lease("x", SEAT);
+  void noUpdateBuildsOnAValueWhoseUndoIsOwed() {
+    LeaseHandle lease =
+        shop.lease("x", SEAT, Reservation.valueChange("seat.car", "9A").showing(99));
     shop.engine.close();
     shop.lapse(lease);
 
-    shop.assertStopped(
-        "update seat set taken = true, passenger = 'me' where id = '4A'",
-        "40001",
-        "temporary value");
-    shop.db.execute("update seat set taken = null where id = '4A'");
+    for (String write :
+        List.of(
+            "update seat set taken = true, passenger = 'me' where id = '4A'",
+            "update seat set car = car + 1 where id = '9A'",
+            "update seat set id = '4Z' where id = '4A'")) {
+      shop.assertStopped(write, "40001", "temporary value");
+    }
+    shop.db.execute("delete from seat where id = '4A'; insert into seat values ('4A', 1, true)");
     shop.server(Settings.DEFAULT).leases(Caller.ANONYMOUS).release(lease);
 
-    assertThat(taken()).startsWith("null");
+    assertThat(taken()).startsWith("t");
+    assertThat(shop.db.number("select car from seat where id = '9A'")).isEqualTo(2);
     assertThat(shop.db.number("select count(*) from earmark.row_claim")).isZero();
+  }
+
+  @Test
+  void anUndoFollowsARenamedColumnAndForgetsADroppedOne() {
+    LeaseHandle lease =
+        shop.lease("x", SEAT, Reservation.valueChange("seat.passenger", "9A").showing("held"));
+    shop.db.execute("alter table seat rename taken to sold; alter table seat drop passenger");
+    assertFails(
+        () -> shop.lease("y", Reservation.valueChange("seat.sold", "4A")), ErrorCode.CONFLICT);
+    shop.db.execute("alter table seat add taken boolean");
+
+    shop.leases().release(lease);
+
+    assertThat(shop.db.strings("select sold from seat order by id")).startsWith("f");
+    assertThat(taken()).containsOnly("null");
+    shop.db.execute("update seat set car = 5; select earmark.remove_table('seat')");
+  }
+
+  @Test
+  void aWriterThatMetTheLapsedLeaseDoesNotHoldUpTheUndo() throws SQLException {
+    LeaseHandle lease = shop.lease("x", Reservation.slot("seat", "car = 2").showing("taken", true));
+    shop.engine.close();
+    shop.lapse(lease);
+    Connection writer = shop.open("insert into seat values ('9C', 2)");
+
+    shop.server(Settings.DEFAULT);
+
+    await().untilAsserted(() -> assertThat(taken()).containsExactly("f", "f", "null"));
+    shop.db.execute("update seat set taken = true where id = '9A'");
+    writer.commit();
+    await().untilAsserted(() -> assertThat(shop.events()).containsExactly("expired lease x"));
+  }
+
+  @Test
+  void aSlotWaitsForAnUndoThatWouldMoveARowIntoIt() {
+    LeaseHandle lease = shop.lease("x", SEAT);
+    shop.db.execute("alter table seat add constraint stuck check (taken or id <> '4A')");
+    shop.leases().cancel(shop.leases().reservations(lease).get(0).id());
+    Leases impatient = shop.server(Shop.IMPATIENT).leases(Caller.ANONYMOUS);
+
+    assertFails(
+        () -> impatient.grant(Shop.HOUR, Reservation.slot("seat", "taken = false")),
+        ErrorCode.BUSY,
+        "temporary value");
+  }
+
+  @Test
+  void aValueUseGetsTheTrueValueAndNotTheTemporaryOne() {
+    shop.lease("x", SEAT, Reservation.slot("seat", "car = 2").showing("taken", true));
+
+    LeaseHandle reader =
+        shop.lease(
+            "y",
+            Reservation.valueUse("seat.taken", "4A"),
+            Reservation.valueUse("seat.taken", "9B"));
+
+    assertThat(shop.leases().reservations(reader))
+        .extracting(Reserved::value)
+        .containsExactly("false", null);
+  }
+
+  @Test
+  void aRepeatMayAskForTheSameValueButForNoOther() {
+    Reservation.OfCell plain = Reservation.valueChange("seat.taken", "9A");
+    LeaseHandle lease = shop.lease("x", SEAT, plain);
+
+    shop.leases().reserve(lease, SEAT);
+    assertFails(
+        () -> shop.leases().reserve(lease, plain.showing(true)),
+        ErrorCode.BAD_VALUE,
+        "Cancel that");
+    assertFails(
+        () ->
+            shop.leases()
+                .reserve(lease, Reservation.valueChange("seat.taken", "4A").showing(false)),
+        ErrorCode.BAD_VALUE);
+    Reservation.OfCell fresh = Reservation.valueChange("seat.taken", "9B");
+    assertFails(
+        () -> shop.leases().reserve(lease, fresh, fresh.showing(true)), ErrorCode.BAD_VALUE);
+
+    assertThat(shop.leases().reservations(lease)).hasSize(2);
+    assertThat(taken()).containsExactly("t", "f", "null");
   }
 
   @Test

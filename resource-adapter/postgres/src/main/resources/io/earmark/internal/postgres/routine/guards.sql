@@ -58,6 +58,27 @@ begin
   end loop;
 end $$;
 
+-- Above READ COMMITTED, fails with a serialization error if one of these owners has changed since the
+-- snapshot. It may have ended, and then a refusal would be false. The locks are rolled back.
+create or replace function earmark.require_current(owners uuid[]) returns void language plpgsql as $$
+begin
+  perform from earmark.owner where id = any (owners) for share skip locked;
+  raise sqlstate 'EM000';
+exception when sqlstate 'EM000' then
+  return;
+end $$;
+
+-- The same for those who claim an item. The limit keeps a refusal cheap beside a crowd.
+create or replace function earmark.require_current_claims(item_column integer, item_key text)
+returns void language plpgsql as $$
+begin
+  if current_setting('transaction_isolation') in ('repeatable read', 'serializable') then
+    perform earmark.require_current(array(
+      select owner from earmark.claim
+      where column_id = item_column and key = item_key collate "C" and due > 'epoch' limit 1000));
+  end if;
+end $$;
+
 -- Why an item with these sums cannot have this cell. Null if it can; a null cell is no row.
 create or replace function earmark.objection(
   cell earmark.cell, pending numeric, uncleared numeric, held numeric, incoming numeric,
@@ -102,6 +123,7 @@ begin
   select earmark.objection(cell, s.pending, s.uncleared, s.held, s.incoming, s.unterminated)
   into why from earmark.sums(item_column, item_key, '-infinity') s;
   if why is not null then
+    perform earmark.require_current_claims(item_column, item_key);
     perform earmark.refuse(item_column, item_key, coalesce(what,
       'write ' || coalesce(cell.stored::text, 'null') || ' to %s'), why);
   end if;
@@ -181,6 +203,7 @@ begin
     select earmark.objection(null, s.pending, s.uncleared, s.held, s.incoming, s.unterminated)
     into why from earmark.sums(item_column, doomed.key, '-infinity') s;
     if why is not null then
+      perform earmark.require_current_claims(item_column, doomed.key);
       perform earmark.refuse(item_column, doomed.key, 'truncate the table of %s', why);
     end if;
   end loop;

@@ -29,19 +29,34 @@ begin
     return obstacle;
   end if;
   perform from earmark.guarded_table where id = guarded for no key update skip locked;
-  return case when not found then 'table' end;
+  if not found then
+    return 'table';
+  end if;
+  return case when for_slot and not earmark.note_types(guarded) then 'retyped' end;
 exception when lock_not_available then
   return obstacle;
 end $$;
 
--- Locks a cell's row against the writes that a reservation of this kind would stop, and reads the cell.
+-- Locks a cell's row against the writes that a reservation of this kind would stop, and reads the cell's
+-- true value, which is not a temporary one.
 create or replace function earmark.lock_cell(
-  guarded integer, row_key text, column_name text, kind text, out obstacle text, out value text)
+  guarded integer, row_key text, wanted_column text, kind text, out obstacle text, out value text)
 language plpgsql as $$
 declare
-  image jsonb := earmark.peek(guarded, row_key, case kind when 'value-use' then 'key' else 'row' end);
+  shown earmark.temporary_value;
+  image jsonb;
 begin
-  value := image ->> column_name;
+  if kind <> 'value-use' and exists (
+       select from earmark.guarded_table t join pg_attribute a on a.attrelid = t.relation
+       where t.id = guarded and a.attname = wanted_column::name and a.attgenerated <> '') then
+    obstacle := 'generated';
+    return;
+  end if;
+  -- Before the row: an undo may commit between the two, but no grant can.
+  select * into shown from earmark.temporary_value v
+  where table_id = guarded and key = row_key collate "C" and earmark.shown_in(v) = wanted_column;
+  image := earmark.peek(guarded, row_key, case kind when 'value-use' then 'key' else 'row' end);
+  value := case when shown.owner is null then image ->> wanted_column else shown.imaged end;
   if image is null then
     obstacle := case when earmark.peek(guarded, row_key) is null then 'missing' else 'row' end;
   end if;
@@ -57,11 +72,13 @@ declare
   image jsonb;
   free text[];
 begin
+  -- One whose column has been renamed could be on this cell.
   return query select * from earmark.row_claim
-    where table_id = guarded and key = row_key collate "C" and column_name = wanted_column;
+    where table_id = guarded and key = row_key collate "C" and (column_name = wanted_column
+      or (select true from pg_attribute where attrelid = root and attname = column_name::name) is null);
   if exists (select from earmark.row_claim where table_id = guarded and predicate is not null) then
     image := earmark.peek(guarded, row_key);
-    free := earmark.changeable(guarded, row_key) || wanted_column || changing;
+    free := earmark.changeable(guarded, row_key, changing || wanted_column);
     return query select * from earmark.row_claim
       where table_id = guarded and predicate is not null and earmark.may_cover(predicate, anchor, anchored, image, free);
   end if;
@@ -113,7 +130,8 @@ begin
     where table_id = guarded and key is not null and kind <> 'value-use' and earmark.could_cover(guarded, key, wanted, mine);
 end $$;
 
--- The items with claims or versions that a reservation would cover: one cell, or else a slot.
+-- The items with claims or versions that a reservation would cover: one cell's, a whole row's if
+-- no column is given, or else a slot's.
 create or replace function earmark.items_under(guarded integer, row_key text, wanted_column text, predicate text[])
 returns table (column_id integer, key text, name text, unterminated integer) language plpgsql as $$
 declare
@@ -130,7 +148,7 @@ begin
         from earmark.item i where i.column_id = governed.id
           and case when i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0
                    then earmark.could_cover(guarded, i.key, predicate, mine) end;
-    elsif earmark.column_now(governed) = wanted_column then
+    elsif wanted_column is null or earmark.column_now(governed) = wanted_column then
       return query select i.column_id, row_key, shown || '[' || row_key || ']', i.unterminated
         from earmark.item i where i.column_id = governed.id and i.key = row_key collate "C"
           and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0);

@@ -65,6 +65,11 @@ end $$;
 create or replace function earmark.refuse_write(c earmark.row_claim, what text)
 returns void language plpgsql as $$
 begin
+  if current_setting('transaction_isolation') in ('repeatable read', 'serializable') then
+    perform earmark.require_current(array[c.owner]);
+    -- Likewise if it has been cancelled. Either error releases the lock.
+    perform from earmark.row_claim where owner = c.owner and number = c.number for share skip locked;
+  end if;
   raise exception using errcode = 'check_violation',
     message = (
       select format('EM-104 Cannot %s: lease %s of %s has a %s reservation on %s until %s.',
@@ -108,45 +113,32 @@ returns boolean language sql stable as $$
               then earmark.matches(predicate, image, free) else false end
 $$;
 
--- The columns of a row that promises let change: the reserved and the governed.
-create or replace function earmark.changeable(guarded integer, row_key text) returns text[]
-language plpgsql stable as $$
-begin
-  return array(
-    select column_name from earmark.row_claim
-    where table_id = guarded and key = row_key collate "C" and kind <> 'value-use' and not cancelled
-    union
-    select earmark.column_now(c)::text collate "default"
-    from earmark.guarded_table t join earmark.governed_column c using (relation) where t.id = guarded);
-end $$;
-
--- Refuses an update that brings a reserved cell under a slot which it could not be granted beside.
-create or replace function earmark.keep_apart(guarded integer, row_key text, was jsonb, image jsonb, what text)
+-- A batch writes only what was promised, or a temporary value, and that passes. What the user's BEFORE
+-- triggers add to the write was promised to nobody: it may not change a reserved cell or enter a slot.
+create or replace function earmark.guard_batch_write(guarded integer, row_key text, was jsonb, image jsonb)
 returns void language plpgsql as $$
 declare
-  free text[];
-  cell earmark.row_claim;
-  slot earmark.row_claim;
+  -- The lease and column of a temporary value. Null for a termination.
+  writing text[] := nullif(current_setting('earmark.writing', true), '');
+  changed text[] := earmark.differences(was, image);
+  promised text[];
+  c earmark.row_claim;
 begin
-  if not exists (select from earmark.row_claim where table_id = guarded and predicate is not null)
-     or not exists (select from earmark.row_claim
-                    where table_id = guarded and key = row_key collate "C" and kind <> 'value-use') then
+  if writing is null and cardinality(changed) <= 1 then
     return;
   end if;
-  free := earmark.changeable(guarded, row_key);
-  for slot in
-    select * from earmark.row_claim where table_id = guarded and predicate is not null
-      and earmark.may_cover(predicate, anchor, anchored, image, free)
-      and not earmark.may_cover(predicate, anchor, anchored, was, free)
+  promised := earmark.unsettled(guarded, coalesce(writing[2:], '{}'));
+  for c in
+    select * from earmark.row_claim where table_id = guarded and key = row_key collate "C" and kind = 'value-change'
+      and column_name = any (changed) and column_name <> all (promised)
+    union all
+    select * from earmark.row_claim where table_id = guarded and predicate is not null and kind = 'slot'
+      and predicate && changed and earmark.may_cover(predicate, anchor, anchored, image, '{}')
+      and not earmark.may_cover(predicate, anchor, anchored, was, promised)
   loop
-    for cell in
-      select * from earmark.row_claim where table_id = guarded and key = row_key collate "C" and owner <> slot.owner
-        and (kind = 'value-change' or kind = 'shared-value-change' and slot.kind = 'slot')
-    loop
-      if earmark.in_force(slot) and earmark.in_force(cell) then
-        perform earmark.refuse_write(cell, what || ' so that it comes under another lease''s slot');
-      end if;
-    end loop;
+    if c.owner::text is distinct from writing[1] and earmark.in_force(c) then
+      perform earmark.refuse_write(c, 'let a trigger change the row [' || row_key || ']');
+    end if;
   end loop;
 end $$;
 
@@ -159,11 +151,27 @@ declare
                || ' the row [' || coalesce(was_key, new_key) || ']';
   c earmark.row_claim;
   used earmark.row_claim[] := '{}';
+  may_collide boolean;
+  retyped text[];
+  slot_was jsonb := was;
+  slot_image jsonb := image;
 begin
-  -- A batch writes only what was promised, or a temporary value. The user's triggers get no such pass.
-  if pg_trigger_depth() = 1 and exists (
+  -- The statements of the user's triggers are not the batch's.
+  if not moved and pg_trigger_depth() = 1 and exists (
        select from earmark.lane where writer = pg_current_xact_id() and seen_at = now()) then
+    perform earmark.guard_batch_write(guarded, new_key, was, image);
     return;
+  end if;
+  select array(select name from earmark.retyped(t)),
+         exists (select from unnest(t.tested) one where was -> one <> image -> one)
+         and (exists (select from earmark.governed_column where relation = t.relation)
+              or exists (select from earmark.row_claim
+                         where table_id = guarded and key = was_key collate "C" and kind <> 'value-use'))
+  into retyped, may_collide from earmark.guarded_table t
+  where t.id = guarded and exists (select from earmark.row_claim where table_id = guarded and predicate is not null);
+  if retyped <> '{}' then
+    slot_was := was - retyped;
+    slot_image := image - retyped;
   end if;
   for c in
     select * from earmark.row_claim where table_id = guarded and key = was_key collate "C"
@@ -173,8 +181,8 @@ begin
       and moved and kind = 'value-change'
     union all
     select * from earmark.row_claim where table_id = guarded and predicate is not null and kind = 'slot'
-      and (earmark.may_cover(predicate, anchor, anchored, was, '{}')
-           or earmark.may_cover(predicate, anchor, anchored, image, '{}'))
+      and (earmark.may_cover(predicate, anchor, anchored, slot_was, '{}')
+           or earmark.may_cover(predicate, anchor, anchored, slot_image, '{}'))
   loop
     if earmark.speaks_for(c.owner) then
       -- The lock first, so that whoever finds the reservation ended also finds it in use.
@@ -194,7 +202,7 @@ begin
       perform earmark.refuse_write(c, what);
     end if;
   end loop;
-  if not moved then
+  if may_collide and not moved then
     perform earmark.keep_apart(guarded, new_key, was, image, what);
   end if;
   perform earmark.pass_temporary_values(guarded, was_key, new_key, was, image, used);

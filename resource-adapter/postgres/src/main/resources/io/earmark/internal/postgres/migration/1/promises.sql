@@ -32,7 +32,9 @@ create table earmark.guarded_table (
   id       integer generated always as identity primary key,
   relation regclass not null unique,
   name     text not null,                    -- as of `table add`
-  grants   bigint not null default 0
+  grants   bigint not null default 0,
+  tested   text[] not null default '{}',     -- the columns that any slot has tested
+  types    jsonb not null default '{}'       -- of its columns, as its slots know them
 ) with (fillfactor = 20);
 
 -- A reservation of a cell (key and column_name) or of rows (predicate). A holder that writes under
@@ -49,6 +51,7 @@ create table earmark.row_claim (
   predicate   text[],                        -- and for earmark.matches
   anchor      jsonb,
   anchored    text[],                        -- the columns in the anchor
+  showing     text[],                        -- the column and value of its temporary value
   cancelled   boolean not null default false,
   retry_at    timestamptz,                   -- set once it has ended and could not be cleared away
   failure     text,
@@ -71,10 +74,13 @@ create table earmark.gate (
 create table earmark.temporary_value (
   table_id    integer not null,
   key         text collate "C" not null,
-  column_name text not null,
+  column_name text not null,                 -- as of the grant; see earmark.shown_in
   owner       uuid not null,
   number      integer not null,
   original    text,
+  imaged      text,                          -- the original as earmark.image gives it
+  table_oid   oid not null,
+  attnum      smallint not null,
   primary key (table_id, key, column_name)
 );
 create index temporary_value_claim on earmark.temporary_value (owner, number);

@@ -172,7 +172,8 @@ begin
     for c in select * from earmark.row_claim where table_id = guarded.id loop
       if earmark.in_force(c) or exists (select from earmark.temporary_value v
                                         where owner = c.owner and number = c.number and earmark.shown_in(v) is not null) then
-        perform earmark.fail(105, 'Cannot remove %s because of reservation %s.%s, or its temporary value.',
+        perform earmark.fail(105, 'Cannot remove %s because of reservation %s.%s, or its temporary value. '
+                             'See: earmark reservation list',
                              guarded.name, c.owner::text, c.number::text);
       end if;
     end loop;

@@ -21,6 +21,8 @@
     <module>resource-adapter/rar</module>
     <module>admin-cli</module>
     <module>resource-adapter/cdi</module>
+    <module>resource-adapter/eclipselink</module>
+    <module>resource-adapter/json</module>
     <module>ejb-samples/shop</module>
     <module>ejb-samples/tickets</module>
     <module>it/architecture</module>
@@ -81,6 +83,16 @@
       <dependency>
         <groupId>io.earmark</groupId>
         <artifactId>earmark-cdi</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.earmark</groupId>
+        <artifactId>earmark-eclipselink</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.earmark</groupId>
+        <artifactId>earmark-json</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

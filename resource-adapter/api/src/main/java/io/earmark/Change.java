@@ -3,6 +3,7 @@ package io.earmark;
 import static java.util.Objects.requireNonNull;
 
 import java.math.BigDecimal;
+import java.util.Optional;
 
 /**
  * One line of a {@link Request}.
@@ -43,6 +44,14 @@ public record Change(Kind kind, String column, Key key, BigDecimal amount) {
               + ", but must be above zero."
               + " Take lowers a value and add raises it.");
     }
+  }
+
+  /** The take or add that moves an item by a signed amount; empty if that is zero. */
+  public static Optional<Change> by(Cell item, BigDecimal amount) {
+    Kind kind = amount.signum() < 0 ? Kind.TAKE : Kind.ADD;
+    return amount.signum() == 0
+        ? Optional.empty()
+        : Optional.of(new Change(kind, item.column(), item.key(), amount.abs()));
   }
 
   /** Takes an amount from one item. */

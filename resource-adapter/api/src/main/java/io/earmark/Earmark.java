@@ -1,6 +1,11 @@
 package io.earmark;
 
+import io.earmark.change.ChangeSets;
+import io.earmark.change.Offer;
+import java.math.BigDecimal;
 import java.sql.Connection;
+import java.util.List;
+import java.util.function.Function;
 
 /**
  * A handle on the governed columns of one database.
@@ -22,6 +27,36 @@ public interface Earmark extends AutoCloseable {
 
   /** Grants all the changes of a request, or none. A refusal leaves the transaction usable. */
   Outcome submit(Request request);
+
+  /**
+   * Pins governed items, all or none, and returns their values. No other transaction changes them
+   * until this one ends, so it can take or add any function of those values. It waits for the other
+   * transactions that have holds or pins on them.
+   */
+  List<BigDecimal> pin(List<Cell> items);
+
+  /** Marks a point in the current transaction to which its work in Earmark can go back. */
+  Savepoint savepoint();
+
+  /**
+   * As {@link #savepoint()}, but going back also undoes all that was done on this connection of the
+   * transaction.
+   */
+  Savepoint savepoint(Connection connection);
+
+  /**
+   * Runs work in a transaction of its own, which commits when the work returns and rolls back if it
+   * throws. Neither it nor the current transaction, if there is one, shares the other's fate.
+   *
+   * @param part gets the handle of that transaction, which nothing else takes part in
+   */
+  <T> T independently(Function<Earmark, T> part);
+
+  /** Reads snapshots and reconciles change sets, of what an offer names. */
+  ChangeSets changeSets(Offer offer);
+
+  /** The names of the roles that the database has. */
+  List<String> roles();
 
   /** Grants and manages quotas. */
   Quotas quotas();

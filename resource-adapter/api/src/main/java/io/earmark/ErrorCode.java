@@ -55,6 +55,12 @@ public enum ErrorCode {
   BAD_DEFINITION(215),
   /** A temporary or reserved value does not fit its column, or the Java type asked for. */
   BAD_VALUE(216),
+  /** A change set names a table, column, row or function that the application has not offered. */
+  NOT_OFFERED(217),
+  /**
+   * The value that an entity's escrowed field was read with is not known, so neither is its change.
+   */
+  UNKNOWN_BASE(218),
 
   /** The handle is closed, or the adapter has stopped. */
   CLOSED(301),
@@ -66,6 +72,8 @@ public enum ErrorCode {
   BAD_CONFIGURATION(304),
   /** The table has no guards for reservations, and the database role may not install them. */
   NO_GUARDS(305),
+  /** An annotation cannot have its effect. */
+  BAD_ANNOTATION(306),
 
   /** The database cannot be reached. */
   UNAVAILABLE(401),

@@ -1,6 +1,7 @@
 package io.earmark;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 
 /**
  * One governed column. A key is the row's primary key: a {@code String}, a number, a {@code UUID},
@@ -13,6 +14,20 @@ public interface Escrow {
 
   /** The column's name, as it was given. */
   String column();
+
+  /** Its scale, key and bounds. */
+  Definition definition();
+
+  /** As {@link Earmark#pin}, for one item. */
+  BigDecimal pin(Object key);
+
+  /**
+   * Multiplies an item's value, rounds that to the column's scale, and returns it. This pins the
+   * item.
+   *
+   * @throws RefusedException if the result would break a bound or a claim
+   */
+  BigDecimal multiply(Object key, BigDecimal factor, RoundingMode rounding);
 
   /** The item's numbers, as the current transaction sees them. */
   Numbers read(Object key);

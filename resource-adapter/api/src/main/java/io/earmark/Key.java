@@ -1,5 +1,6 @@
 package io.earmark;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -9,7 +10,7 @@ import java.util.List;
  *
  * @param parts the values, in the order of the primary key's columns
  */
-public record Key(List<Object> parts) {
+public record Key(List<Object> parts) implements Serializable {
 
   /** Checks that no part is missing. */
   public Key {

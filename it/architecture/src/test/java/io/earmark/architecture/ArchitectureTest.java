@@ -34,10 +34,10 @@ class ArchitectureTest {
         .consideringOnlyDependenciesInLayers()
         .ensureAllClassesAreContainedInArchitecture()
         .layer("api")
-        .definedBy("io.earmark")
+        .definedBy("io.earmark", "io.earmark.change")
         .layer("core")
         .definedBy(
-            "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox]")
+            "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox|reconcile]")
         .layer("sql")
         .definedBy("io.earmark.internal.sql")
         .layer("postgres")

@@ -1,6 +1,7 @@
 package io.earmark.cdi.internal;
 
 import io.earmark.Caller;
+import io.earmark.Cell;
 import io.earmark.Earmark;
 import io.earmark.Escrow;
 import io.earmark.Leases;
@@ -8,7 +9,13 @@ import io.earmark.Outcome;
 import io.earmark.Promise;
 import io.earmark.Quotas;
 import io.earmark.Request;
+import io.earmark.Savepoint;
+import io.earmark.change.ChangeSets;
+import io.earmark.change.Offer;
+import java.math.BigDecimal;
 import java.sql.Connection;
+import java.util.List;
+import java.util.function.Function;
 
 /** A handle that all the beans of an application share, so none of them may close it. */
 record SharedHandle(Earmark handle) implements Earmark {
@@ -21,6 +28,36 @@ record SharedHandle(Earmark handle) implements Earmark {
   @Override
   public Outcome submit(Request request) {
     return handle.submit(request);
+  }
+
+  @Override
+  public List<BigDecimal> pin(List<Cell> items) {
+    return handle.pin(items);
+  }
+
+  @Override
+  public Savepoint savepoint() {
+    return handle.savepoint();
+  }
+
+  @Override
+  public Savepoint savepoint(Connection connection) {
+    return handle.savepoint(connection);
+  }
+
+  @Override
+  public <T> T independently(Function<Earmark, T> part) {
+    return handle.independently(part);
+  }
+
+  @Override
+  public ChangeSets changeSets(Offer offer) {
+    return handle.changeSets(offer);
+  }
+
+  @Override
+  public List<String> roles() {
+    return handle.roles();
   }
 
   @Override

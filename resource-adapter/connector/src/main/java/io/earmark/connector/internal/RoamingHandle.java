@@ -4,6 +4,7 @@ import io.earmark.Caller;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.batch.Doomed;
+import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.Scope;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -54,6 +55,14 @@ final class RoamingHandle extends ScopedEarmark {
           ? new Doomed("it has timed out, or was marked for rollback")
           : e;
     }
+  }
+
+  @Override
+  Engine engine() {
+    if (closed) {
+      throw closed();
+    }
+    return database.get().engine();
   }
 
   @Override

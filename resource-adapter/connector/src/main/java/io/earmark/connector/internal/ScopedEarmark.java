@@ -3,7 +3,9 @@ package io.earmark.connector.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.earmark.Caller;
+import io.earmark.Cell;
 import io.earmark.Change;
+import io.earmark.Definition;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
@@ -15,12 +17,19 @@ import io.earmark.Outcome;
 import io.earmark.Promise;
 import io.earmark.Quotas;
 import io.earmark.Request;
+import io.earmark.Savepoint;
+import io.earmark.change.ChangeSets;
+import io.earmark.change.Offer;
 import io.earmark.internal.engine.Desk;
+import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.LeaseCalls;
 import io.earmark.internal.engine.QuotaCalls;
 import io.earmark.internal.engine.Scope;
+import io.earmark.internal.reconcile.Reconciler;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.sql.Connection;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -75,6 +84,44 @@ abstract class ScopedEarmark implements Earmark {
   }
 
   @Override
+  public List<BigDecimal> pin(List<Cell> items) {
+    List<Cell> cells = List.copyOf(items);
+    return inScope(scope -> scope.pin(cells));
+  }
+
+  @Override
+  public Savepoint savepoint() {
+    return inScope(scope -> scope.savepoint(null));
+  }
+
+  @Override
+  public Savepoint savepoint(Connection connection) {
+    requireNonNull(connection, "connection");
+    return inScope(scope -> scope.savepoint(connection));
+  }
+
+  @Override
+  public <T> T independently(Function<Earmark, T> part) {
+    requireNonNull(part, "part");
+    return engine().inBranch(branch -> part.apply(new Proxy(new Fixed(branch), caller())));
+  }
+
+  @Override
+  public ChangeSets changeSets(Offer offer) {
+    return new Reconciler(this::inScope, requireNonNull(offer, "offer"));
+  }
+
+  @Override
+  public List<String> roles() {
+    return engine().roles();
+  }
+
+  /** For what is no part of the current transaction, and so should not join it. */
+  Engine engine() {
+    return inLastingScope(Scope::engine);
+  }
+
+  @Override
   public Quotas quotas() {
     return new QuotaCalls(this::atDesk);
   }
@@ -101,6 +148,25 @@ abstract class ScopedEarmark implements Earmark {
         });
   }
 
+  /** The handle of an independent transaction. */
+  private static final class Fixed extends ScopedEarmark {
+    private final Scope scope;
+
+    Fixed(Scope scope) {
+      this.scope = scope;
+    }
+
+    @Override
+    <T> T inScope(Function<Scope, T> call) {
+      return call.apply(scope);
+    }
+
+    @Override
+    public void close() {
+      // It ends with its transaction.
+    }
+  }
+
   /** A handle that speaks for a given caller. */
   private static final class Proxy extends ScopedEarmark {
     private final ScopedEarmark handle;
@@ -119,6 +185,11 @@ abstract class ScopedEarmark implements Earmark {
     @Override
     <T> T inLastingScope(Function<Scope, T> call) {
       return handle.inLastingScope(call);
+    }
+
+    @Override
+    Engine engine() {
+      return handle.engine();
     }
 
     @Override
@@ -142,6 +213,22 @@ abstract class ScopedEarmark implements Earmark {
     @Override
     public String column() {
       return column;
+    }
+
+    @Override
+    public Definition definition() {
+      return engine().definition(column);
+    }
+
+    @Override
+    public BigDecimal pin(Object key) {
+      return ScopedEarmark.this.pin(List.of(Cell.of(column, key))).get(0);
+    }
+
+    @Override
+    public BigDecimal multiply(Object key, BigDecimal factor, RoundingMode rounding) {
+      Cell cell = Cell.of(column, key);
+      return inScope(scope -> scope.multiply(cell, factor, rounding));
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.earmark.internal.escrow.Line;
 import io.earmark.internal.store.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes sure that a batch has the items that a request needs.
@@ -20,6 +21,13 @@ record Access(Snapshot state, boolean mayBeOwn, String remedy) {
   /** For a grant, which is no part of the transaction that may be asking. */
   static Access forGrant(Ledger ledger, Stance stance) {
     return new Access(ledger.state(), false, stance.branch() == null ? "" : "ask before it writes");
+  }
+
+  /** For a transaction's request or, with no step, for one that commits by itself. */
+  static Access forStep(Ledger ledger, @Nullable Step step) {
+    boolean unbound = step != null && step.bound() == null;
+    return new Access(
+        ledger.state(), unbound, unbound ? "call earmark.bind(connection) first" : "");
   }
 
   /** Leaves, by an error or for a later batch, unless each line's item can be judged now. */

@@ -2,7 +2,6 @@ package io.earmark.internal.batch;
 
 import io.earmark.Change;
 import io.earmark.Outcome;
-import io.earmark.Promise;
 import io.earmark.RefusedException;
 import io.earmark.internal.escrow.Decision;
 import io.earmark.internal.escrow.EscrowRules;
@@ -10,10 +9,7 @@ import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Line;
-import io.earmark.internal.owner.BranchRules;
 import io.earmark.internal.owner.Owner;
-import io.earmark.internal.owner.Ruling;
-import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.Version;
 import io.earmark.internal.store.Wanted;
@@ -43,11 +39,15 @@ public final class Apply implements Command<Apply.Result> {
    * @param outcome the answer for the caller
    * @param deltas the net change to each item that was held or committed
    * @param direct the net change to each item that the caller must make on its own connection
+   * @param earlier for a repeat, the first request's results
    */
   public record Result(
-      Outcome outcome, Map<ItemId, BigDecimal> deltas, Map<ItemId, BigDecimal> direct) {
-    static Result only(Outcome outcome) {
-      return new Result(outcome, Map.of(), Map.of());
+      Outcome outcome,
+      Map<ItemId, BigDecimal> deltas,
+      Map<ItemId, BigDecimal> direct,
+      List<String> earlier) {
+    static Result only(Outcome outcome, List<String> earlier) {
+      return new Result(outcome, Map.of(), Map.of(), earlier);
     }
   }
 
@@ -95,14 +95,10 @@ public final class Apply implements Command<Apply.Result> {
   public void want(Wanted wanted) {
     wanted.items().addAll(items);
     wanted.cells().addAll(items);
-    if (step != null && step.before() > 0) {
-      wanted.owners().add(transaction);
-      lines.forEach(line -> wanted.claims().add(new Claim.Id(transaction, line.item())));
+    if (!stance.sources().isEmpty()) {
+      wanted.inquiry().drawing().addAll(lines.stream().map(Line::item).toList());
     }
-    for (Promise source : stance.sources()) {
-      wanted.promises().add(source.id());
-      lines.forEach(line -> wanted.claims().add(new Claim.Id(source.id(), line.item())));
-    }
+    Step.want(wanted, step, stance, lines.stream().map(Line::item).toList());
     stance.want(wanted, items);
     if (requestId != null) {
       wanted.requests().add(requestId.id());
@@ -111,48 +107,32 @@ public final class Apply implements Command<Apply.Result> {
 
   @Override
   public Result judge(Ledger ledger, Patience patience) {
-    Owner owner = liveOwner(ledger).acting(stance.roleName(), stance.sourceIds());
+    // With no branch, a stand-in that is never stored.
+    Owner owner =
+        step == null
+            ? Owner.begin(transaction, null, ledger.now()).acting(null, stance.sourceIds())
+            : step.owner(ledger, stance);
     try {
       List<String> first = requestId == null ? null : requestId.earlier(ledger, transaction);
       if (first != null) {
-        return Result.only(new Outcome.AlreadyDone(RequestId.amounts(lines, first)));
+        return Result.only(new Outcome.AlreadyDone(RequestId.amounts(lines, first)), first);
       }
       List<Owner> sources =
           stance.sources().stream().map(s -> Promises.openIdle(ledger, s, transaction)).toList();
       Map<ItemId, BigDecimal> covered = covered(ledger, owner);
       List<Line> open = without(lines, covered.keySet());
-      boolean unbound = step != null && !step.bound();
-      new Access(ledger.state(), unbound, unbound ? "call earmark.bind(connection) first" : "")
-          .require(step == null ? lines : without(open, own.keySet()));
+      Access.forStep(ledger, step).require(step == null ? lines : without(open, own.keySet()));
       Result result =
-          merge(covered, fit(ledger, owner, open, patience), id -> Cover.of(ledger, owner, id));
+          merge(covered, fit(ledger, owner, open, patience), id -> cover(ledger, owner, id));
       grant(ledger, owner, sources, result);
       return result;
     } catch (RefusedException e) {
-      return Result.only(e.refusal());
+      return Result.only(e.refusal(), List.of());
     }
   }
 
-  /** With no branch, a stand-in that is never stored. */
-  private Owner liveOwner(Ledger ledger) {
-    if (step == null) {
-      return Owner.begin(transaction, null, ledger.now());
-    }
-    if (step.before() == 0) {
-      return Owner.begin(transaction, step.xid(), ledger.now().plus(stance.timeLeft().get()));
-    }
-    Owner owner = ledger.owner(transaction);
-    if (owner == null) {
-      throw new Doomed(Verdict.LOST.reason());
-    }
-    Verdict objection = BranchRules.objection(owner, step.before(), ledger.now());
-    if (objection != null) {
-      throw new Doomed(Ruling.on(owner, objection).reason());
-    }
-    if (ledger.busy(owner)) {
-      throw Postponed.locked(owner);
-    }
-    return owner;
+  private Cover cover(Ledger ledger, Owner owner, ItemId item) {
+    return Cover.of(ledger, owner, item, step == null ? Hold.NONE : step.keep(item));
   }
 
   /** The net changes that lie within its quotas and leases, with each take-up-to getting all. */
@@ -169,7 +149,7 @@ public final class Apply implements Command<Apply.Result> {
     }
     changes
         .entrySet()
-        .removeIf(change -> !Cover.of(ledger, owner, change.getKey()).absorbs(change.getValue()));
+        .removeIf(change -> !cover(ledger, owner, change.getKey()).absorbs(change.getValue()));
     return changes;
   }
 
@@ -177,6 +157,13 @@ public final class Apply implements Command<Apply.Result> {
     Exclusion.require(ledger, stance, open, patience);
     Contest contest = new Contest(ledger, stance, patience, owner.sources());
     open.forEach(line -> contest.addRowClaims(line, false));
+    Pins pins = new Pins(ledger, stance, patience);
+    // On the bound connection the guard sees to pins, unless the change is drawn.
+    for (Line line : lines) {
+      if (!own.containsKey(line.item()) || !cover(ledger, owner, line.item()).sources().isEmpty()) {
+        pins.beforeChange(line, step == null || step.empty(), contest);
+      }
+    }
     Decision decision = EscrowRules.decide(open, id -> item(ledger, owner, id));
     // The sums of the transaction's own items were read once, so waiting would show nothing new.
     Set<ItemId> hopes =
@@ -194,7 +181,7 @@ public final class Apply implements Command<Apply.Result> {
 
   private Item item(Ledger ledger, Owner owner, ItemId id) {
     Item written = own.get(id);
-    Cover cover = Cover.of(ledger, owner, id);
+    Cover cover = cover(ledger, owner, id);
     if (written != null) {
       return new Item(
           written.cell(),
@@ -225,14 +212,13 @@ public final class Apply implements Command<Apply.Result> {
             });
     deltas.values().removeIf(delta -> delta.signum() == 0);
     direct.values().removeIf(delta -> delta.signum() == 0);
-    return new Result(new Outcome.Granted(amounts), deltas, direct);
+    return new Result(new Outcome.Granted(amounts), deltas, direct, List.of());
   }
 
   private void grant(Ledger ledger, Owner owner, List<Owner> sources, Result result) {
-    String id = requestId == null ? null : requestId.id();
-    result
-        .deltas()
-        .forEach((item, delta) -> change(ledger, Cover.of(ledger, owner, item), delta, id));
+    String label = step == null ? null : step.label();
+    String id = requestId == null ? label : requestId.id();
+    result.deltas().forEach((item, delta) -> change(ledger, cover(ledger, owner, item), delta, id));
     if (requestId != null) {
       List<String> taken = RequestId.taken(lines, result.outcome().orThrow().amounts());
       ledger.use(requestId.granted(taken, step == null ? null : transaction));
@@ -252,10 +238,8 @@ public final class Apply implements Command<Apply.Result> {
     if (step == null) {
       ledger.add(new Version(hold.id().item(), delta, transaction, id, ledger.now()));
       ledger.changes().requireFlush();
-    } else if (hold.hold().isEmpty() && hold.role() == null) {
-      ledger.drop(hold.id());
     } else {
-      ledger.put(hold);
+      ledger.putOrDrop(hold);
     }
   }
 

@@ -12,7 +12,7 @@ import java.util.Set;
  * @param <R> its result
  */
 public sealed interface Command<R>
-    permits Apply, End, CatchUp, Reserve, HandOver, Prolong, Close, Withdraw {
+    permits Apply, Pin, Amend, End, CatchUp, Reserve, HandOver, Prolong, Close, Withdraw {
   /** Adds what it needs to what the batch will load. */
   void want(Wanted wanted);
 

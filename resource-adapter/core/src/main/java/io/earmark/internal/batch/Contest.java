@@ -18,6 +18,7 @@ import io.earmark.internal.row.RowClaim;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -47,6 +48,7 @@ final class Contest {
   private final Patience patience;
   private final Set<UUID> own;
   private final List<Blocker> blockers = new ArrayList<>();
+  private final Set<Blocker> passing = new HashSet<>();
   private boolean tooMany;
 
   /** A contest for a request that is on the side of these quotas and leases. */
@@ -59,6 +61,12 @@ final class Contest {
 
   void add(Blocker blocker) {
     blockers.add(blocker);
+  }
+
+  /** Adds a claim that is waited for, as a lock would be, if the request may not end it. */
+  void addPassing(Blocker blocker) {
+    blockers.add(blocker);
+    passing.add(blocker);
   }
 
   /** Notes that not all claims in the way are known. */
@@ -93,6 +101,7 @@ final class Contest {
   boolean resolve(List<Gap> gaps, Set<ItemId> hopes) {
     boolean clear = gaps.isEmpty() && blockers.isEmpty();
     if (!gaps.isEmpty() && hopes.isEmpty()) {
+      // A pin in the way may yet change the figures, so that is waited for.
       throw refusal(gaps);
     }
     if ((clear && tooMany)
@@ -147,7 +156,12 @@ final class Contest {
             first.key());
   }
 
-  private RefusedException refusal(List<Gap> gaps) {
+  private RuntimeException refusal(List<Gap> gaps) {
+    if (!passing.isEmpty() && passing.containsAll(blockers)) {
+      Blocker first = blockers.get(0);
+      return new Postponed("transaction %s kept %s".formatted(first.owner().id(), first.claim()));
+    }
+    blockers.removeAll(passing);
     if (blockers.isEmpty()) {
       Outcome.Refused refusal = new Decision.Lacks(gaps).refusal();
       return new RefusedException(

@@ -18,9 +18,10 @@ import java.util.UUID;
  *
  * @param own the hold, which may be empty
  * @param sources the other claims, in the order in which they are drawn on
+ * @param keep the range that the transaction's savepoints need
  */
-record Cover(Claim own, List<Claim> sources) {
-  static Cover of(Ledger ledger, Owner transaction, ItemId item) {
+record Cover(Claim own, List<Claim> sources, Hold keep) {
+  static Cover of(Ledger ledger, Owner transaction, ItemId item, Hold keep) {
     List<Claim> sources = new ArrayList<>();
     for (UUID id : transaction.sources()) {
       Claim claim = ledger.claim(id, item);
@@ -29,7 +30,7 @@ record Cover(Claim own, List<Claim> sources) {
       }
     }
     Claim own = ledger.claim(transaction.id(), item);
-    return new Cover(own == null ? Claim.empty(transaction, item, 0) : own, sources);
+    return new Cover(own == null ? Claim.empty(transaction, item, 0) : own, sources, keep);
   }
 
   /** What is left to draw. */
@@ -50,19 +51,19 @@ record Cover(Claim own, List<Claim> sources) {
         absorbs(spare.incoming()) ? spare.incoming() : BigDecimal.ZERO);
   }
 
-  private Hold total() {
+  Hold total() {
     return spare().and(own.hold());
   }
 
   /** The claims after a change. */
   Cover after(BigDecimal change) {
-    Hold hold = own.hold().plus(change);
+    Hold hold = own.hold().plus(change).covering(keep);
     Cover next = this;
     for (boolean take : List.of(true, false)) {
       BigDecimal growth = hold.side(take).subtract(own.hold().side(take));
       next = growth.signum() > 0 ? next.drawing(take, growth) : next.keeping(take, hold.side(take));
     }
-    return new Cover(next.own.with(hold), next.sources);
+    return new Cover(next.own.with(hold), next.sources, keep);
   }
 
   private Cover drawing(boolean take, BigDecimal amount) {
@@ -84,7 +85,7 @@ record Cover(Claim own, List<Claim> sources) {
       wanted = wanted.subtract(drawn);
       left.add(source.with(source.hold().without(Hold.of(signed))));
     }
-    return new Cover(own.drawing(draws), left);
+    return new Cover(own.drawing(draws), left, keep);
   }
 
   /** Returns what has been drawn on one side beyond this much. */
@@ -105,6 +106,6 @@ record Cover(Claim own, List<Claim> sources) {
         draws.add(new Claim.Draw(draw.source(), draw.number(), kept));
       }
     }
-    return new Cover(own.drawing(draws), left);
+    return new Cover(own.drawing(draws), left, keep);
   }
 }

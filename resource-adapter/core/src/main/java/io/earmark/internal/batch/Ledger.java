@@ -12,11 +12,17 @@ import io.earmark.internal.owner.PromiseRecord;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.ItemState;
+import io.earmark.internal.store.PinState;
 import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Snapshot;
 import io.earmark.internal.store.Version;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +40,9 @@ public final class Ledger {
   private final Snapshot state;
   private final Changes changes = new Changes();
   private final Set<UUID> finished = new HashSet<>();
+
+  /** Made when first needed, which in most batches is never. */
+  private @Nullable Map<ItemId, Set<UUID>> claimants;
 
   /** Takes the snapshot over, and changes it in place. */
   public Ledger(Snapshot snapshot) {
@@ -107,6 +116,40 @@ public final class Ledger {
     recount(claim.id(), claim.hold());
     state.claims().put(claim.id(), claim);
     changes.claims.put(claim.id(), claim);
+    index(claim.id());
+  }
+
+  /** Stores a transaction's claim, unless there is nothing left of it. */
+  void putOrDrop(Claim claim) {
+    if (claim.hold().isEmpty() && claim.role() == null && !claim.pinned()) {
+      drop(claim.id());
+    } else {
+      put(claim);
+    }
+  }
+
+  void put(ItemId item, PinState pins) {
+    if (!pins.equals(state.around().pins().put(item, pins))) {
+      changes.pins.put(item, pins);
+    }
+  }
+
+  /** Those of an item's claims that the batch has. */
+  List<Claim> claimsOn(ItemId item) {
+    if (claimants == null) {
+      claimants = new HashMap<>();
+      state.claims().keySet().forEach(this::index);
+    }
+    return claimants.getOrDefault(item, Set.of()).stream()
+        .map(owner -> claim(owner, item))
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  private void index(Claim.Id id) {
+    if (claimants != null) {
+      claimants.computeIfAbsent(id.item(), unused -> new LinkedHashSet<>()).add(id.owner());
+    }
   }
 
   /** As {@link #put(Claim)}, with nothing left. */
@@ -205,6 +248,7 @@ public final class Ledger {
         }
       }
     }
+    Pins.tidy(this);
     Terminator.plan(state.items(), now(), terminate, changes);
     return changes;
   }

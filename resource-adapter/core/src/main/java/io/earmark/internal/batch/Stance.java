@@ -78,6 +78,13 @@ public record Stance(
                         .thenComparing(LeaseHandle.class::isInstance)));
   }
 
+  /** As another, but with the quotas and leases that both use in the order of this one. */
+  public Stance like(Stance other) {
+    return other.sources.size() < 2
+        ? other
+        : other.with(Stream.concat(sources.stream(), other.sources.stream()).distinct());
+  }
+
   private Stance with(Stream<Promise> others) {
     return new Stance(branch, others.toList(), role, caller, timeLeft);
   }

@@ -1,24 +1,24 @@
 package io.earmark.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import io.earmark.Caller;
+import io.earmark.Cell;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
-import io.earmark.LeaseHandle;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
 import io.earmark.Promise;
 import io.earmark.Request;
+import io.earmark.Savepoint;
+import io.earmark.internal.batch.Amend;
 import io.earmark.internal.batch.Apply;
 import io.earmark.internal.batch.Command;
 import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.batch.End;
+import io.earmark.internal.batch.Pin;
 import io.earmark.internal.batch.RequestId;
 import io.earmark.internal.batch.Stance;
 import io.earmark.internal.batch.Step;
-import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Line;
@@ -28,27 +28,28 @@ import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.policy.Permissions;
 import io.earmark.internal.role.Role;
 import io.earmark.internal.store.OwnConnection;
-import io.earmark.internal.worker.Ticket;
+import io.earmark.internal.store.RequestRecord;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One transaction's work on one database, from the side of the server that runs it.
  *
- * <p>The database has the truth. This only counts the grants, so that a vote can tell whether all
- * of them are still there, and remembers the items, so that the end can settle them in its own
- * batch. Its calls run one at a time.
+ * <p>The database has the truth. This only counts the grants and remembers the items, so that a
+ * vote can check them and the end can settle them in its own batch. Its calls run one at a time.
  */
 public final class Branch implements Scope {
 
@@ -59,23 +60,19 @@ public final class Branch implements Scope {
   private final Engine engine;
   private final UUID id;
   private final @Nullable String xid;
-  private final long deadline;
-  private final Map<ItemId, BigDecimal> nets = new HashMap<>();
+  private final Steps steps;
+  private final Tab tab = new Tab();
+  private final Binding binding;
   private Stance stance;
-  private int steps;
-  private boolean hasIds;
-  private boolean unsure;
-  private @Nullable OwnConnection own;
   private volatile @Nullable Ruling ruling;
-  private volatile @Nullable String doom;
-  private volatile @Nullable Ticket<?> waiting;
 
-  Branch(Engine engine, @Nullable String xid, Duration timeout) {
+  Branch(Engine engine, @Nullable String xid, Duration timeout, boolean independent) {
     this.engine = engine;
     this.id = engine.newId();
-    this.stance = Stance.of(id, this::timeLeft);
     this.xid = xid;
-    this.deadline = System.nanoTime() + timeout.toNanos();
+    this.steps = new Steps(engine.workers(), timeout);
+    this.binding = new Binding(engine, id, independent);
+    this.stance = Stance.of(id, steps::timeLeft);
   }
 
   /** Its name in the database and on the command line. */
@@ -84,30 +81,64 @@ public final class Branch implements Scope {
   }
 
   @Override
-  public synchronized Outcome submit(Request request) {
-    Stance next = request.promise().map(stance::using).orElse(stance);
+  public Engine engine() {
+    return engine;
+  }
+
+  @Override
+  public <T> T inBranch(Function<Branch, T> work) {
+    return work.apply(this);
+  }
+
+  @Override
+  public Outcome submit(Request request) {
+    return submit(request, null);
+  }
+
+  /**
+   * As {@link #submit(Request)}, as part of the request that has {@linkplain #take taken} this id.
+   */
+  public synchronized Outcome submit(Request request, @Nullable String label) {
+    Stance next =
+        request
+            .promise()
+            .map(stance::using)
+            .orElse(stance)
+            .preferring(request.promise().orElse(null));
     return engine.withLines(
         request,
         lines ->
-            step(
-                lines,
-                Engine.idOf(request, lines),
-                next,
-                request.promise().orElse(null),
-                request.maxWait()));
+            apply(lines, Engine.idOf(request, lines), label, next, request.maxWait()).outcome());
+  }
+
+  /** Takes a request id for several steps, or gives the results of the request that had it. */
+  public synchronized Optional<List<String>> take(RequestId request) {
+    Apply.Result result = apply(List.of(), request, null, stance, Duration.ZERO);
+    return result.outcome().orThrow() instanceof Outcome.AlreadyDone
+        ? Optional.of(result.earlier())
+        : Optional.empty();
+  }
+
+  /** Records what a repeat of a request whose id it has {@linkplain #take taken} is to be told. */
+  public synchronized void note(RequestId request, List<String> results) {
+    RequestRecord noted = new RequestRecord(request.id(), request.fingerprint(), results, id);
+    steps.await(
+        new Amend(Map.of(), Set.of(), Set.of(), noted, step(Set.of(), null), stance),
+        Duration.ZERO);
+    steps.granted();
   }
 
   @Override
   public synchronized void use(Promise promise) {
-    requireAlive();
+    steps.requireAlive();
     if (!stance.sources().contains(promise)) {
-      step(List.of(), null, stance.using(promise), null, Duration.ZERO).orThrow();
+      apply(List.of(), null, null, stance.using(promise), Duration.ZERO).outcome().orThrow();
     }
   }
 
   @Override
   public synchronized void assume(String name, Caller caller) {
-    requireAlive();
+    steps.requireAlive();
     Role had = stance.role();
     if (had != null && !had.name().equals(name)) {
       throw new EarmarkException(
@@ -117,10 +148,24 @@ public final class Branch implements Scope {
     Permissions permissions = engine.permissions(caller);
     permissions.requireRole(name);
     Stance next = stance.assuming(role, permissions.identity().describe());
-    if (steps > 0) {
-      step(List.of(), null, next, null, Duration.ZERO).orThrow();
+    if (steps.count() > 0) {
+      apply(List.of(), null, null, next, Duration.ZERO).outcome().orThrow();
     }
     stance = next;
+  }
+
+  @Override
+  public synchronized List<BigDecimal> pin(List<Cell> cells) {
+    return engine.fresh(
+        cells.stream().map(Cell::column), () -> pinLines(engine.catalog().lines(cells)));
+  }
+
+  private List<BigDecimal> pinLines(List<Line> lines) {
+    Pin pin = new Pin(lines, step(itemsOf(lines), null), stance);
+    List<BigDecimal> values = steps.await(pin, Duration.ZERO);
+    steps.granted();
+    tab.pinned(pin.items());
+    return values;
   }
 
   @Override
@@ -134,157 +179,171 @@ public final class Branch implements Scope {
 
   /** How long until its time-out, unless it can only roll back. */
   Duration timeLeftAlive() {
-    requireAlive();
+    steps.requireAlive();
     return timeLeft().plusMillis(1);
-  }
-
-  private Outcome step(
-      List<Line> lines,
-      @Nullable RequestId requestId,
-      Stance next,
-      @Nullable Promise named,
-      Duration maxWait) {
-    requireAlive();
-    Set<ItemId> items = lines.stream().map(Line::item).collect(Collectors.toSet());
-    if (nets.size() + items.stream().filter(item -> !nets.containsKey(item)).count()
-        > Request.MAX_CHANGES) {
-      throw new EarmarkException(
-          ErrorCode.BAD_REQUEST,
-          "A transaction changes at most " + Request.MAX_CHANGES + " items.");
-    }
-    Map<ItemId, Item> written = own == null || items.isEmpty() ? Map.of() : own.written(items);
-    Step step = new Step(xid, steps, written, own != null);
-    Apply.Result result =
-        await(new Apply(id, lines, requestId, step, next.preferring(named)), maxWait);
-    if (result.outcome() instanceof Outcome.Granted) {
-      steps++;
-      hasIds |= requestId != null;
-      boolean newSource = next.sources().size() > stance.sources().size();
-      stance = next;
-      result.deltas().forEach((item, delta) -> nets.merge(item, delta, BigDecimal::add));
-      result
-          .deltas()
-          .keySet()
-          .forEach(
-              item -> nets.computeIfPresent(item, (same, net) -> net.signum() == 0 ? null : net));
-      if (newSource || !result.direct().isEmpty()) {
-        onOwnConnection(newSource, result.direct(), requestId == null ? null : requestId.id());
-      }
-    }
-    return result.outcome();
   }
 
   /** Runs a grant for which it lends its role. Its end then ends the wait. */
   synchronized <R> R lendRole(Command<R> command) {
-    requireAlive();
-    return await(command, Duration.ZERO);
+    steps.requireAlive();
+    return steps.await(command, Duration.ZERO);
   }
 
-  private <R> R await(Command<R> command, Duration maxWait) {
-    Duration left = timeLeft();
-    Ticket<R> ticket =
-        engine.workers().submit(command, maxWait.compareTo(left) < 0 ? maxWait : left);
-    waiting = ticket;
-    cancelIfDoomed();
-    try {
-      return ticket.await();
-    } catch (EarmarkException e) {
-      if (e.code() == ErrorCode.OUTCOME_UNKNOWN) {
-        unsure = true;
-        doom("the outcome of one of its requests is unknown");
-      } else if (e instanceof Doomed doomed) {
-        doom(doomed.why());
-      }
-      throw e;
-    } finally {
-      waiting = null;
+  private Apply.Result apply(
+      List<Line> lines,
+      @Nullable RequestId request,
+      @Nullable String label,
+      Stance next,
+      Duration maxWait) {
+    Apply.Result result =
+        steps.await(new Apply(id, lines, request, step(itemsOf(lines), label), next), maxWait);
+    if (result.outcome() instanceof Outcome.Granted) {
+      steps.granted();
+      tab.granted(result, request == null ? null : request.id());
+      boolean newSource = next.sources().size() > stance.sources().size();
+      stance = stance.like(next);
+      steps.vital(
+          "a change on its own connection",
+          () -> {
+            binding.present(newSource ? stance.sources() : List.of());
+            binding.shift(result.direct(), request == null ? label : request.id());
+          });
     }
+    return result;
   }
 
-  private void onOwnConnection(
-      boolean newSource, Map<ItemId, BigDecimal> direct, @Nullable String requestId) {
-    try {
-      if (newSource) {
-        presentLeases();
-      }
-      if (!direct.isEmpty()) {
-        requireNonNull(own).shift(direct, id, requestId);
-      }
-    } catch (RuntimeException e) {
-      doom("a change on its own connection failed");
-      throw e;
+  private static Set<ItemId> itemsOf(List<Line> lines) {
+    return lines.stream().map(Line::item).collect(Collectors.toSet());
+  }
+
+  private Step step(Set<ItemId> items, @Nullable String label) {
+    steps.requireAlive();
+    tab.requireRoom(items);
+    return new Step(
+        xid,
+        steps.count(),
+        binding.written(items),
+        binding.transaction(),
+        tab.keep(items),
+        tab.claimsNothing(),
+        label);
+  }
+
+  @Override
+  public synchronized Savepoint savepoint(@Nullable Connection connection) {
+    return mark(connection == null ? null : binding.checked(connection));
+  }
+
+  /** A savepoint that also covers this connection, if one is given. */
+  public synchronized Savepoint mark(@Nullable OwnConnection connection) {
+    steps.requireAlive();
+    int depth = tab.marks().size();
+    if (depth == Tab.MAX_MARKS) {
+      throw new EarmarkException(
+          ErrorCode.BAD_REQUEST,
+          "A transaction has at most " + Tab.MAX_MARKS + " open savepoints. Release some.");
     }
+    if (connection != null) {
+      connection.savepoint(depth);
+    }
+    Tab.Mark mark = new Tab.Mark(connection);
+    tab.open(mark);
+    return new Savepoint() {
+      @Override
+      public void rollback() {
+        endMark(mark, false);
+      }
+
+      @Override
+      public void release() {
+        endMark(mark, true);
+      }
+    };
   }
 
-  /** Lets the bound connection, if there is one, past the guards of the leases that it uses. */
-  private void presentLeases() {
-    OwnConnection connection = own;
-    List<UUID> leases =
-        stance.sources().stream().filter(LeaseHandle.class::isInstance).map(Promise::id).toList();
-    if (connection != null && !leases.isEmpty()) {
-      connection.present(
-          engine.lookUp(registry -> registry.tokens(leases, connection.transaction())));
+  private synchronized void endMark(Tab.Mark mark, boolean kept) {
+    int depth = tab.marks().indexOf(mark);
+    if (kept && (depth < 0 || doomed().isPresent())) {
+      return;
+    }
+    steps.requireAlive();
+    if (depth < 0) {
+      throw new EarmarkException(
+          ErrorCode.WRONG_TRANSACTION, "This savepoint has been released or rolled back already.");
+    }
+    steps.vital(
+        "the end of a savepoint",
+        () -> {
+          binding.end(tab.marks(), depth, kept);
+          binding.present(kept ? List.of() : stance.sources());
+          amend(tab.end(mark, kept), command -> steps.await(command, Duration.ZERO));
+        });
+  }
+
+  private void amend(Tab.Undo undo, Consumer<Amend> send) {
+    if (!undo.isEmpty()) {
+      Set<ItemId> items = new HashSet<>(undo.pins());
+      items.addAll(undo.changes().keySet());
+      Step step = new Step(xid, steps.count(), Map.of(), null, tab.keep(items), false, null);
+      send.accept(new Amend(undo.changes(), undo.pins(), undo.ids(), null, step, stance));
+      steps.granted();
     }
   }
 
   @Override
   public synchronized Numbers read(String column, Key key) {
-    requireAlive();
+    steps.requireAlive();
     return engine.read(column, key, id, this::written);
   }
 
   private @Nullable Item written(ItemId item) {
-    Item found = own == null ? null : own.written(Set.of(item)).get(item);
-    BigDecimal net = nets.getOrDefault(item, BigDecimal.ZERO);
-    return found == null ? null : new Item(found.cell(), found.sums(), Hold.of(net));
+    Item found = binding.written(Set.of(item)).get(item);
+    return found == null ? null : new Item(found.cell(), found.sums(), tab.hold(item));
   }
 
   @Override
   public synchronized void bind(Connection connection) {
-    requireAlive();
-    OwnConnection candidate = engine.store().borrow(connection);
-    if (!candidate.identity().equals(engine.identity())) {
-      throw new EarmarkException(
-          ErrorCode.WRONG_TRANSACTION, "That connection reaches another database than Earmark's.");
-    }
-    if (!candidate.pin()) {
+    steps.requireAlive();
+    binding.swap(binding.checked(connection));
+    binding.present(stance.sources());
+  }
+
+  /** Does work that writes on a connection, which is bound meanwhile. */
+  public synchronized <T> T writing(Connection connection, Function<OwnConnection, T> work) {
+    steps.requireAlive();
+    if (tab.marks().stream().anyMatch(mark -> mark.connection == null)) {
       throw new EarmarkException(
           ErrorCode.WRONG_TRANSACTION,
-          "That connection commits each statement by itself. Bind one that is in this transaction.");
+          "An open savepoint could not undo what this writes. Make it with savepoint(connection).");
     }
-    own = candidate;
-    presentLeases();
+    OwnConnection own = binding.checked(connection);
+    OwnConnection had = binding.swap(own);
+    try {
+      binding.present(stance.sources());
+      return work.apply(own);
+    } finally {
+      binding.swap(had);
+    }
   }
 
   /** Stops it from taking another step, and ends a request's wait. The first reason is reported. */
   public void doom(String why) {
-    if (doom == null) {
-      doom = why;
-    }
-    cancelIfDoomed();
-  }
-
-  private void cancelIfDoomed() {
-    Ticket<?> ticket = waiting;
-    String why = doom;
-    if (ticket != null && why != null) {
-      ticket.cancel(new Doomed(why));
-    }
+    steps.doom(why);
   }
 
   /** Why it can only roll back, if that is so. */
   public Optional<String> doomed() {
-    return Optional.ofNullable(doom);
+    return steps.doomed();
   }
 
   /** Whether a commit and a rollback would come to the same. */
   public synchronized boolean isReadOnly() {
-    return !hasIds && nets.isEmpty() && stance.sources().isEmpty();
+    return tab.isReadOnly() && stance.sources().isEmpty();
   }
 
   /** How long until its time-out; negative once that has passed. */
   public Duration timeLeft() {
-    return Duration.ofNanos(deadline - System.nanoTime());
+    return steps.timeLeft();
   }
 
   /** Applies a verb. A prepare is recorded under the xid given here. */
@@ -300,16 +359,28 @@ public final class Branch implements Scope {
   }
 
   private synchronized Verdict send(Verb verb, @Nullable String preparedXid) {
-    if (steps == 0 && !unsure) {
+    if (!steps.begun()) {
       return Verdict.DONE;
+    }
+    boolean vote = verb == Verb.PREPARE || verb == Verb.COMMIT_ONE_PHASE;
+    if (vote && !tab.marks().isEmpty()) {
+      releaseSavepoints();
     }
     Ruling answer = engine.run(command(verb, preparedXid));
     ruling = answer;
-    Verdict verdict = answer.verdict();
-    if (verdict == Verdict.UNKNOWN && (verb == Verb.PREPARE || verb == Verb.COMMIT_ONE_PHASE)) {
+    if (answer.verdict() == Verdict.UNKNOWN && vote) {
       return timeLeft().isNegative() ? Verdict.TIMED_OUT : Verdict.LOST;
     }
-    return verdict;
+    return answer.verdict();
+  }
+
+  /** A commit spends all that has been drawn, also what was only kept for a savepoint. */
+  private void releaseSavepoints() {
+    try {
+      amend(tab.end(tab.marks().get(0), true), engine::run);
+    } catch (Doomed e) {
+      LOG.log(Level.DEBUG, "The vote will fail for the same reason.", e);
+    }
   }
 
   /**
@@ -323,7 +394,7 @@ public final class Branch implements Scope {
 
   private synchronized void sendAbandon() {
     Duration left = timeLeft();
-    if ((steps > 0 || unsure) && !left.isNegative()) {
+    if (steps.begun() && !left.isNegative()) {
       try {
         engine.workers().submit(command(Verb.ABANDON, null), left);
       } catch (EarmarkException e) {
@@ -333,16 +404,6 @@ public final class Branch implements Scope {
   }
 
   private End command(Verb verb, @Nullable String preparedXid) {
-    return new End(verb, id, steps, preparedXid, new HashMap<>(nets));
-  }
-
-  private void requireAlive() {
-    if (timeLeft().isNegative()) {
-      doom(Verdict.TIMED_OUT.reason());
-    }
-    String why = doom;
-    if (why != null) {
-      throw new Doomed(why);
-    }
+    return new End(verb, id, steps.count(), preparedXid, tab.holds());
   }
 }

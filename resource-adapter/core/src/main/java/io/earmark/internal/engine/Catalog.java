@@ -1,48 +1,57 @@
 package io.earmark.internal.engine;
 
+import io.earmark.Cell;
+import io.earmark.Change;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Request;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.Line;
+import io.earmark.internal.row.Table;
+import io.earmark.internal.store.Session;
+import io.earmark.internal.store.Shape;
 import io.earmark.internal.worker.Workers;
+import java.math.BigDecimal;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Governed columns by the names that callers use, remembered for a short while. */
-final class Catalog {
+/** Tables and columns by the names that callers use, remembered for a short while. */
+public final class Catalog {
 
-  private static final int MAX_NAMES = 10_000;
   private static final int MAX_NAME_LENGTH = 400;
 
-  /** How long a name can go on meaning a table that has since been renamed away. */
-  private static final long MAX_AGE = TimeUnit.SECONDS.toNanos(10);
-
-  private record Entry(Column column, long foundAt) {}
-
-  private final Workers workers;
-  private final Map<String, Entry> entries = new ConcurrentHashMap<>();
+  private final Memo<Column> columns;
+  private final Memo<Shape> shapes;
+  private final Memo<Table.Member> members;
 
   Catalog(Workers workers) {
-    this.workers = workers;
+    columns = memo(workers, Session::column);
+    shapes = memo(workers, (session, name) -> session.registry().shape(name));
+    members = memo(workers, (session, name) -> session.registry().member(name));
+  }
+
+  private static <T> Memo<T> memo(Workers workers, BiFunction<Session, String, T> lookUp) {
+    return new Memo<>(
+        name -> {
+          String checked = checked(name);
+          return workers.call(session -> lookUp.apply(session, checked));
+        });
   }
 
   Column column(String name) {
-    Entry entry = entries.get(name);
-    if (entry != null && System.nanoTime() - entry.foundAt() < MAX_AGE) {
-      return entry.column();
-    }
-    String checked = checked(name);
-    Column column = workers.call(session -> session.column(checked));
-    if (entries.size() >= MAX_NAMES) {
-      entries.clear();
-    }
-    entries.put(name, new Entry(column, System.nanoTime()));
-    return column;
+    return columns.get(name);
+  }
+
+  /** The table with this name. */
+  public Shape shape(String table) {
+    return shapes.get(table);
+  }
+
+  /** The column with this name, governed or not. */
+  public Table.Member member(String column) {
+    return members.get(column);
   }
 
   /** A name that is fit to send to the store. */
@@ -59,6 +68,17 @@ final class Catalog {
     return request.changes().stream().map(c -> Line.of(c, column(c.column()))).toList();
   }
 
+  /** A line for each cell, of no amount. */
+  List<Line> lines(List<Cell> cells) {
+    return cells.stream()
+        .map(
+            cell -> {
+              Column column = column(cell.column());
+              return new Line(Change.Kind.TAKE, column, column.item(cell.key()), BigDecimal.ZERO);
+            })
+        .toList();
+  }
+
   /** Runs a call, and once more if a column that it names has been removed, or added anew. */
   <T> T fresh(Stream<String> names, Supplier<T> call) {
     try {
@@ -67,7 +87,7 @@ final class Catalog {
       if (e.code() != ErrorCode.UNKNOWN_COLUMN) {
         throw e;
       }
-      names.forEach(entries::remove);
+      names.forEach(columns::forget);
       return call.get();
     }
   }

@@ -1,7 +1,9 @@
 package io.earmark.internal.engine;
 
 import io.earmark.Caller;
+import io.earmark.Cell;
 import io.earmark.Change;
+import io.earmark.Definition;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
@@ -9,6 +11,7 @@ import io.earmark.Numbers;
 import io.earmark.Outcome;
 import io.earmark.Promise;
 import io.earmark.Request;
+import io.earmark.Savepoint;
 import io.earmark.internal.batch.Apply;
 import io.earmark.internal.batch.CatchUp;
 import io.earmark.internal.batch.Command;
@@ -25,10 +28,12 @@ import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.policy.Identity;
 import io.earmark.internal.policy.Permissions;
 import io.earmark.internal.policy.Policy;
+import io.earmark.internal.store.OwnConnection;
 import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
 import io.earmark.internal.worker.Workers;
+import java.math.BigDecimal;
 import java.sql.Connection;
 import java.time.Duration;
 import java.util.HashSet;
@@ -112,6 +117,52 @@ public final class Engine implements Scope, AutoCloseable {
   }
 
   @Override
+  public List<BigDecimal> pin(List<Cell> cells) {
+    throw new EarmarkException(ErrorCode.WRONG_TRANSACTION, "Only a transaction can pin an item.");
+  }
+
+  @Override
+  public Savepoint savepoint(@Nullable Connection connection) {
+    throw new EarmarkException(
+        ErrorCode.WRONG_TRANSACTION, "Only a transaction can have a savepoint.");
+  }
+
+  @Override
+  public Engine engine() {
+    return this;
+  }
+
+  @Override
+  public <T> T inBranch(Function<Branch, T> work) {
+    return Independent.run(new Branch(this, null, settings.transactionTimeout(), true), work);
+  }
+
+  /** Tables and columns by name. */
+  public Catalog catalog() {
+    return catalog;
+  }
+
+  /** As {@link io.earmark.Escrow#definition}. */
+  public Definition definition(String column) {
+    return lookUp(registry -> registry.definition(Catalog.checked(column)));
+  }
+
+  /** As {@link io.earmark.Earmark#roles}. */
+  public List<String> roles() {
+    return lookUp(Registry::roles);
+  }
+
+  /** An application's connection, once it has been seen to reach this database. */
+  public OwnConnection borrow(Connection connection) {
+    OwnConnection own = store.borrow(connection);
+    if (!own.identity().equals(identity())) {
+      throw new EarmarkException(
+          ErrorCode.WRONG_TRANSACTION, "That connection reaches another database than Earmark's.");
+    }
+    return own;
+  }
+
+  @Override
   public void bind(Connection connection) {
     throw new EarmarkException(
         ErrorCode.WRONG_TRANSACTION, "A connection can only be bound inside a transaction.");
@@ -137,7 +188,7 @@ public final class Engine implements Scope, AutoCloseable {
 
   /** Starts a branch. The database learns of it with its first grant. */
   public Branch begin(@Nullable String xid, Duration timeout) {
-    return new Branch(this, xid, timeout);
+    return new Branch(this, xid, timeout, false);
   }
 
   /** Applies a verb to a branch that is known only by its id: for recovery, and for operators. */

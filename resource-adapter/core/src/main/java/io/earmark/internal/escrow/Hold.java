@@ -4,8 +4,8 @@ import java.math.BigDecimal;
 
 /**
  * One owner's claim on one item. That of a quota or lease has no net change. A transaction's covers
- * every net change that the transaction can still end with: the present one if it commits, and none
- * if it rolls back.
+ * every net change that the transaction can still end with: the present one if it commits, that at
+ * each open savepoint, and none if it rolls back.
  *
  * @param net what a commit will change
  * @param held how far it may lower the item
@@ -24,6 +24,11 @@ public record Hold(BigDecimal net, BigDecimal held, BigDecimal incoming) {
   /** This hold after one more change. */
   public Hold plus(BigDecimal change) {
     return of(net.add(change));
+  }
+
+  /** This hold, widened where it must be to contain a range. */
+  public Hold covering(Hold range) {
+    return new Hold(net, held.max(range.held), incoming.max(range.incoming));
   }
 
   /** The claim of a quota or lease. */

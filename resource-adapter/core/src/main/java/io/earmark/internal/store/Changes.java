@@ -32,6 +32,15 @@ public final class Changes {
   /** Owners whose request ids are free again. */
   public final Set<UUID> idsFreed = new HashSet<>();
 
+  /** Single request ids that are free again. */
+  public final Set<String> idsDropped = new HashSet<>();
+
+  /** Open request ids with new results. */
+  public final List<RequestRecord> idsNoted = new ArrayList<>();
+
+  /** Locked items whose state of pins has changed. */
+  public final Map<ItemId, PinState> pins = new TreeMap<>();
+
   /** Owners whose claims are due at another time from now on. */
   public final Map<UUID, Instant> rescheduled = new HashMap<>();
 
@@ -106,6 +115,7 @@ public final class Changes {
     return owners.isEmpty()
         && droppedOwners.isEmpty()
         && items.isEmpty()
+        && pins.isEmpty()
         && requests.isEmpty()
         && promises.isEmpty()
         && clearances.isEmpty()

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param number its place in its quota or lease; zero for a hold
  * @param role the role of a hold's branch, if that is exclusive
  * @param draws the parts of a hold that came out of quotas and leases
+ * @param pin if it is also a pin, the id of the bound transaction that may still write the cell, or
+ *     else empty
  */
 public record Claim(
     Id id,
@@ -27,12 +29,13 @@ public record Claim(
     Instant due,
     int number,
     @Nullable String role,
-    List<Draw> draws) {
+    List<Draw> draws,
+    @Nullable String pin) {
 
   /** A claim of nothing, yet. */
   public static Claim empty(Owner owner, ItemId item, int number) {
     return new Claim(
-        new Id(owner.id(), item), Hold.NONE, null, owner.deadline(), number, null, List.of());
+        new Id(owner.id(), item), Hold.NONE, null, owner.deadline(), number, null, List.of(), null);
   }
 
   /** Whether a guard, or its owner's end, has marked it as no longer counting. */
@@ -42,18 +45,33 @@ public record Claim(
 
   /** The same claim, of another size. */
   public Claim with(Hold other) {
-    return new Claim(id, other, requestId, due, number, role, draws);
+    return new Claim(id, other, requestId, due, number, role, draws, pin);
+  }
+
+  /** Whether no other transaction may change its item. */
+  public boolean pinned() {
+    return pin != null;
+  }
+
+  /** The same hold, with this pin or with none. */
+  public Claim pinning(@Nullable String other) {
+    return new Claim(id, hold, requestId, due, number, role, draws, other);
+  }
+
+  /** The same hold, once the request that last changed it has been undone. */
+  public Claim withNoRequest() {
+    return new Claim(id, hold, null, due, number, role, draws, pin);
   }
 
   /** The same hold, with other draws. */
   public Claim drawing(List<Draw> others) {
-    return new Claim(id, hold, requestId, due, number, role, others);
+    return new Claim(id, hold, requestId, due, number, role, others, pin);
   }
 
   /** The same hold, last changed by a request with this id, if it has one, and in this role. */
   public Claim changedBy(@Nullable String request, @Nullable String exclusiveRole) {
     return new Claim(
-        id, hold, request == null ? requestId : request, due, number, exclusiveRole, draws);
+        id, hold, request == null ? requestId : request, due, number, exclusiveRole, draws, pin);
   }
 
   /**

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param roles the roles that requests are made in
  * @param roleItems items whose holds in an exclusive role are to be read, likewise
  * @param promised items on which shared reservations matter too, not only exclusive ones
+ * @param pinning items to pin, whose holds are to be read once no more can be drawn
+ * @param drawing items on which a hold may be drawn with no lock, so that their pins must be read
+ *     all the same
  * @param questions reservations of cells and rows to survey
  * @param accounts what accounts hold, for policies
  * @param sized quotas and leases whose claims are to be counted
@@ -24,6 +27,8 @@ public record Inquiry(
     Set<Role> roles,
     Set<ItemId> roleItems,
     Set<ItemId> promised,
+    Set<ItemId> pinning,
+    Set<ItemId> drawing,
     Set<Survey.Question> questions,
     Set<Account> accounts,
     Set<UUID> sized) {
@@ -39,6 +44,8 @@ public record Inquiry(
 
   Inquiry() {
     this(
+        new HashSet<>(),
+        new HashSet<>(),
         new HashSet<>(),
         new HashSet<>(),
         new HashSet<>(),

@@ -31,4 +31,13 @@ public interface OwnConnection {
    * Changes the users' cells and their history directly, unless the pinned transaction has ended.
    */
   void shift(Map<ItemId, BigDecimal> deltas, UUID branch, @Nullable String requestId);
+
+  /** Sets a savepoint, inside so many others. */
+  void savepoint(int depth);
+
+  /** Ends a savepoint, and undoes what was done since unless that is to be kept. */
+  void endSavepoint(int depth, boolean kept);
+
+  /** The users' rows. */
+  OwnRows rows();
 }

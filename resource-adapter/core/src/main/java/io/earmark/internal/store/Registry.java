@@ -1,6 +1,7 @@
 package io.earmark.internal.store;
 
 import io.earmark.Conflict;
+import io.earmark.Definition;
 import io.earmark.Reserved;
 import io.earmark.Shortfall;
 import io.earmark.internal.escrow.ItemId;
@@ -30,6 +31,15 @@ public interface Registry {
 
   /** The column with this name, governed or not. */
   Table.Member member(String name);
+
+  /** The table with this name, for reading and writing its rows. */
+  Shape shape(String name);
+
+  /** How the column with this name is governed. */
+  Definition definition(String name);
+
+  /** The names of the roles, in order. */
+  List<String> roles();
 
   /** Installs or mends a table's guards for reservations, if the database role may. */
   void guard(String table);

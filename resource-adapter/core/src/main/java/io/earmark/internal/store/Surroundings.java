@@ -14,6 +14,10 @@ import java.util.UUID;
  * The answers to an {@link Inquiry}. The store fills the collections.
  *
  * @param contested the locked items whose largest claims were read
+ * @param pins for the items that are pinned or wanted; their pins are among the claims
+ * @param steady busy items that cannot be pinned before the batch ends
+ * @param sealed locked items on which no hold can be drawn either, and whose holds are all among
+ *     the claims
  * @param usersRoles for a quota or lease, the roles of the open transactions that use it
  * @param rowClaims the reservations of cells and rows that cover each item whose cell was read
  * @param surveys what was found for each question
@@ -23,6 +27,9 @@ import java.util.UUID;
  */
 public record Surroundings(
     Set<ItemId> contested,
+    Map<ItemId, PinState> pins,
+    Set<ItemId> steady,
+    Set<ItemId> sealed,
     Map<UUID, Set<String>> usersRoles,
     Map<ItemId, List<RowClaim>> rowClaims,
     Map<Survey.Question, Survey> surveys,
@@ -32,6 +39,9 @@ public record Surroundings(
 
   Surroundings() {
     this(
+        new HashSet<>(),
+        new HashMap<>(),
+        new HashSet<>(),
         new HashSet<>(),
         new HashMap<>(),
         new HashMap<>(),

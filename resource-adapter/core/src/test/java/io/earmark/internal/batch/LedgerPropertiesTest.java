@@ -97,7 +97,7 @@ class LedgerPropertiesTest {
         request(alone, null);
         model.end(alone.number, true);
       } else if (choice < 7 && !t.prepared) {
-        request(t, new Step(null, t.steps, Map.of(), false));
+        request(t, new Step(null, t.steps, Map.of(), null, Map.of(), false, null));
       } else if (t.steps > 0) {
         end(t);
       }

@@ -47,6 +47,7 @@ final class Load {
   private static final String ITEMS =
       """
       select w.column_id, w.key, i.pending, i.uncleared, i.held, i.incoming, i.unterminated, i.retry_at,
+             i.pinned, i.pin_wanted_since, i.pin_wanted_until,
              case when i.held is null then (select true from earmark.item where %2$s)
                   else (select true from earmark.claim c where %3$s limit 1) end as more
       from %1$s left join lateral (
@@ -142,6 +143,7 @@ final class Load {
       dueClaims();
     }
     inquiry.readRivals(connection, this::claim);
+    new PinLoad(wanted.inquiry(), snapshot()).run(connection, owners());
     surveys.run(connection, snapshot(), owners());
     owners().run(connection, wanted);
     inquiry.readUsers(connection);
@@ -167,6 +169,7 @@ final class Load {
     ItemId item = Rows.item(row);
     if (locked) {
       snapshot().items().put(item, new ItemState(Rows.sums(row), Rows.instant(row, "retry_at")));
+      PinLoad.item(row, item, snapshot());
     }
     if (row.getBoolean("more")) {
       (locked ? withDueClaims : snapshot().busy()).add(item);

@@ -13,6 +13,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
@@ -22,8 +23,8 @@ import java.util.stream.Stream;
  * Locks the owners that a batch has come across, and those that they lead to: a branch's quotas and
  * leases, and the branch that uses a quota.
  *
- * <p>A claim changes under its owner's lock, and one of a quota or lease, or drawn from one, can do
- * so without its item's. So such a claim is read again if it was read before that lock was taken.
+ * <p>A claim changes under its owner's lock, and can do so without its item's: by a draw, or by a
+ * return to a savepoint. So a claim is read again if it was read before that lock was taken.
  */
 final class OwnerLoad {
   static final String LOCK =
@@ -111,9 +112,13 @@ final class OwnerLoad {
 
   private Set<Claim.Id> staleClaims(Set<UUID> lockedFirst, Set<Claim.Id> readFirst) {
     Set<Claim.Id> stale = new HashSet<>();
-    for (Claim.Id claim : snapshot.claims().keySet()) {
+    for (Map.Entry<Claim.Id, Claim> entry : snapshot.claims().entrySet()) {
+      Claim.Id claim = entry.getKey();
       Owner owner = snapshot.owners().get(claim.owner());
-      if (owner == null || (owner.kind() == Claimant.TRANSACTION && owner.sources().isEmpty())) {
+      if (owner == null
+          || (owner.kind() == Claimant.TRANSACTION
+              && owner.sources().isEmpty()
+              && entry.getValue().marked())) {
         continue;
       }
       if (!lockedFirst.contains(owner.id())) {

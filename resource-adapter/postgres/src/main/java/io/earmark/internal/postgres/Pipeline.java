@@ -114,7 +114,7 @@ final class Pipeline {
     };
   }
 
-  private static @Nullable String text(@Nullable Object value) {
+  static @Nullable String text(@Nullable Object value) {
     if (value instanceof BigDecimal number) {
       return number.toPlainString();
     }

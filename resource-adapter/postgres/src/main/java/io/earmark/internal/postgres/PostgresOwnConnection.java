@@ -6,6 +6,7 @@ import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.OwnConnection;
+import io.earmark.internal.store.OwnRows;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -107,6 +108,24 @@ final class PostgresOwnConnection implements OwnConnection {
     run(pipeline);
   }
 
+  @Override
+  public void savepoint(int depth) {
+    run(new Pipeline().add("savepoint earmark_" + depth));
+  }
+
+  @Override
+  public void endSavepoint(int depth, boolean kept) {
+    if (!kept) {
+      run(new Pipeline().add("rollback to savepoint earmark_" + depth));
+    }
+    run(new Pipeline().add("release savepoint earmark_" + depth));
+  }
+
+  @Override
+  public OwnRows rows() {
+    return new PostgresOwnRows(connection);
+  }
+
   private static void requireChanged(ResultSet row) throws SQLException {
     if (!row.getBoolean(2)) {
       throw new EarmarkException(
@@ -125,7 +144,7 @@ final class PostgresOwnConnection implements OwnConnection {
     }
   }
 
-  private static EarmarkException failed(SQLException e) {
+  static EarmarkException failed(SQLException e) {
     EarmarkException error = SqlErrors.translate(e);
     return new EarmarkException(error.code(), "On the bound connection: " + error.reason(), e);
   }

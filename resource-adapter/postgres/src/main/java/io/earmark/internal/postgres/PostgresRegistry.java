@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.earmark.Claimant;
 import io.earmark.Conflict;
+import io.earmark.Definition;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Reservation;
@@ -23,6 +24,7 @@ import io.earmark.internal.role.Role;
 import io.earmark.internal.row.RowWish;
 import io.earmark.internal.row.Table;
 import io.earmark.internal.store.Registry;
+import io.earmark.internal.store.Shape;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -141,6 +143,22 @@ record PostgresRegistry(PostgresSession session) implements Registry {
         table,
         Objects.toString(row.getString("column_name"), ""),
         name + "." + row.getString("quoted"));
+  }
+
+  @Override
+  public Shape shape(String name) {
+    return new Shapes(session).shape(name);
+  }
+
+  @Override
+  public Definition definition(String name) {
+    return new Shapes(session).definition(name);
+  }
+
+  @Override
+  public List<String> roles() {
+    return session.query(
+        false, "select name from earmark.role order by name", row -> row.getString(1));
   }
 
   @Override

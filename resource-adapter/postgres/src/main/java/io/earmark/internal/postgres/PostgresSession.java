@@ -52,7 +52,9 @@ final class PostgresSession implements Session {
       """
       select c.*, s.*, k.*
       from earmark.read_cells(?::integer[], ?::text[]) c, earmark.sums(c.column_id, c.key, now()) s, lateral (
-        select coalesce(sum(k.net), 0) as own, coalesce(sum(k.held) filter (where k.number > 0), 0) as spare_held,
+        select coalesce(sum(k.net), 0) as own, coalesce(sum(k.held) filter (where k.number = 0), 0) as own_held,
+               coalesce(sum(k.incoming) filter (where k.number = 0), 0) as own_incoming,
+               coalesce(sum(k.held) filter (where k.number > 0), 0) as spare_held,
                coalesce(sum(k.incoming) filter (where k.number > 0), 0) as spare_incoming
         from earmark.owner reader, unnest(reader.id || reader.sources) w (id),
           lateral (select * from earmark.owner where id = w.id offset 0) o,
@@ -156,7 +158,10 @@ final class PostgresSession implements Session {
     return new Item(
         Rows.cell(row),
         Rows.sums(row).replacing(spare, Hold.NONE),
-        Hold.of(row.getBigDecimal("own")));
+        new Hold(
+            row.getBigDecimal("own"),
+            row.getBigDecimal("own_held"),
+            row.getBigDecimal("own_incoming")));
   }
 
   @Override

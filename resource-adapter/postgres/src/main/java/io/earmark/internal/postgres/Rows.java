@@ -79,7 +79,8 @@ public final class Rows {
         requireNonNull(instant(row, "due")),
         row.getInt("number"),
         row.getString("role"),
-        strings(row, "draws").stream().map(Rows::draw).toList());
+        strings(row, "draws").stream().map(Rows::draw).toList(),
+        row.getString("pin"));
   }
 
   private static Claim.Draw draw(String text) {

@@ -6,6 +6,7 @@ import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.ItemState;
+import io.earmark.internal.store.PinState;
 import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Version;
 import java.sql.Connection;
@@ -52,6 +53,12 @@ final class Save {
   private static final String FREE_REQUESTS =
       "delete from earmark.request where owner = any (?::uuid[])";
 
+  private static final String DROP_REQUESTS =
+      "delete from earmark.request where id = any (?::text[]) and owner is not null";
+
+  private static final String NOTE_REQUEST =
+      "update earmark.request set results = ? where id = ?::text collate \"C\"";
+
   private static final String REQUESTS =
       """
       insert into earmark.request (id, fingerprint, results, owner, committed_at)
@@ -67,15 +74,15 @@ final class Save {
 
   private static final String CLAIMS =
       """
-      insert into earmark.claim (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws, tally)
-      select owner, column_id, key, net, held, incoming, request_id, due, number, role, draws::earmark.draw[],
+      insert into earmark.claim (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws, pin, tally)
+      select owner, column_id, key, net, held, incoming, request_id, due, number, role, draws::earmark.draw[], pin,
              case when number > 0 then earmark.tally((select account from earmark.promise where id = owner), column_id, key) end
       from unnest(?::uuid[], ?::integer[], ?::text[], ?::numeric[], ?::numeric[], ?::numeric[],
-                  ?::text[], ?::timestamptz[], ?::integer[], ?::text[], ?::text[])
-           c (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws)
+                  ?::text[], ?::timestamptz[], ?::integer[], ?::text[], ?::text[], ?::text[])
+           c (owner, column_id, key, net, held, incoming, request_id, due, number, role, draws, pin)
       on conflict (owner, column_id, key) do update
       set net = excluded.net, held = excluded.held, incoming = excluded.incoming,
-          request_id = excluded.request_id, role = excluded.role, draws = excluded.draws""";
+          request_id = excluded.request_id, role = excluded.role, draws = excluded.draws, pin = excluded.pin""";
 
   private static final String RESCHEDULE =
       """
@@ -94,6 +101,14 @@ final class Save {
       set pending = excluded.pending, uncleared = excluded.uncleared, held = excluded.held,
           incoming = excluded.incoming, unterminated = excluded.unterminated,
           retry_at = excluded.retry_at, claimed = true""";
+
+  private static final String PINS =
+      """
+      insert into earmark.item (column_id, key, pinned, pin_wanted_since, pin_wanted_until)
+      select * from unnest(?::integer[], ?::text[], ?::boolean[], ?::timestamptz[], ?::timestamptz[])
+      on conflict (column_id, key) do update
+      set pinned = excluded.pinned, pin_wanted_since = excluded.pin_wanted_since,
+          pin_wanted_until = excluded.pin_wanted_until""";
 
   /** The users' triggers run in the next statement. If they take this long, it gives up. */
   static final String TRIGGER_TIME = "set local statement_timeout = '2s'";
@@ -163,6 +178,11 @@ final class Save {
     if (!changes.idsFreed.isEmpty()) {
       pipeline.add(FREE_REQUESTS, array(changes.idsFreed));
     }
+    if (!changes.idsDropped.isEmpty()) {
+      pipeline.add(DROP_REQUESTS, array(changes.idsDropped));
+    }
+    changes.idsNoted.forEach(
+        request -> pipeline.add(NOTE_REQUEST, String.join(",", request.results()), request.id()));
     List<RequestRecord> requests = changes.requests;
     if (!requests.isEmpty()) {
       pipeline.add(
@@ -193,7 +213,8 @@ final class Save {
           array(claims, Claim::due),
           array(claims, Claim::number),
           array(claims, Claim::role),
-          array(claims, Rows::draws));
+          array(claims, Rows::draws),
+          array(claims, Claim::pin));
     }
     if (!changes.rescheduled.isEmpty()) {
       String owners = array(changes.rescheduled.keySet());
@@ -217,6 +238,16 @@ final class Save {
               array(items, item -> item.sums().incoming()),
               array(items, item -> item.sums().unterminated()),
               array(items, ItemState::retryAt)));
+    }
+    Collection<PinState> pins = changes.pins.values();
+    if (!pins.isEmpty()) {
+      pipeline.add(
+          PINS,
+          Pipeline.items(
+              changes.pins.keySet(),
+              array(pins, PinState::pinned),
+              array(pins, PinState::since),
+              array(pins, PinState::until)));
     }
     if (!changes.terminations.isEmpty()) {
       pipeline

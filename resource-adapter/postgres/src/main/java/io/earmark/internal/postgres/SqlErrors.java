@@ -30,7 +30,7 @@ public final class SqlErrors {
   /** The error to report. It carries Earmark's own code if a routine raised one. */
   public static EarmarkException translate(SQLException e) {
     String state = Objects.toString(e.getSQLState(), "");
-    String message = FRAME.matcher(Objects.toString(e.getMessage(), state)).replaceAll("");
+    String message = message(e);
     Matcher own = OWN.matcher(state);
     if (own.matches()) {
       for (ErrorCode code : ErrorCode.values()) {
@@ -39,7 +39,7 @@ public final class SqlErrors {
         }
       }
     }
-    if (message.startsWith(ErrorCode.GUARD.id())) {
+    if (message.startsWith(ErrorCode.GUARD.id()) && !CONTENDED.contains(state)) {
       return new EarmarkException(ErrorCode.GUARD, message.substring(message.indexOf(' ') + 1), e);
     }
     if (CONTENDED.contains(state)) {
@@ -54,5 +54,12 @@ public final class SqlErrors {
     }
     return new EarmarkException(
         ErrorCode.DATABASE_ERROR, "The database said: " + message + " (SQLSTATE " + state + ")", e);
+  }
+
+  /** The server's own sentence. Its details are left out, since they can quote whole rows. */
+  static String message(SQLException e) {
+    return FRAME
+        .matcher(Objects.toString(e.getMessage(), Objects.toString(e.getSQLState(), "")))
+        .replaceAll("");
   }
 }

@@ -96,9 +96,31 @@ returns text language sql immutable as $$
       || ', not yet terminated ' || pending::text || ')'
 $$;
 
+-- The transaction, other than this one, that has pinned a locked item; null if none has.
+create or replace function earmark.pinner(item_column integer, item_key text) returns uuid language plpgsql as $$
+begin
+  perform earmark.end_lapsed(item_column, item_key);
+  return (select c.owner from earmark.claim c, lateral (select * from earmark.owner where id = c.owner offset 0) o
+          where c.column_id = item_column and c.key = item_key collate "C" and c.pin is not null
+            and c.pin <> pg_current_xact_id()::text and not earmark.is_over(o.state, o.deadline, c.due, '-infinity')
+          limit 1);
+end $$;
+
+-- A pin is as brief as a lock, but a guard cannot wait for it: its holder may yet need the item.
+create or replace function earmark.refuse_if_pinned(item_column integer, item_key text) returns void language plpgsql as $$
+declare
+  holder uuid := earmark.pinner(item_column, item_key);
+begin
+  if holder is not null then
+    raise serialization_failure using hint = 'Try again.', message = (
+      select format('EM-104 Cannot change %s[%s]: transaction %s has pinned it.', earmark.current_name(c), item_key, holder)
+      from earmark.governed_column c where id = item_column);
+  end if;
+end $$;
+
 -- Locks an item, creating it if need be, and refuses a cell that would break what it has promised.
 create or replace function earmark.admit(
-  item_column integer, item_key text, cell earmark.cell, what text)
+  item_column integer, item_key text, cell earmark.cell, what text, changes boolean)
 returns void language plpgsql as $$
 declare
   i earmark.item;
@@ -115,6 +137,11 @@ begin
     values (item_column, item_key, pg_current_xact_id(), cell.key is null)
     on conflict (column_id, key) do update set writer = excluded.writer, orphan = excluded.orphan
     returning * into i;
+  end if;
+  -- Termination changes what is stored, but not the value. The statements of the user's triggers are not the batch's.
+  if i.pinned and changes and not (pg_trigger_depth() = 1 and exists (
+       select from earmark.lane where writer = pg_current_xact_id() and seen_at = now())) then
+    perform earmark.refuse_if_pinned(item_column, item_key);
   end if;
   if earmark.objection(cell, i.pending, i.uncleared, i.held, i.incoming, i.unterminated) is null then
     return;
@@ -140,10 +167,10 @@ begin
   end if;
   if was.key is not null and was.key is distinct from cell.key then
     perform earmark.admit(item_column, was.key, null,
-      case when cell.key is null then 'delete the row of %s' else 'change the key of %s' end);
+      case when cell.key is null then 'delete the row of %s' else 'change the key of %s' end, true);
   end if;
   if cell.key is not null then
-    perform earmark.admit(item_column, cell.key, cell, null);
+    perform earmark.admit(item_column, cell.key, cell, null, was.stored is distinct from cell.stored);
   end if;
 end $$;
 
@@ -195,10 +222,11 @@ begin
   for doomed in execute format(
     'update earmark.item i set orphan = true from earmark.rows_%s r '
     'where i.column_id = $1 and i.key = r.key and r.table_id = any ($2) '
-    'returning i.key, i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 as promised',
+    'returning i.key, i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.pinned as promised',
     item_column) using item_column, tables
   loop
     continue when not doomed.promised;
+    perform earmark.refuse_if_pinned(item_column, doomed.key);
     perform earmark.end_lapsed(item_column, doomed.key);
     select earmark.objection(null, s.pending, s.uncleared, s.held, s.incoming, s.unterminated)
     into why from earmark.sums(item_column, doomed.key, '-infinity') s;

@@ -58,6 +58,9 @@ create table earmark.item (
   failures     integer not null default 0,
   failure      text,
   claimed      boolean not null default false,
+  pinned       boolean not null default false,   -- a claim on it may be a pin
+  pin_wanted_since timestamptz,              -- new holds stand back for an older request for a pin
+  pin_wanted_until timestamptz,
   orphan       boolean not null default false,   -- the user's row is gone
   writer       xid8,                         -- the last transaction to write the user's cell
   primary key (column_id, key)
@@ -104,6 +107,7 @@ create table earmark.claim (
   number     integer not null default 0,     -- its place in its quota or lease
   role       text,                           -- its branch's role, if that is exclusive
   draws      earmark.draw[],
+  pin        text,                           -- set for a pin: the bound transaction that may write the cell, or ''
   tally      bigint,                         -- for a quota or lease, see earmark.tally
   due        timestamptz not null,           -- the owner's deadline; 'epoch' once it no longer counts
   primary key (owner, column_id, key)
@@ -112,6 +116,7 @@ create table earmark.claim (
 -- The condition is always true. It keeps look-ups of one owner's claim on the primary key: by this
 -- index they would go through every claim on a hot item.
 create index claim_item on earmark.claim (column_id, key, due) where due is not null;
+create index claim_pin on earmark.claim (column_id, key) where pin is not null;
 create index claim_tally on earmark.claim (tally) where tally is not null;
 create index claim_role on earmark.claim (column_id, key) where role is not null;
 

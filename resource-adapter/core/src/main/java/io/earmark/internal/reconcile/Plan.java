@@ -1,0 +1,75 @@
+package io.earmark.internal.reconcile;
+
+import io.earmark.change.Replayable;
+import io.earmark.internal.store.Shape;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A change set that has been checked against its offer, sorted by what must be done. */
+final class Plan {
+  /**
+   * A value that must not have changed.
+   *
+   * @param spot its cell
+   * @param value what was read
+   * @param version the row's version then
+   * @param place the entry that says so
+   */
+  record Expected(Spot spot, @Nullable Object value, @Nullable String version, String place) {}
+
+  /**
+   * A formula on checked cells.
+   *
+   * @param factors for each cell that counts
+   * @param constant what is added
+   * @param rounding to the target's scale
+   */
+  record Linear(Map<Spot, BigDecimal> factors, BigDecimal constant, RoundingMode rounding) {}
+
+  /**
+   * A function to replay.
+   *
+   * @param function which
+   * @param input on what
+   */
+  record Call(Replayable function, Map<String, @Nullable Object> input) {}
+
+  /** A statement on the application's connection. They run in the order of the entries. */
+  sealed interface Write {
+    /** The row's ungoverned cells get their new values. */
+    record Update(RowRef row) implements Write {}
+
+    record Insert(Offered.Table table, Map<Shape.Field, @Nullable Object> values)
+        implements Write {}
+
+    record Delete(RowRef row) implements Write {}
+  }
+
+  final Needs needs = new Needs();
+  final List<Expected> expected = new ArrayList<>();
+
+  /** The rows that must still have these versions. */
+  final List<Map.Entry<RowRef, String>> versions = new ArrayList<>();
+
+  /** New values that are not worked out from today's. */
+  final Map<Spot, @Nullable Object> values = new LinkedHashMap<>();
+
+  final Map<Spot, BigDecimal> sums = new LinkedHashMap<>();
+
+  /** What the client made of each sum. */
+  final Map<Spot, BigDecimal> sent = new HashMap<>();
+
+  final Map<Spot, Linear> formulas = new LinkedHashMap<>();
+  final List<Call> calls = new ArrayList<>();
+  final List<Write> writes = new ArrayList<>();
+
+  boolean needsConnection() {
+    return !needs.rows.isEmpty() || !writes.isEmpty();
+  }
+}

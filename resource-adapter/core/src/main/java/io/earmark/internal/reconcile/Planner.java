@@ -1,0 +1,206 @@
+package io.earmark.internal.reconcile;
+
+import static java.util.Objects.requireNonNull;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.change.ChangeSet;
+import io.earmark.change.Entry;
+import io.earmark.change.Formula;
+import io.earmark.change.Offer;
+import io.earmark.change.Row;
+import io.earmark.internal.store.OwnRows;
+import io.earmark.internal.store.Shape;
+import java.math.BigDecimal;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a change set against its offer, entry by entry, before anything is done. */
+final class Planner {
+  private final Offered offered;
+  private final Plan plan = new Plan();
+  private final Set<Spot> changed = new HashSet<>();
+  private String place = "";
+
+  private Planner(Offered offered) {
+    this.offered = offered;
+  }
+
+  /**
+   * The plan for a change set's entries.
+   *
+   * @param prefix where that change set is in a larger one
+   * @param connected whether there is a connection, for what is not governed
+   */
+  static Plan plan(Offered offered, ChangeSet changes, String prefix, boolean connected) {
+    Planner planner = new Planner(offered);
+    for (int i = 0; i < changes.entries().size(); i++) {
+      planner.place = prefix + "entries[" + i + "]";
+      try {
+        planner.add(changes.entries().get(i));
+        if (!connected && planner.plan.needsConnection()) {
+          throw new EarmarkException(
+              ErrorCode.BAD_REQUEST,
+              prefix.isEmpty()
+                  ? "This is about more than governed columns, so the change set must be submitted with a connection."
+                  : "An independent part can only name governed columns.");
+        }
+      } catch (EarmarkException e) {
+        throw e.code().isBadInput() ? at(planner.place, e) : e;
+      }
+    }
+    return planner.plan;
+  }
+
+  static EarmarkException at(String place, EarmarkException e) {
+    return new EarmarkException(e.code(), "At " + place + ": " + e.reason(), e);
+  }
+
+  private void add(Entry entry) {
+    if (entry instanceof Entry.Update update) {
+      update.values().forEach((column, value) -> update(update.old(), column, value));
+    } else if (entry instanceof Entry.Read read) {
+      RowRef row = expect(read.row());
+      if (read.unchanged()) {
+        plan.needs.row(row, OwnRows.Lock.SHARE);
+        plan.versions.add(Map.entry(row, requireNonNull(read.row().version())));
+      }
+    } else if (entry instanceof Entry.Insert insert) {
+      insert(offered.table(insert.table()), insert.values());
+    } else if (entry instanceof Entry.Delete delete) {
+      delete(delete.old());
+    } else if (entry instanceof Entry.Compute compute) {
+      compute(offered.spot(compute.cell(), Offer.Use.RECONCILE), compute.formula());
+    } else if (entry instanceof Entry.Replay replay) {
+      plan.calls.add(new Plan.Call(offered.function(replay.function()), replay.input()));
+    }
+  }
+
+  private RowRef expect(Row read) {
+    Offered.Table table = offered.table(read.table());
+    RowRef row = table.row(read.key());
+    read.values()
+        .forEach(
+            (column, value) ->
+                expect(new Spot(row, table.field(column, Offer.Use.READ)), value, read));
+    return row;
+  }
+
+  private void expect(Spot spot, @Nullable Object value, Row read) {
+    plan.needs.cell(spot, false);
+    plan.expected.add(new Plan.Expected(spot, typed(spot.field(), value), read.version(), place));
+  }
+
+  private void update(Row old, String column, @Nullable Object given) {
+    Offered.Table table = offered.table(old.table());
+    Spot spot = new Spot(table.row(old.key()), table.field(column, Offer.Use.READ));
+    Object was = typed(spot.field(), old.get(column));
+    Object value = typed(spot.field(), given);
+    if (Sheet.same(was, value)) {
+      return;
+    }
+    table.field(column, Offer.Use.WRITE);
+    change(spot);
+    if (table.reconciles(column)
+        && was instanceof BigDecimal from
+        && value instanceof BigDecimal to) {
+      plan.sums.put(spot, spot.exact(to).subtract(spot.exact(from)));
+      plan.sent.put(spot, to);
+    } else if (spot.governed() && !(was instanceof BigDecimal && value instanceof BigDecimal)) {
+      throw new EarmarkException(
+          ErrorCode.BAD_VALUE,
+          spot.describe() + " is governed, so its old and new values must be numbers.");
+    } else {
+      expect(spot, was, old);
+      plan.values.put(spot, value instanceof BigDecimal number ? spot.exact(number) : value);
+    }
+  }
+
+  private void change(Spot spot) {
+    if (spot.row().table.key().columns().contains(spot.field().name())) {
+      throw new EarmarkException(
+          ErrorCode.BAD_REQUEST,
+          spot.column() + " is part of the key. Delete the row and insert another.");
+    }
+    if (!changed.add(spot) || plan.needs.rows.get(spot.row()) == OwnRows.Lock.DELETE) {
+      throw new EarmarkException(
+          ErrorCode.BAD_REQUEST,
+          "An earlier entry has changed or deleted " + spot.describe() + " already.");
+    }
+    if (!spot.governed()) {
+      if (plan.needs.rows.get(spot.row()) != OwnRows.Lock.WRITE) {
+        plan.writes.add(new Plan.Write.Update(spot.row()));
+      }
+      plan.needs.cell(spot, true);
+    }
+  }
+
+  private void insert(Offered.Table table, Map<String, @Nullable Object> given) {
+    if (!table.offer().inserts()) {
+      throw Offered.notOffered("Rows of " + table.offer().name() + " are not offered to insert.");
+    }
+    Map<Shape.Field, @Nullable Object> values = new LinkedHashMap<>();
+    given.forEach(
+        (column, one) -> {
+          Shape.Field field = table.field(column, Offer.Use.INSERT);
+          Object value = typed(field, one);
+          values.put(
+              field,
+              value instanceof BigDecimal number ? Spot.exact(field, column, number) : value);
+        });
+    plan.writes.add(new Plan.Write.Insert(table, values));
+  }
+
+  private void delete(Row old) {
+    if (!offered.table(old.table()).offer().deletes()) {
+      throw Offered.notOffered("Rows of " + old.table() + " are not offered to delete.");
+    }
+    RowRef row = expect(old);
+    if (plan.needs.rows.get(row) == OwnRows.Lock.DELETE
+        || changed.stream().anyMatch(spot -> spot.row().equals(row))) {
+      throw new EarmarkException(
+          ErrorCode.BAD_REQUEST, "An earlier entry has changed or deleted " + row + " already.");
+    }
+    plan.needs.row(row, OwnRows.Lock.DELETE);
+    plan.writes.add(new Plan.Write.Delete(row));
+  }
+
+  private void compute(Spot spot, Formula formula) {
+    change(spot);
+    Map<Spot, BigDecimal> factors = new LinkedHashMap<>();
+    factors.put(spot, formula.gradient());
+    formula
+        .terms()
+        .forEach(
+            term ->
+                factors.merge(
+                    offered.spot(term.cell(), Offer.Use.READ), term.factor(), BigDecimal::add));
+    factors.keySet().forEach(one -> plan.needs.cell(one, false));
+    plan.formulas.put(spot, new Plan.Linear(factors, formula.constant(), formula.rounding()));
+  }
+
+  /** Clients whose numbers are floating point send exact ones as text. */
+  private static @Nullable Object typed(Shape.Field field, @Nullable Object value) {
+    if (field.kind() != Shape.Kind.EXACT
+        || value == null
+        || value instanceof BigDecimal
+        || value.equals("NaN")) {
+      return value;
+    }
+    try {
+      if (value instanceof String text && text.length() <= ChangeSet.MAX_DIGITS) {
+        return Row.of(field.name(), 0, Map.of(field.name(), new BigDecimal(text)))
+            .number(field.name());
+      }
+      throw new NumberFormatException();
+    } catch (NumberFormatException e) {
+      throw new EarmarkException(
+          ErrorCode.BAD_VALUE,
+          "Column %s takes a number, not %s.".formatted(field.name(), Words.of(value)),
+          e);
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package io.earmark.internal.reconcile;
+
+import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
+
+/** Clients' names and values in messages: short, and on one line. */
+final class Words {
+  private static final int MAX_QUOTED = 60;
+
+  private Words() {}
+
+  static String of(@Nullable Object value) {
+    String text =
+        value instanceof BigDecimal number ? number.toPlainString() : String.valueOf(value);
+    String shown =
+        text.codePoints()
+            .limit(MAX_QUOTED)
+            .map(c -> Character.isISOControl(c) ? '?' : c)
+            .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+            .toString();
+    String whole = shown.length() < text.length() ? shown + "..." : shown;
+    return value instanceof String ? "'" + whole + "'" : whole;
+  }
+}

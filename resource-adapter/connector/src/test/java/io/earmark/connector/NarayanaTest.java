@@ -11,21 +11,30 @@ import com.arjuna.ats.arjuna.common.arjPropertyManager;
 import com.arjuna.ats.internal.arjuna.utils.UuidProcessId;
 import com.arjuna.ats.jta.common.jtaPropertyManager;
 import com.arjuna.common.internal.util.propertyservice.BeanPopulator;
+import io.earmark.Definition;
 import io.earmark.Earmark;
 import io.earmark.EarmarkEvent;
 import io.earmark.Escrow;
 import io.earmark.RefusedException;
+import io.earmark.Savepoint;
 import io.earmark.Subscription;
+import io.earmark.change.ChangeSet;
+import io.earmark.change.ChangeSets;
+import io.earmark.change.Offer;
+import io.earmark.change.Row;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Status;
 import jakarta.transaction.Transaction;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import javax.sql.XAConnection;
 import javax.transaction.xa.XAResource;
@@ -218,5 +227,70 @@ class NarayanaTest {
 
     await().until(() -> second.size() == 1);
     assertThat(first).isEmpty();
+  }
+
+  @Test
+  void anIndependentPartCommitsThoughItsParentRollsBackAndFailsWithoutHarmingIt() throws Exception {
+    manager.begin();
+    stock.take("A", 1);
+
+    Earmark leaked =
+        earmark.independently(
+            part -> {
+              part.escrow(STOCK).take("A", 2);
+              return part;
+            });
+    assertThatThrownBy(
+            () ->
+                earmark.independently(
+                    part -> {
+                      part.escrow(STOCK).take("A", 3);
+                      return part.savepoint(sql);
+                    }))
+        .hasMessageContaining("independent transaction");
+
+    stock.take("A", 7);
+    assertThatThrownBy(() -> leaked.escrow(STOCK).take("A", 1)).hasMessageContaining("EM-302");
+    manager.rollback();
+    rig.assertSettledAt(8);
+  }
+
+  @Test
+  void aChangeSetAndASavepointWorkOnAnXaConnection() throws Exception {
+    ChangeSets sets =
+        earmark.changeSets(Offer.of(Offer.table("product").writable("name").reconcilable("stock")));
+    Row read = sets.read(sql, "product", "A").orElseThrow();
+    assertThat(stock.multiply("A", new BigDecimal("1.25"), RoundingMode.UP))
+        .isEqualByComparingTo("13");
+    manager.begin();
+    manager.getTransaction().enlistResource(jdbc.getXAResource());
+
+    Savepoint point = earmark.savepoint(sql);
+    sets.submit(sql, ChangeSet.withId("one").update(read, Map.of("name", "undone", "stock", 0)));
+    point.rollback();
+    sets.submit(sql, ChangeSet.withId("one").update(read, Map.of("name", "done", "stock", 8)));
+    assertThat(stock.pin("A")).isEqualByComparingTo("11");
+    manager.commit();
+
+    rig.assertSettledAt(11);
+    assertThat(rig.db.strings("select name from product")).containsExactly("done");
+  }
+
+  @Test
+  void aColumnsDefinitionAndTheRolesCanBeLookedUp() {
+    rig.db.execute(
+        """
+        create table account (bank text, id int, balance numeric(9, 2) check (balance < 500), credit int, primary key (bank, id));
+        select earmark.add_column('account.balance', min => '-credit')""");
+
+    Definition definition = earmark.escrow("Account.Balance").definition();
+
+    assertThat(definition)
+        .extracting(Definition::column, Definition::scale, Definition::keyColumns)
+        .containsExactly("account.balance", 2, List.of("bank", "id"));
+    assertThat(definition.bounds())
+        .map(Definition.Bound::describe)
+        .containsExactly("--min -credit", "--below 500");
+    assertThat(earmark.roles()).containsExactly("owner");
   }
 }

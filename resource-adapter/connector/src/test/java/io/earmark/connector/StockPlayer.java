@@ -2,6 +2,7 @@ package io.earmark.connector;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.earmark.Cell;
 import io.earmark.Change;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
@@ -12,6 +13,8 @@ import io.earmark.Range;
 import io.earmark.RefusedException;
 import io.earmark.Request;
 import io.earmark.Reservation;
+import io.earmark.Savepoint;
+import java.math.BigDecimal;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -111,6 +114,12 @@ final class StockPlayer extends Player {
       } else if (dice.nextInt(4) == 0) {
         earmark.quotas().begin(Range.of(BIN, bin, 8, 8));
       }
+      if (dice.nextInt(3) == 0) {
+        Savepoint detour = earmark.savepoint();
+        earmark.submit(
+            Request.of(Change.by(Cell.of(BIN, bin), BigDecimal.valueOf(change(12))).orElseThrow()));
+        detour.rollback();
+      }
       earmark.submit(request).orThrow();
     } catch (RefusedException refused) {
       rollBack(xid);
@@ -121,7 +130,7 @@ final class StockPlayer extends Player {
       throw refused;
     } catch (EarmarkException doomed) {
       rollBack(xid);
-      assertThat(doomed).hasMessageContaining("preempted by");
+      assertThat(doomed).hasMessageFindingMatch("preempted by|revoked by|expired at");
       return;
     }
     if (covered) {

@@ -8,6 +8,7 @@ import io.earmark.Key;
 import io.earmark.Outcome;
 import io.earmark.Request;
 import io.earmark.Shortfall;
+import io.earmark.change.ChangeSet;
 import io.earmark.change.Reconciliation;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.escrow.Refusals;
@@ -56,7 +57,19 @@ record Attempt(Plan plan, Branch branch, Offered offered, Today today, String re
 
   private void hold(Map<Spot, BigDecimal> deltas) {
     List<Change> changes = new ArrayList<>();
-    deltas.forEach((spot, delta) -> Change.by(spot.cell(), delta).ifPresent(changes::add));
+    deltas.forEach(
+        (spot, delta) -> {
+          if (delta.abs().compareTo(branch.engine().column(spot.column()).span()) > 0) {
+            throw new Conflicting(
+                offered.conflict(
+                    Reconciliation.Conflict.Kind.BOUND,
+                    spot,
+                    today.peek(spot),
+                    "A change of %s is more than %s can hold."
+                        .formatted(Words.of(delta), spot.describe())));
+          }
+          Change.by(spot.cell(), delta).ifPresent(changes::add);
+        });
     if (!changes.isEmpty()
         && today.onItems(deltas.keySet(), () -> branch.submit(Request.of(changes), requestId))
             instanceof Outcome.Refused refused) {
@@ -91,6 +104,17 @@ record Attempt(Plan plan, Branch branch, Offered offered, Today today, String re
     Map<RowRef, Map<Shape.Field, @Nullable Object>> updates = new LinkedHashMap<>();
     values.forEach(
         (spot, value) -> {
+          // A snapshot could not carry it, so nobody could mend it with another change set.
+          if (value instanceof BigDecimal number
+              && Math.max(number.precision(), number.scale()) > ChangeSet.MAX_DIGITS) {
+            throw new Conflicting(
+                offered.conflict(
+                    Reconciliation.Conflict.Kind.CONSTRAINT,
+                    spot,
+                    null,
+                    "%s would have more than %d digits."
+                        .formatted(spot.describe(), ChangeSet.MAX_DIGITS)));
+          }
           if (!spot.governed()) {
             updates
                 .computeIfAbsent(spot.row(), unused -> new LinkedHashMap<>())

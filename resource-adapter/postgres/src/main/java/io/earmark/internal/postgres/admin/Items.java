@@ -59,6 +59,7 @@ public final class Items {
    * @param since when its owner got its first grant
    * @param until its deadline; a prepared branch has none
    * @param requestId the latest request id that changed it
+   * @param pinned whether it is also a pin
    */
   public record Holder(
       UUID id,
@@ -70,7 +71,8 @@ public final class Items {
       BigDecimal incoming,
       Instant since,
       @Nullable Instant until,
-      @Nullable String requestId) {}
+      @Nullable String requestId,
+      boolean pinned) {}
 
   /**
    * An item and its holders at one moment.
@@ -106,10 +108,10 @@ public final class Items {
   private static final String HOLDERS =
       """
       select h.*, (select holder from earmark.promise where id = h.id)
-      from (select o.id, o.kind, o.role, o.state, c.held, c.incoming, o.started_at, c.request_id,
+      from (select o.id, o.kind, o.role, o.state, c.held, c.incoming, o.started_at, c.request_id, c.pin is not null as pinned,
                    case when o.state = 'active' then o.deadline end as until
-            %s order by c.held desc, c.incoming desc, o.started_at, o.id limit %s) h
-      order by held desc, incoming desc, started_at, id"""
+            %s order by pinned desc, c.held desc, c.incoming desc, o.started_at, o.id limit %s) h
+      order by pinned desc, held desc, incoming desc, started_at, id"""
           .formatted(OPEN_CLAIMS, MAX_HOLDERS);
 
   private static final String FAILURE =
@@ -164,6 +166,7 @@ public final class Items {
         column.padded(row.getBigDecimal("incoming")),
         requireNonNull(Rows.instant(row, "started_at")),
         Rows.instant(row, "until"),
-        row.getString("request_id"));
+        row.getString("request_id"),
+        row.getBoolean("pinned"));
   }
 }

@@ -27,16 +27,13 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 /** A fresh database in which product.stock is governed, with 10 each of A and B, and seats. */
 final class Shop implements BeforeEachCallback, AfterEachCallback {
 
-  private static Database template;
-  private static int copies;
-
   private final List<AutoCloseable> opened = new ArrayList<>();
   private Engine server;
   Database db;
 
   @Override
   public void beforeEach(ExtensionContext context) {
-    db = copy();
+    db = Postgres.shared().copyOf("shop", Shop::install);
   }
 
   @Override
@@ -47,22 +44,15 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
     stopServer();
   }
 
-  private static synchronized Database copy() {
-    if (template == null) {
-      template = Postgres.shared().createDatabase();
-      Schema.install(template.dataSource());
-      template.execute(
-          """
+  private static void install(Database template) {
+    Schema.install(template.dataSource());
+    template.execute(
+        """
           create table product (code text primary key, name text, stock integer);
           create table seat (line integer, place text, buyer text, primary key (line, place));
           insert into seat values (4, 'A', null), (4, 'B', null), (5, 'A', 'ann');
           insert into product values ('A', 'apple', 10), ('B', 'bean', 10);
           select earmark.add_column('product.stock', min => '0')""");
-    }
-    Database copy = new Database(template.port(), "shop" + ++copies);
-    new Database(template.port(), "postgres")
-        .execute("create database " + copy.name() + " template " + template.name());
-    return copy;
   }
 
   /** Runs a command line, split at spaces. */

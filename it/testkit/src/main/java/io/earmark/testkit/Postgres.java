@@ -4,7 +4,10 @@ import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An embedded PostgreSQL on a free loopback port, as durable as a production one. */
@@ -13,6 +16,7 @@ public final class Postgres implements AutoCloseable {
   private static @Nullable Postgres shared;
 
   private final EmbeddedPostgres server;
+  private final Map<String, Database> templates = new HashMap<>();
   private final AtomicInteger databases = new AtomicInteger();
 
   private Postgres(EmbeddedPostgres server) {
@@ -52,6 +56,22 @@ public final class Postgres implements AutoCloseable {
   /** Creates an empty database. */
   public Database createDatabase() {
     return createDatabase("db" + databases.incrementAndGet());
+  }
+
+  /** Creates a copy of what a set-up makes of an empty database. That runs once for each name. */
+  public synchronized Database copyOf(String name, Consumer<Database> setUp) {
+    Database template =
+        templates.computeIfAbsent(
+            name,
+            unused -> {
+              Database fresh = createDatabase();
+              setUp.accept(fresh);
+              return fresh;
+            });
+    Database copy = new Database(port(), "db" + databases.incrementAndGet());
+    new Database(port(), "postgres")
+        .execute("create database " + copy.name() + " template " + template.name());
+    return copy;
   }
 
   /** Creates an empty database whose name is a plain identifier. */

@@ -97,14 +97,16 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
   }
 
   static Database newDatabase() {
-    Database database = Postgres.shared().createDatabase();
+    return Postgres.shared().copyOf("rig", Rig::install);
+  }
+
+  private static void install(Database database) {
     Schema.install(database.dataSource());
     database.execute(
         """
         create table product (code text primary key, name text, stock integer);
         insert into product values ('A', 'thing', 10);
         select earmark.add_column('product.stock', min => '0')""");
-    return database;
   }
 
   <T extends AutoCloseable> T closing(T resource) {

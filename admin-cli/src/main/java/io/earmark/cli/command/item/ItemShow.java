@@ -43,7 +43,8 @@ final class ItemShow implements Action {
           .with("incoming", Items.Holder::incoming)
           .with("since", Items.Holder::since)
           .with("until", Items.Holder::until)
-          .with("request", Items.Holder::requestId).with("pinned", Items.Holder::pinned);
+          .with("request", Items.Holder::requestId)
+          .with("pinned", Items.Holder::pinned);
 
   private static final Layout<Items.Detail> LAYOUT =
       new Layout<Items.Detail>()

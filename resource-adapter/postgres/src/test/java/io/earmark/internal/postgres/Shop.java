@@ -64,13 +64,16 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   @Override
   public void beforeEach(ExtensionContext context) {
-    db = Postgres.shared().createDatabase();
+    db = Postgres.shared().copyOf("shop", Shop::install);
+    engine = server(Settings.DEFAULT);
+  }
+
+  private static void install(Database db) {
     Schema.install(db.dataSource());
     db.execute(
         """
         create table product (code text primary key, name text, stock integer);
         select earmark.add_column('product.stock', min => '0')""");
-    engine = server(Settings.DEFAULT);
   }
 
   @Override

@@ -22,7 +22,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "earmark-bench",
     header = "Example: earmark-bench hot-row --clients 64 --work-ms 20 --seconds 5%n",
     description = "Measures Earmark and its rivals on an embedded PostgreSQL with fsync on.",
-    subcommands = {HotRow.class, OpenQuotas.class, MassExpiry.class, GuardedUpdate.class},
+    subcommands = {
+      HotRow.class,
+      OpenQuotas.class,
+      MassExpiry.class,
+      GuardedUpdate.class,
+      Withdrawals.class
+    },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:failed, or the books do not balance", "2:wrong usage"})
 public final class Bench {

@@ -72,7 +72,8 @@ final class Crowd implements AutoCloseable {
     await(STOP_WAIT);
   }
 
-  private void await(Duration limit) throws InterruptedException {
+  /** Waits until each has done its last step, and reports any failure. */
+  void await(Duration limit) throws InterruptedException {
     long deadline = System.nanoTime() + limit.toNanos();
     try {
       for (Future<Boolean> member : members) {

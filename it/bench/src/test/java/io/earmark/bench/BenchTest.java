@@ -61,6 +61,8 @@ class BenchTest {
           open-quotas --seconds 0      | --seconds must be from 1 to 3600, not 0.
           mass-expiry --expire-after-seconds 7 | --expire-after-seconds must be from 8 to
           guarded-update --slots 10001 | --slots must be from 1 to 10000, not 10001.
+          withdrawals --clients 0      | --clients must be from 1 to 256, not 0.
+          withdrawals --max-think-ms 999 | --max-think-ms must be from 1000 to 10000, not 999.
           """)
   void wrongUsageIsExplainedAndExitsWithTwo(String arguments, String explanation) {
     assertThat(run(arguments)).isEqualTo(2);

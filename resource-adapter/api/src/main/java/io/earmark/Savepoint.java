@@ -6,7 +6,7 @@ package io.earmark;
  *
  * <p>Savepoints nest. Ending one ends those made after it, and the transaction's end releases all.
  */
-public interface Savepoint {
+public interface Savepoint extends AutoCloseable {
   /** Undoes the takes, adds, pins and request ids since this savepoint, and ends it. */
   void rollback();
 
@@ -14,4 +14,8 @@ public interface Savepoint {
    * Keeps what was done since this savepoint, and ends it. Once it has ended, this does nothing.
    */
   void release();
+
+  /** Rolls back, unless it has ended or its transaction can only roll back. */
+  @Override
+  void close();
 }

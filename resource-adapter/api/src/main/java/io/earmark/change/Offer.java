@@ -3,24 +3,29 @@ package io.earmark.change;
 import io.earmark.Key;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * All that an application lets a change set name. Immutable, and cheap enough to make for each
  * call.
- *
- * @param tables by the name that clients use, which is also their name in SQL
- * @param functions by the name that clients use
  */
-public record Offer(Map<String, Table> tables, Map<String, Replayable> functions) {
-  /** Copies the maps. */
-  public Offer {
-    tables = Map.copyOf(tables);
-    functions = Map.copyOf(functions);
+public final class Offer {
+  private final Map<String, Table> tables;
+  private final Map<String, Replayable> functions;
+  private final @Nullable String client;
+
+  private Offer(
+      Map<String, Table> tables, Map<String, Replayable> functions, @Nullable String client) {
+    this.tables = Map.copyOf(tables);
+    this.functions = Map.copyOf(functions);
+    this.client = client;
   }
 
   /** An offer of these tables. */
@@ -31,10 +36,12 @@ public record Offer(Map<String, Table> tables, Map<String, Replayable> functions
         throw Values.bad("Table " + table.name() + " is offered twice.");
       }
     }
-    return new Offer(byName, Map.of());
+    return new Offer(byName, Map.of(), null);
   }
 
-  /** A table, of which nothing is offered yet. */
+  /**
+   * A table, of which nothing is offered yet. Clients use the same name, which is read as in SQL.
+   */
   public static Table table(String name) {
     return new Table(Values.name("A table's name", name), Map.of(), false, false, null);
   }
@@ -43,60 +50,83 @@ public record Offer(Map<String, Table> tables, Map<String, Replayable> functions
   public Offer function(String name, Replayable function) {
     Map<String, Replayable> more = new HashMap<>(functions);
     more.put(name, function);
-    return new Offer(tables, more);
+    return new Offer(tables, more, client);
+  }
+
+  /** This offer, made to one client, whose ids then cannot meet those of another. */
+  public Offer to(String name) {
+    return new Offer(tables, functions, Values.name("A client's name", name));
+  }
+
+  /** Its tables, by name. */
+  public Map<String, Table> tables() {
+    return tables;
+  }
+
+  /** Its functions, by name. */
+  public Map<String, Replayable> functions() {
+    return functions;
+  }
+
+  /** The client that it is made to, if it names one. */
+  public Optional<String> client() {
+    return Optional.ofNullable(client);
   }
 
   /** What a change set may do with a column. */
   public enum Use {
     /** Read it, and depend on it. */
     READ,
-    /** Also give it in a new row. */
+    /** Give it in a new row, if rows may be inserted. */
     INSERT,
-    /** Also change it, unless someone else has. */
+    /** Change it, unless someone else has. */
     WRITE,
-    /** Also change it whatever others have done: by the difference, or by a formula. */
+    /** Change it whatever others have done: by the difference, or by a formula. */
     RECONCILE
   }
 
-  /**
-   * What is offered of one table.
-   *
-   * @param name its name in SQL
-   * @param columns by their own names, unquoted
-   * @param inserts whether rows may be inserted
-   * @param deletes whether rows may be deleted
-   * @param rows the only rows that may be named; null for any
-   */
-  public record Table(
-      String name,
-      Map<String, Use> columns,
-      boolean inserts,
-      boolean deletes,
-      @Nullable List<Key> rows) {
-    /** Copies the collections. */
-    public Table {
-      columns = Collections.unmodifiableMap(new LinkedHashMap<>(columns));
-      rows = rows == null ? null : List.copyOf(rows);
+  /** What is offered of one table. Columns go by their own names, unquoted. Immutable. */
+  public static final class Table {
+    private final String name;
+    private final Map<String, Set<Use>> columns;
+    private final boolean inserts;
+    private final boolean deletes;
+    private final @Nullable List<Key> rows;
+
+    private Table(
+        String name,
+        Map<String, Set<Use>> columns,
+        boolean inserts,
+        boolean deletes,
+        @Nullable List<Key> rows) {
+      this.name = name;
+      this.columns = columns;
+      this.inserts = inserts;
+      this.deletes = deletes;
+      this.rows = rows;
     }
 
     /** Offers columns to read and to depend on. */
     public Table readable(String... names) {
-      return with(Use.READ, names);
+      return with(names, EnumSet.of(Use.READ));
     }
 
-    /** Offers columns to change, unless someone else has changed them. */
+    /** Offers columns to read, and to change unless someone else has changed them. */
     public Table writable(String... names) {
-      return with(Use.WRITE, names);
+      return with(names, EnumSet.of(Use.READ, Use.INSERT, Use.WRITE));
     }
 
-    /** Offers numeric columns whose changes are replayed on today's value. */
+    /** Offers numeric columns to read, and whose changes are replayed on today's value. */
     public Table reconcilable(String... names) {
-      return with(Use.RECONCILE, names);
+      return with(names, EnumSet.of(Use.READ, Use.INSERT, Use.WRITE, Use.RECONCILE));
     }
 
-    /** Lets rows be inserted, with values for these columns and for those that can be changed. */
+    /**
+     * Lets rows be inserted, with values for these columns and the changeable ones. It lets nothing
+     * be read.
+     */
     public Table insertable(String... names) {
-      return new Table(name, with(Use.INSERT, names).columns, true, deletes, rows);
+      return new Table(name, with(names, EnumSet.of(Use.INSERT)).columns, true, deletes, rows);
     }
 
     /** Lets rows be deleted. */
@@ -109,12 +139,39 @@ public record Offer(Map<String, Table> tables, Map<String, Replayable> functions
       return new Table(name, columns, inserts, deletes, keys.stream().map(Key::from).toList());
     }
 
-    private Table with(Use use, String... names) {
-      Map<String, Use> more = new LinkedHashMap<>(columns);
+    private Table with(String[] names, Set<Use> uses) {
+      Map<String, Set<Use>> more = new LinkedHashMap<>(columns);
       for (String column : names) {
-        more.merge(column, use, (had, same) -> had.compareTo(same) > 0 ? had : same);
+        Set<Use> all = EnumSet.copyOf(uses);
+        all.addAll(more.getOrDefault(column, Set.of()));
+        more.put(column, Set.copyOf(all));
       }
-      return new Table(name, more, inserts, deletes, rows);
+      return new Table(name, Collections.unmodifiableMap(more), inserts, deletes, rows);
+    }
+
+    /** Its name in SQL. */
+    public String name() {
+      return name;
+    }
+
+    /** What may be done with each column. */
+    public Map<String, Set<Use>> columns() {
+      return columns;
+    }
+
+    /** Whether rows may be inserted. */
+    public boolean inserts() {
+      return inserts;
+    }
+
+    /** Whether rows may be deleted. */
+    public boolean deletes() {
+      return deletes;
+    }
+
+    /** The only rows that may be named, if there is such a limit. */
+    public Optional<List<Key>> rows() {
+      return Optional.ofNullable(rows);
     }
   }
 }

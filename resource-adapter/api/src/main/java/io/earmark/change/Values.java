@@ -105,7 +105,8 @@ final class Values {
   }
 
   static String quoted(String name) {
-    return "'" + (name.length() > MAX_QUOTED ? name.substring(0, MAX_QUOTED) + "..." : name) + "'";
+    String shown = name.length() > MAX_QUOTED ? name.substring(0, MAX_QUOTED) + "..." : name;
+    return "'" + shown.replaceAll("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}]", "?") + "'";
   }
 
   static EarmarkException bad(String message) {

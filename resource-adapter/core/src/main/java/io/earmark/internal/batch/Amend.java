@@ -6,6 +6,7 @@ import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Wanted;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -13,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Takes a branch back within what it holds, or records the results of its request. That is never
- * refused, and waits for no item: on a busy one the hold keeps its size until it is next changed.
+ * refused, and hardly waits for an item: on one that stays busy, the hold keeps its size until the
+ * branch changes it again or ends.
  *
  * @param changes how each item's net change moves; zero where only the range to keep has shrunk
  * @param unpinned pins to give up
@@ -30,6 +32,9 @@ public record Amend(
     Step step,
     Stance stance)
     implements Command<Boolean> {
+  /** Long enough for another server's batch to let go of an item. */
+  private static final Duration BRIEF = Duration.ofMillis(100);
+
   @Override
   public Set<ItemId> items() {
     Set<ItemId> items = new HashSet<>(changes.keySet());
@@ -49,6 +54,10 @@ public record Amend(
     String objection = Sources.objection(ledger, owner);
     if (objection != null) {
       throw new Doomed(objection);
+    }
+    if (patience.waited().compareTo(BRIEF) < 0
+        && items().stream().anyMatch(ledger.state().busy()::contains)) {
+      throw new Postponed("an item stayed locked");
     }
     items().forEach(item -> amend(ledger, Cover.of(ledger, owner, item, step.keep(item))));
     ledger.changes().idsDropped.addAll(freed);

@@ -34,13 +34,11 @@ import java.lang.System.Logger.Level;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -63,6 +61,7 @@ public final class Branch implements Scope {
   private final Steps steps;
   private final Tab tab = new Tab();
   private final Binding binding;
+  private final Savepoints savepoints;
   private Stance stance;
   private volatile @Nullable Ruling ruling;
 
@@ -72,6 +71,7 @@ public final class Branch implements Scope {
     this.xid = xid;
     this.steps = new Steps(engine.workers(), timeout);
     this.binding = new Binding(engine, id, independent);
+    this.savepoints = new Savepoints(this, tab, steps, binding);
     this.stance = Stance.of(id, steps::timeLeft);
   }
 
@@ -236,58 +236,7 @@ public final class Branch implements Scope {
 
   /** A savepoint that also covers this connection, if one is given. */
   public synchronized Savepoint mark(@Nullable OwnConnection connection) {
-    steps.requireAlive();
-    int depth = tab.marks().size();
-    if (depth == Tab.MAX_MARKS) {
-      throw new EarmarkException(
-          ErrorCode.BAD_REQUEST,
-          "A transaction has at most " + Tab.MAX_MARKS + " open savepoints. Release some.");
-    }
-    if (connection != null) {
-      connection.savepoint(depth);
-    }
-    Tab.Mark mark = new Tab.Mark(connection);
-    tab.open(mark);
-    return new Savepoint() {
-      @Override
-      public void rollback() {
-        endMark(mark, false);
-      }
-
-      @Override
-      public void release() {
-        endMark(mark, true);
-      }
-    };
-  }
-
-  private synchronized void endMark(Tab.Mark mark, boolean kept) {
-    int depth = tab.marks().indexOf(mark);
-    if (kept && (depth < 0 || doomed().isPresent())) {
-      return;
-    }
-    steps.requireAlive();
-    if (depth < 0) {
-      throw new EarmarkException(
-          ErrorCode.WRONG_TRANSACTION, "This savepoint has been released or rolled back already.");
-    }
-    steps.vital(
-        "the end of a savepoint",
-        () -> {
-          binding.end(tab.marks(), depth, kept);
-          binding.present(kept ? List.of() : stance.sources());
-          amend(tab.end(mark, kept), command -> steps.await(command, Duration.ZERO));
-        });
-  }
-
-  private void amend(Tab.Undo undo, Consumer<Amend> send) {
-    if (!undo.isEmpty()) {
-      Set<ItemId> items = new HashSet<>(undo.pins());
-      items.addAll(undo.changes().keySet());
-      Step step = new Step(xid, steps.count(), Map.of(), null, tab.keep(items), false, null);
-      send.accept(new Amend(undo.changes(), undo.pins(), undo.ids(), null, step, stance));
-      steps.granted();
-    }
+    return savepoints.set(connection);
   }
 
   @Override
@@ -363,7 +312,7 @@ public final class Branch implements Scope {
       return Verdict.DONE;
     }
     boolean vote = verb == Verb.PREPARE || verb == Verb.COMMIT_ONE_PHASE;
-    if (vote && !tab.marks().isEmpty()) {
+    if (vote) {
       releaseSavepoints();
     }
     Ruling answer = engine.run(command(verb, preparedXid));
@@ -374,10 +323,9 @@ public final class Branch implements Scope {
     return answer.verdict();
   }
 
-  /** A commit spends all that has been drawn, also what was only kept for a savepoint. */
   private void releaseSavepoints() {
     try {
-      amend(tab.end(tab.marks().get(0), true), engine::run);
+      savepoints.releaseAll();
     } catch (Doomed e) {
       LOG.log(Level.DEBUG, "The vote will fail for the same reason.", e);
     }

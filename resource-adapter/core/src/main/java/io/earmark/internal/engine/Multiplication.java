@@ -18,19 +18,13 @@ final class Multiplication {
 
   static BigDecimal run(Branch branch, Cell cell, Formula formula) {
     Column column = branch.engine().column(cell.column());
-    Savepoint start = branch.mark(null);
-    try {
+    try (Savepoint start = branch.mark(null)) {
       BigDecimal was = branch.pin(List.of(cell)).get(0);
       BigDecimal value = rounded(was.multiply(formula.gradient()), column, formula.rounding());
       Change.by(cell, value.subtract(was))
           .ifPresent(change -> branch.submit(Request.of(change)).orThrow());
       start.release();
       return column.padded(value);
-    } catch (RuntimeException e) {
-      if (branch.doomed().isEmpty()) {
-        start.rollback();
-      }
-      throw e;
     }
   }
 

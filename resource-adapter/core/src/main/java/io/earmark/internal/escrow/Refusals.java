@@ -9,7 +9,7 @@ import java.math.BigDecimal;
 import java.util.List;
 
 /** Refusals in words. */
-public final class Refusals {
+final class Refusals {
 
   private Refusals() {}
 
@@ -19,16 +19,11 @@ public final class Refusals {
     String more =
         shortfalls.size() == 1 ? "" : " " + (shortfalls.size() - 1) + " more item(s) do not fit.";
     String reason =
-        describe(first)
+        (take ? take(first) : add(first))
             + more
             + " See who holds it: "
             + Shell.showItem(first.column(), first.key());
     return new Outcome.Refused(take ? ErrorCode.NOT_ENOUGH : ErrorCode.NO_ROOM, reason, shortfalls);
-  }
-
-  /** One item that does not fit, with its figures. */
-  public static String describe(Shortfall shortfall) {
-    return shortfall.change().signum() < 0 ? take(shortfall) : add(shortfall);
   }
 
   static EarmarkException outsideBounds(String item, Numbers n) {

@@ -11,7 +11,6 @@ import io.earmark.Shortfall;
 import io.earmark.change.ChangeSet;
 import io.earmark.change.Reconciliation;
 import io.earmark.internal.engine.Branch;
-import io.earmark.internal.escrow.Refusals;
 import io.earmark.internal.store.OwnRows;
 import io.earmark.internal.store.Shape;
 import java.math.BigDecimal;
@@ -86,12 +85,25 @@ record Attempt(Plan plan, Branch branch, Offered offered, Today today, String re
                             Reconciliation.Conflict.Kind.BOUND,
                             spot,
                             lack.numbers().value(),
-                            Refusals.describe(lack))));
+                            describe(lack))));
       }
       throw conflicts.isEmpty()
           ? Conflicting.of(Reconciliation.Conflict.Kind.BOUND, forClient(refused.reason()))
           : new Conflicting(conflicts);
     }
+  }
+
+  /** Leaves out the bounds and the others' claims, which may not be offered. */
+  private static String describe(Shortfall lack) {
+    boolean take = lack.change().signum() < 0;
+    return (take
+            ? "Cannot take %s from %s[%s]: %s available."
+            : "Cannot add %s to %s[%s]: room for %s.")
+        .formatted(
+            Words.of(lack.change().abs()),
+            lack.column(),
+            lack.key(),
+            Words.of(take ? lack.numbers().available() : lack.numbers().room()));
   }
 
   /** A refusal, without the part that names other people's claims. */
@@ -123,7 +135,7 @@ record Attempt(Plan plan, Branch branch, Offered offered, Today today, String re
         });
     for (Plan.Write write : plan.writes) {
       if (write instanceof Plan.Write.Insert insert) {
-        results.addAll(insert(insert.table(), insert.values()));
+        results.addAll(insert(insert.table(), insert.values(), insert.place()));
       } else if (write instanceof Plan.Write.Delete delete) {
         onRow(delete.row(), () -> today.rows().delete(delete.row().table, delete.row().spelled));
       } else if (write instanceof Plan.Write.Update update) {
@@ -146,12 +158,11 @@ record Attempt(Plan plan, Branch branch, Offered offered, Today today, String re
   }
 
   private List<Reconciliation.Value> insert(
-      Offered.Table table, Map<Shape.Field, @Nullable Object> values) {
-    String name = table.offer().name();
+      OfferedTable table, Map<Shape.Field, @Nullable Object> values, String place) {
+    String name = table.offer.name();
     try {
-      Key key =
-          table.row(table.shape().key().parse(today.rows().insert(table.shape(), values))).key();
-      List<String> columns = table.shape().key().columns();
+      Key key = table.shape.key().parse(today.rows().insert(table.shape, values));
+      List<String> columns = table.shape.key().columns();
       return IntStream.range(0, columns.size())
           .mapToObj(
               i ->
@@ -166,7 +177,12 @@ record Attempt(Plan plan, Branch branch, Offered offered, Today today, String re
     } catch (OwnRows.Rejected e) {
       throw new Conflicting(
           new Reconciliation.Conflict(
-              kindOf(e), name, null, null, null, reasonOf(e, "a new row of " + name)));
+              kindOf(e),
+              name,
+              null,
+              null,
+              null,
+              reasonOf(e, "the new row of " + name + " at " + place)));
     }
   }
 

@@ -10,7 +10,7 @@ final class Conflicting extends RuntimeException {
   final transient List<Reconciliation.Conflict> conflicts;
 
   Conflicting(List<Reconciliation.Conflict> conflicts) {
-    super(conflicts.get(0).reason(), null, false, false);
+    super(conflicts.get(0).reason(), null, true, false);
     this.conflicts = conflicts;
   }
 

@@ -3,17 +3,15 @@ package io.earmark.internal.reconcile;
 import io.earmark.Cell;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import io.earmark.Key;
 import io.earmark.change.Offer;
 import io.earmark.change.Reconciliation;
 import io.earmark.change.Replayable;
 import io.earmark.internal.engine.Catalog;
+import io.earmark.internal.row.Table;
 import io.earmark.internal.store.Shape;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -21,57 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An offer, laid against the tables. Nothing that it lacks is ever looked up. */
 final class Offered {
-  /**
-   * An offered table.
-   *
-   * @param offer what is offered of it
-   * @param shape what it is
-   * @param fields its offered columns, by the names that clients use
-   */
-  record Table(Offer.Table offer, Shape shape, Map<String, Shape.Field> fields) {
-    Shape.Field field(String column, Offer.Use use) {
-      Shape.Field field = fields.get(column);
-      Offer.Use most = offer.columns().get(column);
-      if (field == null || most == null) {
-        throw notOffered("Column " + Words.of(column) + " of " + offer.name() + " is not offered.");
-      } else if (most.compareTo(use) < 0) {
-        throw notOffered(
-            "Column %s of %s is not offered to %s."
-                .formatted(column, offer.name(), use.name().toLowerCase(Locale.ROOT)));
-      }
-      return field;
-    }
-
-    boolean reconciles(String column) {
-      return offer.columns().get(column) == Offer.Use.RECONCILE;
-    }
-
-    RowRef row(Key key) {
-      RowRef row = RowRef.of(shape, key);
-      if (!has(row)) {
-        throw notOffered(
-            "Row " + Words.of(row.spelled) + " of " + offer.name() + " is not offered.");
-      }
-      return row;
-    }
-
-    boolean has(RowRef row) {
-      List<Key> rows = offer.rows();
-      return row.table.name().equals(shape.name())
-          && (rows == null || rows.stream().anyMatch(key -> RowRef.of(shape, key).equals(row)));
-    }
-
-    Optional<String> nameOf(Shape.Field field) {
-      return fields.entrySet().stream()
-          .filter(entry -> entry.getValue().name().equals(field.name()))
-          .map(Map.Entry::getKey)
-          .findFirst();
-    }
-  }
-
   private final Offer offer;
   private final Catalog catalog;
-  private final Map<String, Table> tables = new HashMap<>();
+  private final Map<String, OfferedTable> tables = new HashMap<>();
 
   Offered(Offer offer, Catalog catalog) {
     this.offer = offer;
@@ -82,39 +32,12 @@ final class Offered {
     return new EarmarkException(ErrorCode.NOT_OFFERED, reason);
   }
 
-  Table table(String name) {
+  OfferedTable table(String name) {
     Offer.Table table = offer.tables().get(name);
     if (table == null) {
       throw notOffered("Table " + Words.of(name) + " is not offered.");
     }
-    return tables.computeIfAbsent(name, same -> resolve(table));
-  }
-
-  private Table resolve(Offer.Table table) {
-    Shape shape = catalog.shape(table.name());
-    Map<String, Shape.Field> fields = new LinkedHashMap<>();
-    table
-        .columns()
-        .forEach(
-            (column, use) -> {
-              Shape.Field field =
-                  shape
-                      .fields()
-                      .getOrDefault(column, shape.fields().get(column.toLowerCase(Locale.ROOT)));
-              if (field == null) {
-                throw new EarmarkException(
-                    ErrorCode.BAD_CONFIGURATION,
-                    "The offer names column %s, which %s does not have."
-                        .formatted(column, shape.name()));
-              } else if (use == Offer.Use.RECONCILE && field.kind() != Shape.Kind.EXACT) {
-                throw new EarmarkException(
-                    ErrorCode.BAD_CONFIGURATION,
-                    "The offer has %s.%s as reconcilable, which only an integer or numeric column can be."
-                        .formatted(shape.name(), column));
-              }
-              fields.put(column, field);
-            });
-    return new Table(table, shape, fields);
+    return tables.computeIfAbsent(name, same -> new OfferedTable(table, catalog.shape(name)));
   }
 
   /** A cell that a client names, by a table's offered name, a dot and a column's. */
@@ -135,7 +58,7 @@ final class Offered {
 
   /** A cell that one of the application's own functions names. */
   Spot trusted(Cell cell) {
-    io.earmark.internal.row.Table.Member member = catalog.member(cell.column());
+    Table.Member member = catalog.member(cell.column());
     Shape shape = catalog.shape(member.table().name());
     Shape.Field field = shape.fields().get(member.column());
     if (field == null) {
@@ -162,11 +85,11 @@ final class Offered {
   }
 
   /** The offered table in which a client may see this row. */
-  Optional<Table> showing(RowRef row) {
+  Optional<OfferedTable> showing(RowRef row) {
     return Stream.concat(
             List.copyOf(tables.values()).stream(),
             offer.tables().keySet().stream().map(this::table))
-        .filter(table -> table.has(row))
+        .filter(table -> table.shows(row))
         .findFirst();
   }
 
@@ -180,11 +103,7 @@ final class Offered {
                     .map(
                         column ->
                             new Reconciliation.Value(
-                                table.offer().name(),
-                                spot.row().key(),
-                                column,
-                                value,
-                                reconciled)));
+                                table.offer.name(), spot.row().key(), column, value, reconciled)));
   }
 
   Reconciliation.Conflict conflict(
@@ -194,19 +113,36 @@ final class Offered {
             seen ->
                 new Reconciliation.Conflict(
                     kind, seen.table(), seen.key(), seen.column(), today, reason))
-        .orElseGet(
-            () ->
-                new Reconciliation.Conflict(
-                    kind,
-                    null,
-                    null,
-                    null,
-                    null,
-                    "A change to " + spot.column() + " is not possible."));
+        .orElseGet(() -> hidden(kind));
   }
 
   Reconciliation.Conflict conflict(Reconciliation.Conflict.Kind kind, RowRef row, String reason) {
-    String table = showing(row).map(one -> one.offer().name()).orElse(row.table.name());
-    return new Reconciliation.Conflict(kind, table, row.key(), null, null, reason);
+    return showing(row)
+        .map(
+            table ->
+                new Reconciliation.Conflict(
+                    kind, table.offer.name(), row.key(), null, null, reason))
+        .orElseGet(() -> hidden(kind));
+  }
+
+  private static Reconciliation.Conflict hidden(Reconciliation.Conflict.Kind kind) {
+    return new Reconciliation.Conflict(
+        kind, null, null, null, null, "A function could not use a cell that is not offered.");
+  }
+
+  /** Whether a client may be told a value that an earlier submission left. */
+  boolean shows(Reconciliation.Value value) {
+    if (!offer.tables().containsKey(value.table())) {
+      return false;
+    }
+    OfferedTable table = table(value.table());
+    return table.shape.key().columns().contains(value.column())
+        ? table.offer.inserts()
+        : table.allows(value.column(), Offer.Use.READ)
+            && table.shows(RowRef.of(table.shape, value.key()));
+  }
+
+  Optional<String> client() {
+    return offer.client();
   }
 }

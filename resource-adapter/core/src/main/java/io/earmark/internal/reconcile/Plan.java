@@ -1,5 +1,6 @@
 package io.earmark.internal.reconcile;
 
+import io.earmark.EarmarkException;
 import io.earmark.change.Replayable;
 import io.earmark.internal.store.Shape;
 import java.math.BigDecimal;
@@ -7,8 +8,10 @@ import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A change set that has been checked against its offer, sorted by what must be done. */
@@ -45,13 +48,17 @@ final class Plan {
     /** The row's ungoverned cells get their new values. */
     record Update(RowRef row) implements Write {}
 
-    record Insert(Offered.Table table, Map<Shape.Field, @Nullable Object> values)
+    record Insert(OfferedTable table, Map<Shape.Field, @Nullable Object> values, String place)
         implements Write {}
 
     record Delete(RowRef row) implements Write {}
   }
 
   final Needs needs = new Needs();
+
+  /** Rows that the client names, and that must be there for the application's connection too. */
+  final Set<RowRef> named = new LinkedHashSet<>();
+
   final List<Expected> expected = new ArrayList<>();
 
   /** The rows that must still have these versions. */
@@ -68,6 +75,12 @@ final class Plan {
   final Map<Spot, Linear> formulas = new LinkedHashMap<>();
   final List<Call> calls = new ArrayList<>();
   final List<Write> writes = new ArrayList<>();
+
+  /**
+   * Why there is no plan, unless the change set turns out to be a repeat, which an earlier offer
+   * allowed.
+   */
+  @Nullable EarmarkException withheld;
 
   boolean needsConnection() {
     return !needs.rows.isEmpty() || !writes.isEmpty();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.Key;
 import io.earmark.change.ChangeSet;
 import io.earmark.change.Entry;
 import io.earmark.change.Formula;
@@ -14,12 +15,17 @@ import io.earmark.internal.store.Shape;
 import java.math.BigDecimal;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a change set against its offer, entry by entry, before anything is done. */
 final class Planner {
+  private static final int MAX_LOCKS = 2000;
+
   private final Offered offered;
   private final Plan plan = new Plan();
   private final Set<Spot> changed = new HashSet<>();
@@ -41,6 +47,11 @@ final class Planner {
       planner.place = prefix + "entries[" + i + "]";
       try {
         planner.add(changes.entries().get(i));
+        if (planner.plan.needs.rows.size() + planner.plan.needs.pins.size() > MAX_LOCKS) {
+          throw new EarmarkException(
+              ErrorCode.BAD_REQUEST,
+              "A change set locks at most " + MAX_LOCKS + " rows and governed cells.");
+        }
         if (!connected && planner.plan.needsConnection()) {
           throw new EarmarkException(
               ErrorCode.BAD_REQUEST,
@@ -52,6 +63,9 @@ final class Planner {
         throw e.code().isBadInput() ? at(planner.place, e) : e;
       }
     }
+    Stream.of(planner.changed, planner.plan.needs.pins)
+        .flatMap(Set::stream)
+        .forEach(spot -> planner.plan.named.add(spot.row()));
     return planner.plan;
   }
 
@@ -80,7 +94,7 @@ final class Planner {
   }
 
   private RowRef expect(Row read) {
-    Offered.Table table = offered.table(read.table());
+    OfferedTable table = offered.table(read.table());
     RowRef row = table.row(read.key());
     read.values()
         .forEach(
@@ -95,7 +109,7 @@ final class Planner {
   }
 
   private void update(Row old, String column, @Nullable Object given) {
-    Offered.Table table = offered.table(old.table());
+    OfferedTable table = offered.table(old.table());
     Spot spot = new Spot(table.row(old.key()), table.field(column, Offer.Use.READ));
     Object was = typed(spot.field(), old.get(column));
     Object value = typed(spot.field(), given);
@@ -103,8 +117,9 @@ final class Planner {
       return;
     }
     table.field(column, Offer.Use.WRITE);
+    requireFinite(spot.field(), value);
     change(spot);
-    if (table.reconciles(column)
+    if (table.allows(column, Offer.Use.RECONCILE)
         && was instanceof BigDecimal from
         && value instanceof BigDecimal to) {
       plan.sums.put(spot, spot.exact(to).subtract(spot.exact(from)));
@@ -138,24 +153,36 @@ final class Planner {
     }
   }
 
-  private void insert(Offered.Table table, Map<String, @Nullable Object> given) {
-    if (!table.offer().inserts()) {
-      throw Offered.notOffered("Rows of " + table.offer().name() + " are not offered to insert.");
+  private void insert(OfferedTable table, Map<String, @Nullable Object> given) {
+    if (!table.offer.inserts()) {
+      throw Offered.notOffered("Rows of " + table.offer.name() + " are not offered to insert.");
     }
     Map<Shape.Field, @Nullable Object> values = new LinkedHashMap<>();
     given.forEach(
         (column, one) -> {
           Shape.Field field = table.field(column, Offer.Use.INSERT);
           Object value = typed(field, one);
+          requireFinite(field, value);
           values.put(
               field,
               value instanceof BigDecimal number ? Spot.exact(field, column, number) : value);
         });
-    plan.writes.add(new Plan.Write.Insert(table, values));
+    List<Object> key =
+        table.shape.key().columns().stream()
+            .map(table.shape.fields()::get)
+            .map(values::get)
+            .filter(Objects::nonNull)
+            .toList();
+    // A key that the database makes cannot be one of those that are offered, and is nobody else's.
+    if (key.size() == table.shape.key().columns().size()
+        && !table.includes(RowRef.of(table.shape, new Key(key)))) {
+      throw Offered.notOffered("A row of " + table.offer.name() + " with that key is not offered.");
+    }
+    plan.writes.add(new Plan.Write.Insert(table, values, place));
   }
 
   private void delete(Row old) {
-    if (!offered.table(old.table()).offer().deletes()) {
+    if (!offered.table(old.table()).offer.deletes()) {
       throw Offered.notOffered("Rows of " + old.table() + " are not offered to delete.");
     }
     RowRef row = expect(old);
@@ -180,6 +207,15 @@ final class Planner {
                     offered.spot(term.cell(), Offer.Use.READ), term.factor(), BigDecimal::add));
     factors.keySet().forEach(one -> plan.needs.cell(one, false));
     plan.formulas.put(spot, new Plan.Linear(factors, formula.constant(), formula.rounding()));
+  }
+
+  /** NaN is above every number, so it would pass a CHECK for a minimum, and spoil every sum. */
+  private static void requireFinite(Shape.Field field, @Nullable Object value) {
+    if (field.kind() == Shape.Kind.EXACT && value instanceof String) {
+      throw new EarmarkException(
+          ErrorCode.BAD_VALUE,
+          "Column %s takes a number, not %s.".formatted(field.name(), Words.of(value)));
+    }
   }
 
   /** Clients whose numbers are floating point send exact ones as text. */

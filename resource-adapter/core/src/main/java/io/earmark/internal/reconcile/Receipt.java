@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -35,8 +36,11 @@ final class Receipt {
 
   private Receipt() {}
 
-  static RequestId idOf(ChangeSet changes) {
-    return RequestId.of(PREFIX + changes.id(), changes.entries().stream().flatMap(Receipt::fields));
+  /** No name has a tab, so a client's name and an id cannot run together. */
+  static RequestId idOf(ChangeSet changes, Offered offered) {
+    return RequestId.of(
+        PREFIX + offered.client().map(client -> client + "\t").orElse("") + changes.id(),
+        changes.entries().stream().flatMap(Receipt::fields));
   }
 
   /** The same for a change set and for its JSON, in which order and trailing zeros are free. */
@@ -127,6 +131,11 @@ final class Receipt {
                       .map(word -> URLDecoder.decode(word, StandardCharsets.UTF_8))
                       .toList();
               Key key = new Key(List.copyOf(words.subList(4, words.size())));
+              Reconciliation.Value blank =
+                  new Reconciliation.Value(words.get(0), key, words.get(1), null, false);
+              if (!offered.shows(blank)) {
+                return null;
+              }
               String text = words.get(3).substring(1);
               Object value =
                   switch (words.get(3).substring(0, 1)) {
@@ -134,7 +143,7 @@ final class Receipt {
                     case "n" -> new BigDecimal(text);
                     case "b" -> Boolean.valueOf(text);
                     case AS_SENT -> {
-                      Offered.Table table = offered.table(words.get(0));
+                      OfferedTable table = offered.table(words.get(0));
                       yield plan.values.get(
                           new Spot(table.row(key), table.field(words.get(1), Offer.Use.READ)));
                     }
@@ -143,6 +152,7 @@ final class Receipt {
               return new Reconciliation.Value(
                   words.get(0), key, words.get(1), value, Boolean.parseBoolean(words.get(2)));
             })
+        .filter(Objects::nonNull)
         .toList();
   }
 }

@@ -14,6 +14,8 @@ import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.Scope;
 import io.earmark.internal.store.OwnRows;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.util.ArrayList;
@@ -32,6 +34,8 @@ public final class Reconciler implements ChangeSets {
     <T> T in(Function<Scope, T> call);
   }
 
+  private static final Logger LOG = System.getLogger("io.earmark");
+
   private final Scopes scopes;
   private final Offer offer;
 
@@ -46,18 +50,18 @@ public final class Reconciler implements ChangeSets {
     return scopes.in(
         scope -> {
           Offered offered = new Offered(offer, scope.engine().catalog());
-          Offered.Table found = offered.table(table);
+          OfferedTable found = offered.table(table);
           RowRef row = found.row(Key.from(key));
           OwnRows rows = scope.engine().borrow(connection).rows();
-          return rows.find(row.table, row.spelled, found.fields().values(), OwnRows.Lock.NONE)
+          return rows.find(row.table, row.spelled, found.readable().values(), OwnRows.Lock.NONE)
               .map(stored -> snapshot(scope, found, row, stored));
         });
   }
 
-  private static Row snapshot(Scope scope, Offered.Table table, RowRef row, OwnRows.Found stored) {
+  private static Row snapshot(Scope scope, OfferedTable table, RowRef row, OwnRows.Found stored) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     table
-        .fields()
+        .readable()
         .forEach(
             (column, field) -> {
               Object value = stored.values().get(field);
@@ -67,7 +71,7 @@ public final class Reconciler implements ChangeSets {
                       ? governed(scope, new Spot(row, field), value)
                       : value);
             });
-    return new Row(table.offer().name(), row.key(), stored.version(), values);
+    return new Row(table.offer.name(), row.key(), stored.version(), values);
   }
 
   /** Earmark has no value for a row that only the reader can see, or whose bound is null. */
@@ -112,11 +116,21 @@ public final class Reconciler implements ChangeSets {
    */
   private Submission prepare(Engine engine, ChangeSet changes, boolean connected) {
     Offered offered = new Offered(offer, engine.catalog());
-    Plan plan = Planner.plan(offered, changes, "", connected);
     List<Submission> parts = new ArrayList<>();
-    for (ChangeSet part : changes.independent()) {
-      Plan its = Planner.plan(offered, part, "independent[" + parts.size() + "].", false);
-      parts.add(new Submission(part, its, offered, List.of()));
+    Plan plan;
+    try {
+      plan = Planner.plan(offered, changes, "", connected);
+      for (ChangeSet part : changes.independent()) {
+        Plan its = Planner.plan(offered, part, "independent[" + parts.size() + "].", false);
+        parts.add(new Submission(part, its, offered, List.of()));
+      }
+    } catch (EarmarkException e) {
+      if (e.code() != ErrorCode.NOT_OFFERED) {
+        throw e;
+      }
+      plan = new Plan();
+      plan.withheld = e;
+      parts.clear();
     }
     return new Submission(
         changes, plan, offered, parts.stream().map(part -> commit(engine, part)).toList());
@@ -126,10 +140,22 @@ public final class Reconciler implements ChangeSets {
     try {
       return engine.inBranch(branch -> part.run(branch, null));
     } catch (EarmarkException e) {
-      return new Reconciliation.Refused(
-          Conflicting.of(Reconciliation.Conflict.Kind.FAILED, e.code().id() + " " + e.reason())
-              .conflicts,
-          List.of());
+      if (e.code() == ErrorCode.OUTCOME_UNKNOWN) {
+        throw e;
+      }
+      return failed(e.code().id(), e);
+    } catch (RuntimeException e) {
+      return failed("an error in a function", e);
     }
+  }
+
+  private static Reconciliation failed(String what, RuntimeException cause) {
+    LOG.log(Level.WARNING, "An independent part of a change set failed.", cause);
+    return new Reconciliation.Refused(
+        Conflicting.of(
+                Reconciliation.Conflict.Kind.FAILED,
+                "It met " + what + ", which the server has logged.")
+            .conflicts,
+        List.of());
   }
 }

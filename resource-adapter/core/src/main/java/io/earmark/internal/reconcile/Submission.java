@@ -30,29 +30,26 @@ final class Submission {
   Submission(ChangeSet changes, Plan plan, Offered offered, List<Reconciliation> independent) {
     this.plan = plan;
     this.offered = offered;
-    this.id = Receipt.idOf(changes);
+    this.id = Receipt.idOf(changes, offered);
     this.independent = independent;
   }
 
   Reconciliation run(Branch branch, @Nullable OwnConnection connection) {
     Today today = new Today(branch, offered, connection == null ? null : connection.rows());
     for (int i = 0; i < MAX_ATTEMPTS; i++) {
-      Savepoint start = branch.mark(connection);
-      Optional<Reconciliation> result;
-      try {
-        result = attempt(branch, today, connection, i == 0);
+      try (Savepoint start = branch.mark(connection)) {
+        Optional<Reconciliation> result = attempt(branch, today, connection, i == 0);
+        if (result.isPresent()) {
+          start.release();
+          return result.get();
+        }
       } catch (Conflicting e) {
-        start.rollback();
+        if (e.getSuppressed().length > 0
+            && e.getSuppressed()[0] instanceof EarmarkException failure) {
+          throw failure;
+        }
         return new Reconciliation.Refused(e.conflicts, independent);
-      } catch (RuntimeException | Error e) {
-        undo(start, branch, e);
-        throw e;
       }
-      if (result.isPresent()) {
-        start.release();
-        return result.get();
-      }
-      start.rollback();
     }
     throw new EarmarkException(
         ErrorCode.BUSY,
@@ -66,6 +63,9 @@ final class Submission {
       return Optional.of(
           new Reconciliation.Accepted(
               true, Receipt.decode(earlier.get(), plan, offered), independent));
+    }
+    if (plan.withheld != null) {
+      throw plan.withheld;
     }
     Runnable restore =
         connection == null
@@ -104,16 +104,6 @@ final class Submission {
     } catch (Conflicting e) {
       // If it still holds under the locks, it is found again there, in its proper order.
       return;
-    }
-  }
-
-  private static void undo(Savepoint start, Branch branch, Throwable cause) {
-    try {
-      if (branch.doomed().isEmpty()) {
-        start.rollback();
-      }
-    } catch (EarmarkException e) {
-      cause.addSuppressed(e);
     }
   }
 }

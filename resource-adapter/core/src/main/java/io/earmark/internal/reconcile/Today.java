@@ -24,6 +24,10 @@ final class Today {
     this.rows = rows;
   }
 
+  boolean connected() {
+    return rows != null;
+  }
+
   OwnRows rows() {
     if (rows == null) {
       throw new EarmarkException(

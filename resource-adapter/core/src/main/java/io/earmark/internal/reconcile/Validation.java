@@ -40,10 +40,21 @@ final class Validation {
   /** The values of all that it has locked. */
   Map<Spot, @Nullable Object> run() {
     plan.needs.rows.forEach(this::lock);
+    if (today.connected()) {
+      // Earmark's own connection would get past the application's row-level security.
+      plan.named.stream()
+          .filter(row -> !plan.needs.rows.containsKey(row))
+          .forEach(row -> lock(row, OwnRows.Lock.NONE));
+    }
     plan.versions.forEach(wanted -> checkVersion(wanted.getKey(), wanted.getValue()));
     plan.expected.stream().filter(one -> !one.spot().governed()).forEach(this::check);
     List<Plan.Expected> governed =
-        plan.expected.stream().filter(one -> one.spot().governed()).toList();
+        plan.expected.stream()
+            .filter(
+                one ->
+                    one.spot().governed()
+                        && (!today.connected() || versions.containsKey(one.spot().row())))
+            .toList();
     try {
       if (conflicts.isEmpty()) {
         pin();
@@ -73,10 +84,13 @@ final class Validation {
   }
 
   private void pin() {
-    List<Spot> spots = List.copyOf(plan.needs.pins);
-    if (spots.isEmpty()) {
+    if (plan.needs.pins.isEmpty()) {
       return;
     }
+    // With some pins granted, a hold elsewhere could wait for a pin whose owner is waiting for
+    // these.
+    plan.sums.keySet().stream().filter(Spot::governed).forEach(plan.needs.pins::add);
+    List<Spot> spots = List.copyOf(plan.needs.pins);
     try {
       Iterator<BigDecimal> pinned =
           today

@@ -1,11 +1,15 @@
 package io.earmark.internal.reconcile;
 
 import java.math.BigDecimal;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Clients' names and values in messages: short, and on one line. */
 final class Words {
   private static final int MAX_QUOTED = 60;
+
+  private static final Set<Byte> HIDDEN =
+      Set.of(Character.FORMAT, Character.LINE_SEPARATOR, Character.PARAGRAPH_SEPARATOR);
 
   private Words() {}
 
@@ -15,7 +19,11 @@ final class Words {
     String shown =
         text.codePoints()
             .limit(MAX_QUOTED)
-            .map(c -> Character.isISOControl(c) ? '?' : c)
+            .map(
+                c ->
+                    Character.isISOControl(c) || HIDDEN.contains((byte) Character.getType(c))
+                        ? '?'
+                        : c)
             .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
             .toString();
     String whole = shown.length() < text.length() ? shown + "..." : shown;

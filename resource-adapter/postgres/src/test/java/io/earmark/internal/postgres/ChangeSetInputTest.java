@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres;
 
+import static io.earmark.internal.postgres.Bank.OFFER;
 import static io.earmark.internal.postgres.Bank.balanceOf;
 import static io.earmark.internal.postgres.Bank.number;
 import static io.earmark.internal.postgres.Bank.words;
@@ -21,6 +22,7 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -29,6 +31,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -236,5 +239,98 @@ class ChangeSetInputTest {
       out.writeObject(object);
     }
     return (T) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
+  }
+
+  @Test
+  void insertingARowLetsNobodyReadOneOrProbeForKeys() {
+    bank.offer =
+        Offer.of(
+            Offer.table("posting").insertable("account", "amount").onlyRows(List.of()),
+            Offer.table("account").insertable("id", "name").onlyRows(List.of(7)));
+
+    assertThat(
+            words(bank.commit(bank.changes().insert("posting", Map.of("account", 1, "amount", 5)))))
+        .containsExactly("posting[1].id=1*");
+    assertThat(bank.commit(bank.changes().insert("posting", Map.of("account", 9))).toString())
+        .contains("at entries[0]");
+
+    for (int id : List.of(1, 8)) {
+      assertFails(
+          () -> bank.commit(bank.changes().insert("account", Map.of("id", id, "name", "x"))),
+          ErrorCode.NOT_OFFERED,
+          "entries[0]");
+    }
+    assertFails(
+        () -> bank.commit(bank.changes().insert("posting", Map.of("account", 1, "amount", "NaN"))),
+        ErrorCode.BAD_VALUE,
+        "NaN");
+    bank.offer = OFFER;
+    assertFails(
+        () -> bank.commit(bank.changes().dependsOn(Row.of("posting", 1, Map.of("amount", 0)))),
+        ErrorCode.NOT_OFFERED);
+    assertFails(() -> bank.read("posting", 1), ErrorCode.NOT_OFFERED);
+  }
+
+  @Test
+  void aRepeatIsKnownUnderANarrowerOfferButIsToldOnlyWhatThatShowsAndIdsCanBelongToOneClient() {
+    ChangeSet changes =
+        bank.changes().update(bank.account(1), "balance", 1).update(bank.account(2), "points", 1);
+    bank.offer = OFFER.to("ann");
+    bank.commit(changes);
+
+    bank.offer =
+        Offer.of(Offer.table("account").reconcilable("balance", "points").onlyRows(List.of(2)))
+            .to("ann");
+    assertThat(words(bank.commit(changes))).containsExactly("account[2].points=1");
+    bank.offer = OFFER.to("bob");
+    assertThat(words(bank.commit(changes))).containsExactly("BOUND account[1].balance");
+  }
+
+  @Test
+  void aRowThatTheApplicationsRoleCannotSeeIsMissingEvenForItsGovernedColumn() throws SQLException {
+    String role = "teller_" + shop.db.name();
+    shop.db.execute(
+        "create role %1$s; grant all on account to %1$s; alter table account enable row level security; create policy own on account using (id = 1)"
+            .formatted(role));
+    Row hidden = Row.of("account", 2, Map.of("balance", 5));
+    Bank.Transaction transaction = bank.begin();
+    Shop.run(transaction.connection, "set local role " + role);
+
+    assertThat(words(transaction.submit(bank.changes().update(hidden, "balance", 0))))
+        .containsExactly("MISSING account[2]");
+    assertThat(words(transaction.submit(bank.changes().dependsOn(hidden))))
+        .containsExactly("MISSING account[2]");
+    assertThat(
+            words(
+                transaction.submit(
+                    bank.changes().update(bank.account(1), Map.of("balance", 0, "name", "A")))))
+        .hasSize(2);
+  }
+
+  @Test
+  void formulasCannotMakeItLockRowsWithoutEnd() {
+    List<Entry> entries =
+        IntStream.range(0, 30)
+            .<Entry>mapToObj(
+                n ->
+                    new Entry.Compute(
+                        Cell.of("account.points", n),
+                        new Formula(
+                            BigDecimal.ONE,
+                            IntStream.range(0, 100)
+                                .mapToObj(
+                                    m ->
+                                        new Formula.Term(
+                                            BigDecimal.ONE, Cell.of("rate.price", n + "/" + m)))
+                                .toList(),
+                            BigDecimal.ZERO,
+                            RoundingMode.UP)))
+            .toList();
+
+    assertFails(
+        () -> bank.commit(new ChangeSet("many", entries, List.of())),
+        ErrorCode.BAD_REQUEST,
+        "entries[19]",
+        "2000");
   }
 }

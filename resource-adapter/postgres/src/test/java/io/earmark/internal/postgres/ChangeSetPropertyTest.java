@@ -157,6 +157,9 @@ class ChangeSetPropertyTest {
     Formula half = Formula.times(number("0.5"), DOWN);
     return switch (op.kind()) {
       case TRANSFER -> add(add(set, from, "balance", -op.amount()), to, "balance", op.amount());
+      case EXACT_TRANSFER ->
+          add(add(set, from, "balance", -op.amount()), to, "balance", op.amount())
+              .dependsOn(from, "balance");
       case EXACT_WITHDRAWAL -> add(set, from, "balance", -op.amount()).dependsOn(from, "balance");
       case RENAME ->
           add(set, to, "balance", 1)

@@ -2,6 +2,7 @@ package io.earmark.internal.postgres;
 
 import static io.earmark.internal.postgres.Bank.BALANCE;
 import static io.earmark.internal.postgres.Bank.OFFER;
+import static io.earmark.internal.postgres.Bank.balanceOf;
 import static io.earmark.internal.postgres.Bank.sets;
 import static io.earmark.internal.postgres.Bank.words;
 import static io.earmark.internal.postgres.Shop.assertFails;
@@ -18,11 +19,13 @@ import io.earmark.change.ChangeSets;
 import io.earmark.change.Offer;
 import io.earmark.change.Reconciliation;
 import io.earmark.change.Row;
+import io.earmark.internal.engine.Branch;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -305,5 +308,32 @@ class ChangeSetTest {
 
     assertThat(bank.column("name", 1) + " " + bank.balance(1)).isEqualTo("Ann 1000.00");
     assertThat(((Reconciliation.Accepted) bank.commit(changes)).repeat()).isFalse();
+  }
+
+  @Test
+  void oppositeTransfersThatEachDependOnTheirSourceDoNotDeadlock() {
+    Row ann = bank.account(1);
+    Row bob = bank.account(2);
+    Branch obstacle = shop.begin();
+    obstacle.pin(List.of(balanceOf(1), balanceOf(2)));
+    List<CompletableFuture<Reconciliation>> both =
+        Stream.of(
+                bank.changes()
+                    .update(ann, "balance", 999)
+                    .update(bob, "balance", 101)
+                    .dependsOn(ann, "balance"),
+                bank.changes()
+                    .update(ann, "balance", 1002)
+                    .update(bob, "balance", 98)
+                    .dependsOn(bob, "balance"))
+            .map(changes -> inBackground(() -> bank.commit(changes)))
+            .toList();
+    await().until(() -> shop.db.number("select count(*) from earmark.request") == 2);
+
+    Shop.rollBack(obstacle);
+
+    assertThat(both)
+        .map(result -> result.join() instanceof Reconciliation.Accepted)
+        .containsExactlyInAnyOrder(true, false);
   }
 }

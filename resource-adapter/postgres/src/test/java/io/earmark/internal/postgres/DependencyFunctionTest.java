@@ -21,6 +21,7 @@ import io.earmark.change.Reconciliation;
 import io.earmark.change.Row;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.BeforeEach;
@@ -159,7 +160,8 @@ class DependencyFunctionTest {
     AtomicInteger runs = new AtomicInteger();
     bank.offer =
         OFFER
-            .function("restless", (cells, input) -> cells.get(balanceOf(runs.incrementAndGet())))
+            .function(
+                "restless", (cells, input) -> cells.get(balanceOf(2 + runs.incrementAndGet())))
             .function("fine", (cells, input) -> cells.set(balanceOf(1), number("0.001")))
             .function(
                 "broken",
@@ -180,6 +182,13 @@ class DependencyFunctionTest {
             () -> bank.commit(bank.changes().update(read, "name", "x").replay("broken", Map.of())))
         .hasMessage("a bug");
 
+    Reconciliation parent =
+        bank.commit(
+            bank.changes()
+                .independently(
+                    bank.changes().update(read, "balance", 0).replay("broken", Map.of())));
+    assertThat(parent).isInstanceOf(Reconciliation.Accepted.class);
+    assertThat(parent.independent()).map(Bank::words).containsExactly(List.of("FAILED"));
     assertThat(bank.column("name", 2) + " " + bank.balance(2)).isEqualTo("Bob 100.00");
   }
 }

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 final class SerialLedger {
   enum Kind {
     TRANSFER,
+    EXACT_TRANSFER,
     EXACT_WITHDRAWAL,
     RENAME,
     POINTS,
@@ -43,7 +44,8 @@ final class SerialLedger {
         cents[a] -= 100L * op.amount();
         cents[b] += 100L * op.amount();
       }
-      case EXACT_WITHDRAWAL -> {
+      case EXACT_WITHDRAWAL, EXACT_TRANSFER -> {
+        cents[b] += op.kind() == Kind.EXACT_TRANSFER ? 100L * op.amount() : 0;
         valid = cents[a] == op.readFrom().number("balance").movePointRight(2).longValueExact();
         cents[a] -= 100L * op.amount();
       }

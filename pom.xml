@@ -25,6 +25,7 @@
     <module>resource-adapter/json</module>
     <module>ejb-samples/shop</module>
     <module>ejb-samples/tickets</module>
+    <module>ejb-samples/bank</module>
     <module>it/architecture</module>
     <module>it/bench</module>
     <module>it/liberty</module>

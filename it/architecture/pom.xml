@@ -26,6 +26,16 @@
     </dependency>
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-eclipselink</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-json</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-cli</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

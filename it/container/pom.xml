@@ -43,10 +43,17 @@
       <classifier>classes</classifier>
       <scope>test</scope>
     </dependency>
-    <!-- Not on the class path: these make the reactor build the sample and the command first. -->
+    <!-- Not on the class path: these make the reactor build the samples and the command first. -->
     <dependency>
       <groupId>io.earmark</groupId>
       <artifactId>earmark-tickets</artifactId>
+      <version>${project.version}</version>
+      <type>war</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-bank</artifactId>
       <version>${project.version}</version>
       <type>war</type>
       <scope>test</scope>

@@ -44,8 +44,7 @@ class ArchitectureTest {
         .definedBy("io.earmark.internal.postgres..")
         .layer("connector")
         .definedBy("io.earmark.connector..")
-        .layer("cdi")
-        .definedBy("io.earmark.cdi..")
+        .layer("application").definedBy("io.earmark.cdi..", "io.earmark.jpa..", "io.earmark.json..")
         .layer("command")
         .definedBy("io.earmark.cli..")
         .whereLayer("api")
@@ -58,7 +57,7 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("api", "core", "sql")
         .whereLayer("connector")
         .mayOnlyAccessLayers("api", "core", "postgres")
-        .whereLayer("cdi")
+        .whereLayer("application")
         .mayOnlyAccessLayers("api")
         .whereLayer("command")
         .mayOnlyAccessLayers("api", "core", "postgres")
@@ -109,7 +108,7 @@ class ArchitectureTest {
   void theRarNeedsNothingButTheJdkTheServerAndTheParser() {
     classes()
         .that()
-        .resideOutsideOfPackages("io.earmark.cli..")
+        .resideOutsideOfPackages("io.earmark.cli..", "io.earmark.jpa..")
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(

@@ -33,12 +33,21 @@ final class Visitor {
   /** Sends a method and a path, checks the status, and passes on the body. */
   AbstractStringAssert<?> gets(int status, String line, String... headers)
       throws IOException, InterruptedException {
+    return send(status, line, HttpRequest.BodyPublishers.noBody(), headers);
+  }
+
+  /** As {@link #gets}, with a body. */
+  AbstractStringAssert<?> posts(int status, String path, String json) throws IOException, InterruptedException {
+    return send(status, "POST " + path, HttpRequest.BodyPublishers.ofString(json), "Content-Type", "application/json");
+  }
+
+  private AbstractStringAssert<?> send(int status, String line, HttpRequest.BodyPublisher body, String... headers) throws IOException, InterruptedException {
     String[] parts = line.split(" ", 2);
     HttpRequest.Builder request =
         HttpRequest.newBuilder(root.resolve(parts[1]))
             .timeout(Duration.ofMinutes(2))
             .header("Authorization", "Basic " + credentials)
-            .method(parts[0], HttpRequest.BodyPublishers.noBody());
+            .method(parts[0], body);
     if (headers.length > 0) {
       request.headers(headers);
     }

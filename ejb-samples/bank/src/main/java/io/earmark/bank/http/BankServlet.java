@@ -1,0 +1,78 @@
+package io.earmark.bank.http;
+
+import io.earmark.bank.BadRequestException;
+import io.earmark.bank.Interest;
+import io.earmark.bank.Teller;
+import io.earmark.bank.Transfers;
+import io.earmark.json.ChangeJson;
+import jakarta.ejb.EJB;
+import jakarta.ejb.EJBException;
+import jakarta.json.Json;
+import static jakarta.servlet.http.HttpServletResponse.SC_BAD_REQUEST;
+import static jakarta.servlet.http.HttpServletResponse.SC_CONFLICT;
+import static jakarta.servlet.http.HttpServletResponse.SC_FORBIDDEN;
+import static jakarta.servlet.http.HttpServletResponse.SC_OK;
+import static jakarta.servlet.http.HttpServletResponse.SC_SERVICE_UNAVAILABLE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** Turns requests into calls, and their results and errors into JSON. */
+@WebServlet({"/transfers", "/interest", "/teller"})
+public class BankServlet extends HttpServlet {
+  private static final ChangeJson JSON = new ChangeJson();
+
+  private record Answer(int status, String json) {
+    static Answer done(boolean now) {
+      return new Answer(SC_OK, "{\"repeat\":" + !now + "}");
+    }
+
+    static Answer error(int status, @Nullable String message) {
+      return new Answer(status, Json.createObjectBuilder().add("error", String.valueOf(message)).build().toString());
+    }
+  }
+
+  @EJB private Transfers transfers;
+  @EJB private Interest interest;
+  @EJB private Teller teller;
+
+  @Override
+  protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
+    Answer answer;
+    try {
+      // The bank has no page, so a browser's request would be another site's doing.
+      answer = request.getHeader("Origin") == null ? route(request) : Answer.error(SC_FORBIDDEN, "Web pages cannot use the bank.");
+    } catch (BadRequestException e) {
+      answer = Answer.error(SC_BAD_REQUEST, e.getMessage());
+    } catch (RefusedException e) {
+      answer = Answer.error(SC_CONFLICT, e.getMessage());
+    } catch (EarmarkException | EJBException e) {
+      answer = failed(e);
+    }
+    response.setStatus(answer.status());
+    response.setContentType("application/json");
+    response.getOutputStream().write((answer.json() + "\n").getBytes(UTF_8));
+  }
+
+  private Answer route(HttpServletRequest request) throws IOException {
+    Parameters given = new Parameters(request);
+    return switch (request.getMethod() + " " + request.getServletPath()) {
+      case "POST /transfers" -> Answer.done(transfers.transfer(given.account("from"), given.account("to"), given.amount("amount"), given.text("reference")));
+      case "POST /interest" -> Answer.done(interest.post(given.account("account"), given.amount("percent"), given.text("period")));
+      case "GET /teller" -> new Answer(SC_OK, JSON.write(teller.read(given.account("account"))));
+      case "POST /teller" -> {
+        Reconciliation result = teller.submit(JSON.readChangeSet(request.getInputStream()));
+        yield new Answer(result instanceof Reconciliation.Accepted ? SC_OK : SC_CONFLICT, JSON.write(result));
+      }
+      default -> Answer.error(SC_BAD_REQUEST, "Use POST, or GET for the teller.");
+    };
+  }
+
+  private Answer failed(RuntimeException e) {
+    for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+      if (cause instanceof EarmarkException known && known.code().isBadInput()) {
+        return Answer.error(SC_BAD_REQUEST, known.getMessage());
+      }
+    }
+    log("A request failed.", e);
+    return Answer.error(SC_SERVICE_UNAVAILABLE, "The bank could not finish this request. Send it again.");
+  }
+}

@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The server for the bank sample. Use it as server.xml. -->
+<server description="The bank, on Earmark">
+  <featureManager>
+    <feature>cdi-4.0</feature>
+    <feature>enterpriseBeansLite-4.0</feature>
+    <feature>jsonp-2.1</feature>
+    <feature>persistence-3.1</feature>
+    <feature>servlet-6.0</feature>
+  </featureManager>
+
+  <include location="earmark.xml"/>
+
+  <!-- The bank has no log-in, so it listens on loopback only. -->
+  <variable name="http.port" defaultValue="9080"/>
+  <httpEndpoint id="defaultHttpEndpoint" host="127.0.0.1" httpPort="${http.port}" httpsPort="-1"/>
+
+  <executor coreThreads="50"/>
+
+  <!-- The application's connections. XA, so that they commit together with Earmark. -->
+  <dataSource id="bankDatabase" jndiName="jdbc/bank" type="javax.sql.XADataSource"
+              isolationLevel="TRANSACTION_READ_COMMITTED" validationTimeout="5s">
+    <jdbcDriver libraryRef="postgresql"/>
+    <connectionManager maxPoolSize="50"/>
+    <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
+                           user="${db.user}" password="${db.password}" applicationName="bank"/>
+  </dataSource>
+
+  <!-- classProviderRef gives the application the Earmark API that is in the RAR. -->
+  <webApplication id="bank" location="bank.war">
+    <classloader classProviderRef="earmark" apiTypeVisibility="+third-party"/>
+  </webApplication>
+</server>

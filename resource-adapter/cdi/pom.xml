@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>earmark-cdi</artifactId>
-  <description>Lets an application inject Earmark. Packaged with the application, not in the RAR.</description>
+  <description>Injection of Earmark, and its annotations on methods. Packaged with the application, not in the RAR.</description>
 
   <dependencies>
     <dependency>

@@ -1,4 +1,4 @@
-/** The beans behind {@code @Inject Earmark}. Applications do not call these. */
+/** The beans behind {@code @Inject Earmark} and the annotations. Applications do not call these. */
 @NullMarked
 package io.earmark.cdi.internal;
 

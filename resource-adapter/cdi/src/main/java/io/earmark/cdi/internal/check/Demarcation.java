@@ -1,0 +1,67 @@
+package io.earmark.cdi.internal.check;
+
+import io.earmark.cdi.internal.plan.BeanClass;
+import io.earmark.cdi.internal.plan.Marks;
+import java.lang.reflect.Method;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The methods that can never start in a transaction, as far as their annotations tell. */
+final class Demarcation {
+
+  static final String MESSAGE_DRIVEN = "jakarta.ejb.MessageDriven";
+
+  private static final String ATTRIBUTE = "jakarta.ejb.TransactionAttribute";
+  private static final String TRANSACTIONAL = "jakarta.transaction.Transactional";
+  private static final Set<String> WITHOUT = Set.of("NEVER", "NOT_SUPPORTED");
+  private static final Set<String> STARTING = Set.of("REQUIRED", "REQUIRES_NEW");
+
+  private Demarcation() {}
+
+  /** Why a method never has a transaction, and the remedy. */
+  static Optional<String> obstacle(BeanClass bean, Method method, boolean enterprise) {
+    if (Marks.value(bean.type(), "jakarta.ejb.TransactionManagement").equals(Optional.of("BEAN"))) {
+      return Optional.of(
+          "the bean manages its own transactions, so the method starts without one. Let the"
+              + " container manage them, or call Earmark after UserTransaction.begin().");
+    }
+    // An EJB's class-level attribute serves only the methods that this very class declares.
+    String attribute =
+        enterprise
+            ? Marks.value(method, ATTRIBUTE)
+                .or(() -> Marks.value(method.getDeclaringClass(), ATTRIBUTE))
+                .orElse("REQUIRED")
+            : Marks.value(method, TRANSACTIONAL)
+                .or(() -> Marks.value(bean.type(), TRANSACTIONAL))
+                .orElse("not @Transactional");
+    if (WITHOUT.contains(attribute)) {
+      return Optional.of(
+          "the method is %s, so it never has a transaction. Make it REQUIRED, REQUIRES_NEW or MANDATORY."
+              .formatted(attribute));
+    }
+    if (!STARTING.contains(attribute) && hasNoCaller(bean, method)) {
+      return Optional.of(
+          "the method is %s, and no caller's transaction reaches it. Make it REQUIRES_NEW."
+              .formatted(attribute));
+    }
+    return Optional.empty();
+  }
+
+  static boolean isTimer(Method method) {
+    return Marks.has(
+        method, "jakarta.ejb.Timeout", "jakarta.ejb.Schedule", "jakarta.ejb.Schedules");
+  }
+
+  private static boolean hasNoCaller(BeanClass bean, Method method) {
+    String[] asynchronous = {
+      "jakarta.ejb.Asynchronous", "jakarta.enterprise.concurrent.Asynchronous"
+    };
+    return isTimer(method)
+        || Marks.has(bean.type(), MESSAGE_DRIVEN)
+        || Marks.has(method, asynchronous)
+        || Marks.has(method.getDeclaringClass(), asynchronous)
+        || Stream.of(method.getParameters())
+            .anyMatch(parameter -> Marks.has(parameter, "jakarta.enterprise.event.ObservesAsync"));
+  }
+}

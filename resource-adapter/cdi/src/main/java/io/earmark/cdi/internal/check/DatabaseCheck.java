@@ -83,7 +83,7 @@ final class DatabaseCheck {
       }
       mistakes.accept(
           site,
-          "@Quota(column = \"%s\"): %s Name a column that \"earmark column list\" shows, or add it."
+          "@Quota(column = \"%s\"): It is not in \"earmark column list\". %s"
               .formatted(ranges.column(), e.reason()));
       return;
     }

@@ -68,12 +68,18 @@ final class SelfCalls {
   }
 
   private boolean isHarmless(Member caller, Method callee) {
-    // An override that calls super, or a recursion: the annotations were applied on the way in.
-    if (callee.equals(methods.get(caller))) {
+    // An override that calls super has had its own annotations applied, which replace the others.
+    if (callee.equals(methods.get(caller)) && overridesCode(callee)) {
       return true;
     }
     Declared needed = Declared.of(bean, callee);
     return needed.quotas().isEmpty() && hasRole(caller, needed.roles(), new HashSet<>());
+  }
+
+  private boolean overridesCode(Method method) {
+    return bean.methods().stream()
+        .filter(other -> !other.equals(method) && !Modifier.isAbstract(other.getModifiers()))
+        .anyMatch(other -> bean.implementation(other).equals(method));
   }
 
   /** A private method or a lambda has a role if all that call it have. */

@@ -76,6 +76,7 @@ class AuditTest {
           Calling.direct(       | careless() calls it through "this"
           Calling.referenced()  | careless() calls it through "this"
           Calling.inLambda()    | careless() calls it through "this"
+          Calling.recursive(    | recursive() calls it through "this"
           Unchecked.unknown()   | not a bean
           """)
   void aMistakeIsNamedWithItsRemedy(String site, String remedy) {
@@ -87,7 +88,7 @@ class AuditTest {
 
   @Test
   void nothingElseIsRefused() {
-    assertThat(REPORT).doesNotContain(".fine").startsWith("EM-306").contains(" 22 mistakes:");
+    assertThat(REPORT).doesNotContain(".fine").startsWith("EM-306").contains(" 23 mistakes:");
   }
 
   @Test

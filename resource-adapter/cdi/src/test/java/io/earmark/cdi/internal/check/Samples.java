@@ -155,6 +155,11 @@ final class Samples {
       step();
     }
 
+    @Quota(column = "p.stock", key = "n", take = "1")
+    public int recursive(int n) {
+      return n == 0 ? 0 : n + recursive(n - 1);
+    }
+
     private void step() {
       fineSameRole();
     }

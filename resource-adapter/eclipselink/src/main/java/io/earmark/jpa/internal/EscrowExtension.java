@@ -1,0 +1,92 @@
+package io.earmark.jpa.internal;
+
+import io.earmark.EarmarkException;
+import io.earmark.jpa.Escrowed;
+import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
+import jakarta.enterprise.inject.spi.Extension;
+import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
+import jakarta.enterprise.inject.spi.WithAnnotations;
+import jakarta.enterprise.util.AnnotationLiteral;
+import jakarta.interceptor.Interceptor;
+import jakarta.transaction.Transactional;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Adds the interceptor to transactional beans, and fails a deployment in which an annotation would
+ * have no effect. It must load where EclipseLink is not visible, to say so.
+ */
+public class EscrowExtension implements Extension {
+
+  private static final class Binding extends AnnotationLiteral<HoldsOnReturn> {
+    private static final long serialVersionUID = 1L;
+  }
+
+  private final Set<Marked> marks = ConcurrentHashMap.newKeySet();
+
+  /** The container calls this. */
+  public EscrowExtension() {}
+
+  void note(@Observes @WithAnnotations(Escrowed.class) ProcessAnnotatedType<?> event) {
+    marks.addAll(Marked.in(event.getAnnotatedType().getJavaClass()));
+  }
+
+  <T> void intercept(@Observes ProcessAnnotatedType<T> event) {
+    var type = event.getAnnotatedType();
+    if (type.isAnnotationPresent(Interceptor.class)) {
+      return;
+    }
+    if (type.getAnnotations().stream()
+        .map(a -> a.annotationType())
+        .anyMatch(EscrowExtension::isTransactional)) {
+      event.configureAnnotatedType().add(new Binding());
+    } else if (type.getMethods().stream()
+        .anyMatch(m -> m.isAnnotationPresent(Transactional.class))) {
+      event
+          .configureAnnotatedType()
+          .filterMethods(method -> method.isAnnotationPresent(Transactional.class))
+          .forEach(method -> method.add(new Binding()));
+    }
+  }
+
+  /** By name, since a server may have no enterprise beans. A stereotype counts too. */
+  private static boolean isTransactional(Class<?> annotation) {
+    return annotation == Transactional.class
+        || annotation.isAnnotationPresent(Transactional.class)
+        || Set.of("jakarta.ejb.Stateless", "jakarta.ejb.Stateful", "jakarta.ejb.Singleton")
+            .contains(annotation.getName());
+  }
+
+  void check(@Observes AfterDeploymentValidation event) {
+    try {
+      marks.addAll(Archives.marks(Thread.currentThread().getContextClassLoader()));
+      requireEffect(marks);
+    } catch (EarmarkException e) {
+      event.addDeploymentProblem(e);
+    }
+  }
+
+  static void requireEffect(Collection<Marked> marks) {
+    Set<Marked> idle = new HashSet<>(marks);
+    idle.forEach(Marked::requireExactNumber);
+    String remedy =
+        "no persistence unit on EclipseLink has its class. List the class in a unit"
+            + " whose provider is EclipseLink, or remove the annotation.";
+    try {
+      Class.forName("org.eclipse.persistence.mappings.DatabaseMapping");
+      idle.removeAll(Deployment.check());
+    } catch (ClassNotFoundException e) {
+      remedy =
+          "the application cannot see EclipseLink, which must be its provider. On Liberty,"
+              + " add apiTypeVisibility=\"+third-party\" to its <classloader>.";
+    }
+    if (!idle.isEmpty()) {
+      throw Collections.min(idle, Comparator.comparing(Marked::name)).mistake(remedy);
+    }
+  }
+}

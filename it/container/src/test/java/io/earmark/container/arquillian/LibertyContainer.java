@@ -2,12 +2,17 @@ package io.earmark.container.arquillian;
 
 import io.earmark.container.Fixtures;
 import io.earmark.liberty.Liberty;
+import io.earmark.liberty.Project;
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
+import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.jboss.arquillian.container.spi.client.container.ContainerConfiguration;
 import org.jboss.arquillian.container.spi.client.container.DeployableContainer;
+import org.jboss.arquillian.container.spi.client.container.DeploymentException;
 import org.jboss.arquillian.container.spi.client.protocol.ProtocolDescription;
 import org.jboss.arquillian.container.spi.client.protocol.metadata.HTTPContext;
 import org.jboss.arquillian.container.spi.client.protocol.metadata.ProtocolMetaData;
@@ -21,6 +26,8 @@ import org.jboss.shrinkwrap.api.Archive;
 public final class LibertyContainer implements DeployableContainer<LibertyContainer.Settings> {
 
   private static final String APPLICATION = "configDropins/overrides/application.xml";
+
+  private static final String FAILED = "CWWKZ000[24]E.* test\\b";
 
   private Liberty liberty;
 
@@ -44,9 +51,12 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
   public void start() {
     Database first = Shop.install(Postgres.shared().createDatabase());
     first.execute(Fixtures.text("inside/schema.sql"));
+    first.execute(Fixtures.text("entities/schema.sql"));
     Shop.install(Postgres.shared().createDatabase(first.name() + "_second"));
     liberty = new Liberty("inside-" + first.port() + "-" + first.name(), first);
     Fixtures.dropIn(liberty, "inside/server.xml");
+    Path entities = Project.file("server-config/liberty/entities.xml");
+    liberty.files().copy(entities, "configDropins/overrides/entities.xml");
     liberty.start();
   }
 
@@ -56,13 +66,13 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
   }
 
   @Override
-  public ProtocolMetaData deploy(Archive<?> archive) {
+  public ProtocolMetaData deploy(Archive<?> archive) throws DeploymentException {
     Fixtures.export(liberty, archive, "apps/" + archive.getName());
     String application =
         """
         <server>
           <webApplication id="test" name="test" location="%s" contextRoot="test">
-            <classloader classProviderRef="earmark"/>
+            <classloader classProviderRef="earmark" apiTypeVisibility="+third-party"/>
           </webApplication>
           <activationSpec id="%s/Listener">
             <properties.earmark/>
@@ -70,13 +80,27 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
         </server>
         """
             .formatted(archive.getName(), archive.getName().replace(".war", ""));
+    long failures = liberty.count(FAILED);
     liberty.awaitLogAfter(
-        () -> liberty.files().write(APPLICATION, application), "CWWKZ000[12][IE].* test\\b");
+        () -> liberty.files().write(APPLICATION, application), "CWWKZ000[124][IE].* test\\b");
+    if (liberty.count(FAILED) > failures) {
+      String log = console();
+      undeploy(archive);
+      throw new DeploymentException(log.substring(log.lastIndexOf("CWWKZ000")));
+    }
     URI root = liberty.uri("/");
     return new ProtocolMetaData()
         .addContext(
             new HTTPContext(root.getHost(), root.getPort())
                 .add(new Servlet("ArquillianServletRunnerEE9", "test")));
+  }
+
+  private String console() throws DeploymentException {
+    try {
+      return Files.readString(liberty.files().path().resolve("console.log"));
+    } catch (IOException e) {
+      throw new DeploymentException("The application did not start, and the log is unreadable.", e);
+    }
   }
 
   @Override

@@ -1,9 +1,9 @@
 package io.earmark.bank;
 
 import io.earmark.jpa.Escrowed;
-import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import java.math.BigDecimal;
 
 /** An account. But for one annotation, it is an ordinary entity. */
 @Entity

@@ -1,5 +1,16 @@
 package io.earmark.bank;
 
+import io.earmark.Cell;
+import io.earmark.Change;
+import io.earmark.Earmark;
+import io.earmark.Request;
+import jakarta.ejb.Stateless;
+import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.PersistenceContext;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+
 /** Credits interest, or charges it on an overdraft. */
 @Stateless
 public class Interest {
@@ -14,8 +25,10 @@ public class Interest {
     if (Posting.amount(em, account, reference).isPresent()) {
       return false;
     }
-    BigDecimal interest = balance.multiply(percent.movePointLeft(2)).setScale(2, RoundingMode.HALF_EVEN);
-    Change.by(Cell.of(Account.BALANCE, account), interest).ifPresent(change -> earmark.submit(Request.of(change)).orThrow());
+    BigDecimal interest =
+        balance.multiply(percent.movePointLeft(2)).setScale(2, RoundingMode.HALF_EVEN);
+    Change.by(Cell.of(Account.BALANCE, account), interest)
+        .ifPresent(change -> earmark.submit(Request.of(change)).orThrow());
     em.persist(new Posting(account, interest, reference));
     return true;
   }

@@ -1,6 +1,11 @@
 package io.earmark.bank;
 
 import io.earmark.jpa.Holds;
+import jakarta.ejb.Stateless;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.PersistenceContext;
+import java.math.BigDecimal;
+import java.util.Optional;
 
 /** Moves money between accounts. */
 @Stateless
@@ -10,7 +15,8 @@ public class Transfers {
   /** False if it had been done before. */
   public boolean transfer(int from, int to, BigDecimal amount, String reference) {
     if (from == to || amount.signum() <= 0) {
-      throw new BadRequestException("A transfer moves more than nothing, from one account to another.");
+      throw new BadRequestException(
+          "A transfer moves more than nothing, from one account to another.");
     }
     String name = "transfer " + reference;
     Optional<BigDecimal> paid = Posting.amount(em, from, name);

@@ -1,4 +1,6 @@
-/** A bank whose balances are changed by transfers, by interest and by a teller who works offline. */
+/**
+ * A bank whose balances are changed by transfers, by interest and by a teller who works offline.
+ */
 @NullMarked
 package io.earmark.bank;
 

@@ -1,8 +1,24 @@
 package io.earmark.container;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.earmark.internal.postgres.Schema;
 import io.earmark.liberty.Liberty;
 import io.earmark.liberty.Project;
-import static org.awaitility.Awaitility.await;
+import io.earmark.testkit.Database;
+import io.earmark.testkit.Postgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** The bank sample as built and as its README sets it up. Each test has accounts of its own. */
 class BankIT {
@@ -32,8 +48,14 @@ class BankIT {
 
   @AfterEach
   void eachBalanceIsTheSumOfItsPostings() {
-    await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> assertThat(database.strings(
-        "select id from account a where balance <> (select coalesce(sum(amount), 0) from posting where account = a.id)")).isEmpty());
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .untilAsserted(
+            () ->
+                assertThat(
+                        database.strings(
+                            "select id from account a where balance <> (select coalesce(sum(amount), 0) from posting where account = a.id)"))
+                    .isEmpty());
   }
 
   @Test
@@ -43,7 +65,9 @@ class BankIT {
     client.gets(200, "GET teller?account=1").contains("\"balance\":1000.00");
     client.gets(200, "POST transfers?from=1&to=2&amount=300&reference=rent");
 
-    client.posts(200, "teller", changes).contains("\"repeat\":false", "\"value\":600.00,\"reconciled\":true");
+    client
+        .posts(200, "teller", changes)
+        .contains("\"repeat\":false", "\"value\":600.00,\"reconciled\":true");
 
     client.posts(200, "teller", changes).contains("\"repeat\":true", "\"value\":600.00");
     client.gets(200, "GET teller?account=1").contains("\"balance\":600.00");
@@ -52,19 +76,33 @@ class BankIT {
   @Test
   void transfersBothWaysStopExactlyAtTheCreditLimit() throws Exception {
     open(10, 11);
-    List<CompletableFuture<Void>> crowd = IntStream.range(0, 8).mapToObj(n -> CompletableFuture.runAsync(() -> {
-      try {
-        client.gets(200, "POST transfers?from=%d&to=%d&amount=%d&reference=r%d".formatted(10 + n % 2, 11 - n % 2, n % 2 == 0 ? 25 : 10, n));
-      } catch (IOException | InterruptedException e) {
-        throw new IllegalStateException(e);
-      }
-    }, work -> new Thread(work).start())).toList();
+    List<CompletableFuture<Void>> crowd =
+        IntStream.range(0, 8)
+            .mapToObj(
+                n ->
+                    CompletableFuture.runAsync(
+                        () -> {
+                          try {
+                            client.gets(
+                                200,
+                                "POST transfers?from=%d&to=%d&amount=%d&reference=r%d"
+                                    .formatted(10 + n % 2, 11 - n % 2, n % 2 == 0 ? 25 : 10, n));
+                          } catch (IOException | InterruptedException e) {
+                            throw new IllegalStateException(e);
+                          }
+                        },
+                        work -> new Thread(work).start()))
+            .toList();
     crowd.forEach(CompletableFuture::join);
 
-    client.gets(409, "POST transfers?from=10&to=11&amount=40.01&reference=over").contains("EM-101", "40.00 available");
+    client
+        .gets(409, "POST transfers?from=10&to=11&amount=40.01&reference=over")
+        .contains("EM-101", "40.00 available");
     client.gets(200, "POST transfers?from=10&to=11&amount=40&reference=all").contains("false");
     client.gets(200, "POST transfers?from=10&to=11&amount=40&reference=all").contains("true");
-    client.gets(400, "POST transfers?from=10&to=11&amount=41&reference=all").contains("Another transfer");
+    client
+        .gets(400, "POST transfers?from=10&to=11&amount=41&reference=all")
+        .contains("Another transfer");
     client.gets(200, "GET teller?account=10").contains("\"balance\":-100.00");
   }
 
@@ -83,18 +121,27 @@ class BankIT {
   @Test
   void aTellerCannotMakeMoneyOrNameWhatIsNotOffered() throws Exception {
     open(30, 31);
-    String update = "{\"id\":\"x\",\"entries\":[{\"op\":\"update\",\"table\":\"account\",\"key\":30,\"old\":{\"%1$s\":%2$s},\"new\":{\"%1$s\":%3$s}}]}";
+    String update =
+        "{\"id\":\"x\",\"entries\":[{\"op\":\"update\",\"table\":\"account\",\"key\":30,\"old\":{\"%1$s\":%2$s},\"new\":{\"%1$s\":%3$s}}]}";
 
     client.posts(400, "teller", update.formatted("balance", 0, 5)).contains("needs postings");
-    client.posts(400, "teller", update.formatted("credit_limit", 100, 999)).contains("EM-217", "entries[0]");
-    client.posts(409, "teller", update.formatted("name", "\"old\"", "\"new\"")).contains("\"changed\"", "\"today\":\"test\"");
-    client.posts(400, "teller", update.formatted("name", 1, "[".repeat(100_000))).contains("EM-206", "entries[0].new.name");
+    client
+        .posts(400, "teller", update.formatted("credit_limit", 100, 999))
+        .contains("EM-217", "entries[0]");
+    client
+        .posts(409, "teller", update.formatted("name", "\"old\"", "\"new\""))
+        .contains("\"changed\"", "\"today\":\"test\"");
+    client
+        .posts(400, "teller", update.formatted("name", 1, "[".repeat(100_000)))
+        .contains("EM-206", "entries[0].new.name");
     client.gets(400, "POST transfers?from=30&to=99&amount=1&reference=r").contains("no account 99");
     client.gets(400, "POST interest?account=99&percent=1&period=p").contains("EM-203");
     client.gets(403, "GET teller?account=30", "Origin", "null");
   }
 
   private static void open(int one, int other) {
-    database.execute("insert into account values (%d, 'test', 100, 0), (%d, 'test', 100, 0)".formatted(one, other));
+    database.execute(
+        "insert into account values (%d, 'test', 100, 0), (%d, 'test', 100, 0)"
+            .formatted(one, other));
   }
 }

@@ -37,11 +37,19 @@ final class Visitor {
   }
 
   /** As {@link #gets}, with a body. */
-  AbstractStringAssert<?> posts(int status, String path, String json) throws IOException, InterruptedException {
-    return send(status, "POST " + path, HttpRequest.BodyPublishers.ofString(json), "Content-Type", "application/json");
+  AbstractStringAssert<?> posts(int status, String path, String json)
+      throws IOException, InterruptedException {
+    return send(
+        status,
+        "POST " + path,
+        HttpRequest.BodyPublishers.ofString(json),
+        "Content-Type",
+        "application/json");
   }
 
-  private AbstractStringAssert<?> send(int status, String line, HttpRequest.BodyPublisher body, String... headers) throws IOException, InterruptedException {
+  private AbstractStringAssert<?> send(
+      int status, String line, HttpRequest.BodyPublisher body, String... headers)
+      throws IOException, InterruptedException {
     String[] parts = line.split(" ", 2);
     HttpRequest.Builder request =
         HttpRequest.newBuilder(root.resolve(parts[1]))

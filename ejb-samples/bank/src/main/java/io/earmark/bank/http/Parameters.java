@@ -1,6 +1,9 @@
 package io.earmark.bank.http;
 
 import io.earmark.bank.BadRequestException;
+import jakarta.servlet.http.HttpServletRequest;
+import java.math.BigDecimal;
+import java.util.Objects;
 
 /** A request's parameters, checked. */
 record Parameters(HttpServletRequest request) {

@@ -105,6 +105,9 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
 
   @Override
   public void undeploy(Archive<?> archive) {
-    liberty.awaitLogAfter(() -> liberty.files().delete(APPLICATION), "CWWKG0017I");
+    // Arquillian also undeploys what failed to start, and that is gone already.
+    if (Files.exists(liberty.files().path().resolve(APPLICATION))) {
+      liberty.awaitLogAfter(() -> liberty.files().delete(APPLICATION), "CWWKG0017I");
+    }
   }
 }

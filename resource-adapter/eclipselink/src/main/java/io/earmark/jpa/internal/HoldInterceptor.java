@@ -1,9 +1,11 @@
 package io.earmark.jpa.internal;
 
+import io.earmark.RefusedException;
 import jakarta.annotation.Priority;
 import jakarta.interceptor.AroundInvoke;
 import jakarta.interceptor.Interceptor;
 import jakarta.interceptor.InvocationContext;
+import jakarta.persistence.PersistenceException;
 import jakarta.transaction.Status;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.io.Serializable;
@@ -31,11 +33,11 @@ public class HoldInterceptor implements Serializable {
     TransactionSynchronizationRegistry registry = registry();
     if (registry.getTransactionStatus() != Status.STATUS_ACTIVE
         || Boolean.TRUE.equals(registry.getResource(HoldInterceptor.class))) {
-      return call.proceed();
+      return proceed(call);
     }
     registry.putResource(HoldInterceptor.class, true);
     try {
-      Object result = call.proceed();
+      Object result = proceed(call);
       if (registry.getTransactionStatus() == Status.STATUS_ACTIVE) {
         Pending.hold(registry);
       }
@@ -44,6 +46,15 @@ public class HoldInterceptor implements Serializable {
       if (registry.getTransactionStatus() == Status.STATUS_ACTIVE) {
         registry.putResource(HoldInterceptor.class, false);
       }
+    }
+  }
+
+  /** A query wraps whatever the flush before it throws. */
+  private static Object proceed(InvocationContext call) throws Exception {
+    try {
+      return call.proceed();
+    } catch (PersistenceException e) {
+      throw e.getCause() instanceof RefusedException refusal ? refusal : e;
     }
   }
 

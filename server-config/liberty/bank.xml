@@ -10,6 +10,7 @@
   </featureManager>
 
   <include location="earmark.xml"/>
+  <include location="entities.xml"/>
 
   <!-- The bank has no log-in, so it listens on loopback only. -->
   <variable name="http.port" defaultValue="9080"/>

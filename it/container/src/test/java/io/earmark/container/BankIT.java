@@ -35,6 +35,7 @@ class BankIT {
     database.execute(Files.readString(SAMPLE.resolve("schema.sql")));
     liberty = new Liberty("bank", database);
     liberty.files().copy(Project.file("server-config/liberty/bank.xml"), "server.xml");
+    liberty.files().copy(Project.file("server-config/liberty/entities.xml"), "entities.xml");
     liberty.files().copy(SAMPLE.resolve("target/bank.war"), "apps/bank.war");
     liberty.start();
     liberty.awaitLog("CWWKZ0001I.* bank ", 1);

@@ -67,6 +67,9 @@ public class Teller {
             number(update.values().get("balance")).subtract(number(update.old().get("balance")));
         unposted.merge(number(update.old().key().parts().get(0)), change, BigDecimal::add);
       } else if (entry instanceof Entry.Insert posting) {
+        if (!String.valueOf(posting.values().get("reference")).startsWith("cash ")) {
+          throw new BadRequestException("The reference of a teller's posting starts with 'cash '.");
+        }
         unposted.merge(
             number(posting.values().get("account")),
             number(posting.values().get("amount")).negate(),

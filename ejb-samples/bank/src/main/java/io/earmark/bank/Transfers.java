@@ -18,11 +18,10 @@ public class Transfers {
       throw new BadRequestException(
           "A transfer moves more than nothing, from one account to another.");
     }
-    String name = "transfer " + reference;
-    Optional<BigDecimal> paid = Posting.amount(em, from, name);
-    Optional<BigDecimal> received = Posting.amount(em, to, name);
-    if (paid.isPresent() || received.isPresent()) {
-      if (paid.filter(sum -> sum.negate().compareTo(amount) == 0).isEmpty() || received.isEmpty()) {
+    String name = "transfer %d>%d %s".formatted(from, to, reference);
+    Optional<BigDecimal> earlier = Posting.amount(em, to, name);
+    if (earlier.isPresent()) {
+      if (earlier.get().compareTo(amount) != 0) {
         throw new BadRequestException("Another transfer has had this reference.");
       }
       return false;

@@ -104,6 +104,7 @@ class BankIT {
     client
         .gets(400, "POST transfers?from=10&to=11&amount=41&reference=all")
         .contains("Another transfer");
+    client.gets(200, "POST transfers?from=2&to=11&amount=40&reference=all").contains("false");
     client.gets(200, "GET teller?account=10").contains("\"balance\":-100.00");
   }
 

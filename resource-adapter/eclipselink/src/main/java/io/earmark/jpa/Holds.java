@@ -16,7 +16,8 @@ public final class Holds {
    * else, so no row is locked during the slow work that follows.
    *
    * @throws RefusedException if a change does not fit. The transaction stays usable, and the field
-   *     keeps its new value: put that back or refresh the entity, or the commit is refused too.
+   *     keeps its new value: refresh the entity or put an unmerged change back, or the commit is
+   *     refused too.
    */
   public static void take(EntityManager entities) {
     if (!entities.isJoinedToTransaction()) {

@@ -9,6 +9,7 @@ import io.earmark.Key;
 import java.math.BigDecimal;
 import java.sql.Timestamp;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -48,6 +49,37 @@ final class EntityType {
 
   void check() {
     fields.forEach(this::governed);
+  }
+
+  boolean isVersioned() {
+    return descriptor.usesOptimisticLocking();
+  }
+
+  /** An entity that wrote the column back would undo takes, and its version would not notice. */
+  void requireNoOtherWriter(Collection<ClassDescriptor> all, Map<Class<?>, EntityType> escrowing) {
+    for (EscrowedField field : fields) {
+      for (ClassDescriptor other : all) {
+        EntityType its = escrowing.get(other.getJavaClass());
+        boolean exempt =
+            other.isDescriptorTypeAggregate()
+                || other.shouldBeReadOnly()
+                || (its != null
+                    && its.fields.stream().anyMatch(one -> one.column().equals(field.column())));
+        if (!exempt
+            && other.getMappings().stream()
+                .filter(mapping -> !mapping.isReadOnly())
+                .flatMap(mapping -> mapping.getFields().stream())
+                .anyMatch(field::isUpdatedBy)) {
+          throw field
+              .marked()
+              .mistake(
+                  other.getJavaClassName()
+                      + " can write "
+                      + field.column()
+                      + " too. Make its attribute @Escrowed, or map it with updatable = false.");
+        }
+      }
+    }
   }
 
   /** No item is named before its field has been checked, even if the deployment could not. */

@@ -38,6 +38,13 @@ record EscrowedField(
         + quoted(field.getName(), field.shouldUseDelimiters());
   }
 
+  /** Whether another mapping's column is this one, and would be in its UPDATE. */
+  boolean isUpdatedBy(DatabaseField other) {
+    return other.isUpdatable()
+        && other.getTable() != null
+        && new EscrowedField(marked, path, other.getTable(), other).column().equals(column());
+  }
+
   /** Whether a mapped column is the one that PostgreSQL has under this name. */
   static boolean named(DatabaseField field, String name) {
     return folded(field.getName(), field.shouldUseDelimiters()).equals(unquoted(name));

@@ -87,24 +87,6 @@ final class Flush {
                     .anyMatch(field -> move.type.boundColumns(field).findAny().isPresent()));
   }
 
-  /** Gives back the holds on removed entities, since a guard keeps a row that has any. */
-  void releaseRemoved() {
-    if (!context.hasDeletedObjects() || journal.held.isEmpty()) {
-      return;
-    }
-    List<Change> back = new ArrayList<>();
-    for (Object entity : context.getDeletedObjects().keySet()) {
-      EntityType type = unit.type(entity);
-      Map<Cell, BigDecimal> held = type == null ? null : journal.held.remove(type.row(entity));
-      if (held != null) {
-        held.forEach((item, amount) -> Change.by(item, amount.negate()).ifPresent(back::add));
-      }
-    }
-    if (!back.isEmpty()) {
-      unit.earmark().submit(Request.of(back)).orThrow();
-    }
-  }
-
   private List<Move> moves() {
     List<Move> moves = new ArrayList<>();
     for (Object entity : context.getCloneMapping().keySet().toArray()) {
@@ -141,9 +123,15 @@ final class Flush {
     boolean needed =
         bound != null
             || moves.stream().anyMatch(move -> journal.mayHaveWritten(move.reading().row, context));
-    if (!needed) {
-      return;
+    if (needed) {
+      bind();
     }
+  }
+
+  /** Lends Earmark this context's connection. */
+  void bind() {
+    TransactionSynchronizationRegistry registry = unit.registry();
+    Object bound = registry.getResource(unit.database());
     context.writesCompleted();
     if (!context.equals(bound)) {
       if (!context.isInTransaction()) {

@@ -11,6 +11,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
 import org.eclipse.persistence.internal.sessions.UnitOfWorkImpl;
 
 /** What one transaction has done to the entities of one persistence unit. */
@@ -25,15 +27,18 @@ final class Journal implements Synchronization {
   /** By row, the net amounts that are held. Changes on the bound connection are not. */
   final Map<String, Map<Cell, BigDecimal>> held = new HashMap<>();
 
+  final Removals removals;
   private final Lag lag;
   private final Set<String> written = new HashSet<>();
   private final Set<String> updated = new HashSet<>();
   private final IdentityHashMap<Object, Reading> first = new IdentityHashMap<>();
   private final List<Reading> spent = new ArrayList<>();
   private final List<Reading> provisional = new ArrayList<>();
+  private final Set<UUID> loaded = new HashSet<>();
 
-  Journal(Lag lag) {
+  Journal(Lag lag, Removals removals) {
     this.lag = lag;
+    this.removals = removals;
   }
 
   /** It inserted the row or changed a bound there, so only its own connection can change it. */
@@ -73,6 +78,27 @@ final class Journal implements Synchronization {
       lag.expect(to.row);
     }
     Readings.set(entity, to);
+  }
+
+  /**
+   * Copies have been merged into an entity. After a rollback their changes are still in its fields.
+   */
+  synchronized void merged(Object entity, List<Reading.Merged> parts) {
+    first.computeIfPresent(
+        entity,
+        (same, was) ->
+            was.with(was.values, Stream.concat(was.merged.stream(), parts.stream()).toList()));
+  }
+
+  /** A row was read with this transaction's own changes in it, which a rollback would undo. */
+  synchronized void loaded(Reading reading) {
+    reading.provisional.set(true);
+    provisional.add(reading);
+    loaded.add(reading.id);
+  }
+
+  synchronized boolean made(Reading reading) {
+    return loaded.contains(reading.id);
   }
 
   /** The entity has a fresh reading, which a rollback must leave. */

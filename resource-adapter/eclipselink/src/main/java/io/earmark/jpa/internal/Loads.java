@@ -103,7 +103,10 @@ final class Loads extends DescriptorEventAdapter {
         values.put(attribute, earlier.values.get(attribute));
         show(field, entity, context, entry.before.get(attribute), earlier.values.get(attribute));
       } else if (stored != null) {
-        BigDecimal value = current(type, entity, field, row, stored, context, refreshed);
+        BigDecimal value =
+            isLocking(event)
+                ? pinned(type.item(entity, field), context)
+                : current(type, entity, field, row, stored, context, refreshed);
         values.put(attribute, value);
         if (value.compareTo(stored) != 0) {
           show(field, entity, context, value, value);
@@ -111,7 +114,11 @@ final class Loads extends DescriptorEventAdapter {
       }
     }
     if (earlier == null) {
-      Readings.set(entity, new Reading(row, values, List.of()));
+      Reading reading = new Reading(row, values, List.of());
+      Readings.set(entity, reading);
+      unit.journal()
+          .filter(journal -> journal.held.containsKey(row) || journal.wroteExactly(row))
+          .ifPresent(journal -> journal.loaded(reading));
     } else {
       Readings.set(entity, earlier.with(values, earlier.merged));
     }
@@ -119,8 +126,20 @@ final class Loads extends DescriptorEventAdapter {
     entry.disturbed = false;
     if (refreshed) {
       entry.blind = false;
+      entry.behind = false;
       unit.journal().ifPresent(journal -> journal.reread(entity));
     }
+  }
+
+  private static boolean isLocking(DescriptorEvent event) {
+    return event.getQuery() instanceof ObjectBuildingQuery query && query.isLockQuery();
+  }
+
+  /** A row's lock keeps no take out, and shows none that is on its way. A pin does both. */
+  private BigDecimal pinned(Cell item, UnitOfWorkImpl context) {
+    // Bound first, so that the transaction can still delete the row or change it by SQL.
+    unit.journal().ifPresent(journal -> new Flush(unit, context, journal).bind());
+    return unit.earmark().pin(List.of(item)).get(0);
   }
 
   /** Sets a field, and the copy that EclipseLink compares it with. */

@@ -3,11 +3,13 @@ package io.earmark.jpa.internal;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import org.eclipse.persistence.descriptors.DescriptorEvent;
 import org.eclipse.persistence.descriptors.DescriptorEventAdapter;
 import org.eclipse.persistence.internal.sessions.UnitOfWorkImpl;
+import org.jspecify.annotations.Nullable;
 
 /** Replays a merged copy's change on the managed entity, in place of copying its value. */
 final class Merges extends DescriptorEventAdapter {
@@ -62,8 +64,16 @@ final class Merges extends DescriptorEventAdapter {
       }
     }
     entry.before = type.values(entity);
+    entry.behind |=
+        from.values.entrySet().stream()
+            .anyMatch(read -> !same(read.getValue(), reading.values.get(read.getKey())));
+    unit.journal().ifPresent(journal -> journal.merged(entity, parts));
     parts.addAll(0, reading.merged);
     Readings.set(entity, reading.with(reading.values, parts));
+  }
+
+  private static boolean same(@Nullable BigDecimal one, @Nullable BigDecimal other) {
+    return Comparator.nullsFirst(Comparator.<BigDecimal>naturalOrder()).compare(one, other) == 0;
   }
 
   private void requireTrusted(
@@ -76,7 +86,9 @@ final class Merges extends DescriptorEventAdapter {
       throw type.unknown(copy, "a merge into it failed, or it was written before it was loaded");
     }
     if (from.provisional.get()
-        && unit.journal().filter(journal -> journal.advanced(copy)).isEmpty()) {
+        && unit.journal()
+            .filter(journal -> journal.advanced(copy) || journal.made(from))
+            .isEmpty()) {
       throw type.unknown(
           copy, "it was copied from a transaction that had not committed its change");
     }

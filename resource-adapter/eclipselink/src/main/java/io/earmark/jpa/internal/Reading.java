@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The change from one reading is applied once, by whichever copy comes first. In this JVM a flag
  * sees to that. For a merge, or once it has been serialized, so does its id as a request id.
+ *
+ * <p>Stored sessions hold its serialized form, so its name and fields must stay readable.
  */
 final class Reading implements Baseline {
 

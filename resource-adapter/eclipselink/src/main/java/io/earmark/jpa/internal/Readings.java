@@ -36,6 +36,9 @@ final class Readings {
     /** A field was written before it was loaded. */
     boolean blind;
 
+    /** A copy that was read with other values has been merged into it. */
+    boolean behind;
+
     /** The transaction that inserted it. */
     @Nullable Object insertedBy;
   }

@@ -3,6 +3,8 @@ package io.earmark.jpa.internal;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import jakarta.persistence.OptimisticLockException;
+import jakarta.persistence.PersistenceException;
 import jakarta.transaction.Status;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.time.Duration;
@@ -15,6 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.eclipse.persistence.config.CacheIsolationType;
 import org.eclipse.persistence.descriptors.ClassDescriptor;
+import org.eclipse.persistence.exceptions.EclipseLinkException;
 import org.eclipse.persistence.internal.sessions.AbstractSession;
 import org.eclipse.persistence.internal.sessions.UnitOfWorkChangeSet;
 import org.eclipse.persistence.internal.sessions.UnitOfWorkImpl;
@@ -120,6 +123,9 @@ public final class Unit extends SessionEventAdapter {
                 types.put(
                     entity.getJavaClass(),
                     new EntityType(entity, fields, (AbstractSession) session, this::earmark)));
+    types
+        .values()
+        .forEach(type -> type.requireNoOtherWriter(session.getDescriptors().values(), types));
     // The only notice that a context has joined a transaction, which an extended one does silently.
     SynchronizationListenerFactory listeners = jta.getListenerFactory();
     jta.setListenerFactory(
@@ -135,7 +141,7 @@ public final class Unit extends SessionEventAdapter {
       return;
     }
     if (journal().isEmpty()) {
-      Journal journal = new Journal(lag);
+      Journal journal = new Journal(lag, new Removals(this));
       registry().registerInterposedSynchronization(journal);
       registry().putResource(this, journal);
     }
@@ -148,20 +154,33 @@ public final class Unit extends SessionEventAdapter {
     }
     Flush flush = flush(context);
     if (flush.dependsOnRows()) {
-      context.writeChanges();
+      writeChanges(context);
     } else {
       flush.hold();
+    }
+  }
+
+  /** As {@code EntityManager.flush}, which an application's retry expects the errors of. */
+  private void writeChanges(UnitOfWorkImpl context) {
+    try {
+      context.writeChanges();
+    } catch (EclipseLinkException e) {
+      registry().setRollbackOnly();
+      throw e instanceof org.eclipse.persistence.exceptions.OptimisticLockException
+          ? new OptimisticLockException(e)
+          : new PersistenceException(e);
     }
   }
 
   @Override
   public void postCalculateUnitOfWorkChangeSet(SessionEvent event) {
     UnitOfWorkImpl context = (UnitOfWorkImpl) event.getSession();
-    if (!context.isSynchronized() || isDoomed() || journal().isEmpty()) {
+    Journal journal = !context.isSynchronized() || isDoomed() ? null : journal().orElse(null);
+    if (journal == null) {
       return;
     }
     Flush flush = flush(context);
-    flush.releaseRemoved();
+    journal.removals.prepare(context, journal);
     // With nothing to write, EclipseLink skips the event below.
     if (!context.hasDeletedObjects()
         && !((UnitOfWorkChangeSet) event.getProperty("UnitOfWorkChangeSet")).hasChanges()) {
@@ -174,6 +193,7 @@ public final class Unit extends SessionEventAdapter {
   public void prepareUnitOfWork(SessionEvent event) {
     if (!isDoomed()) {
       flush((UnitOfWorkImpl) event.getSession()).hold();
+      journal().ifPresent(journal -> journal.removals.verify());
     }
   }
 

@@ -2,9 +2,12 @@ package io.earmark;
 
 import io.earmark.change.ChangeSets;
 import io.earmark.change.Offer;
+import io.earmark.multiversion.LongTransactions;
+import io.earmark.multiversion.VersionedTable;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Function;
 
 /**
@@ -54,6 +57,32 @@ public interface Earmark extends AutoCloseable {
 
   /** Reads snapshots and reconciles change sets, of what an offer names. */
   ChangeSets changeSets(Offer offer);
+
+  /**
+   * Names a multiversion table. The name is checked by the first call that uses it.
+   *
+   * @param table {@code table} or {@code schema.table}, quoted as in SQL
+   */
+  VersionedTable multiversion(String table);
+
+  /** Begins and ends multiversion transactions that span requests. */
+  LongTransactions longTransactions();
+
+  /**
+   * Lets the current transaction commit, but not terminate until {@link #terminate} is called with
+   * the id that this returns. Its rows and its escrow adds are then visible through Earmark, but
+   * not in the tables, and the adds cannot be spent.
+   */
+  UUID withholdTermination();
+
+  /**
+   * Lets a transaction that has withheld its termination terminate. This is on disk when it
+   * returns, whatever becomes of the current transaction, and is safe to repeat.
+   *
+   * @return whether it has terminated. If not, it will once those before it in the serial order
+   *     have
+   */
+  boolean terminate(UUID transaction);
 
   /** The names of the roles that the database has. */
   List<String> roles();

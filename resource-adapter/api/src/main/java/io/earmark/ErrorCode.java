@@ -22,6 +22,13 @@ public enum ErrorCode {
   NOT_PERMITTED(109),
   /** Another transaction in the same exclusive role has the item. */
   ROLE_TAKEN(110),
+  /**
+   * A younger transaction has locked the row first. This one can only roll back, and should be
+   * tried again.
+   */
+  LOST(111),
+  /** A multiversion write would break a type, NOT NULL, CHECK, unique or foreign key. */
+  CONSTRAINT(112),
 
   /** No such table. */
   UNKNOWN_TABLE(201),

@@ -24,7 +24,7 @@ class ArchitectureTest {
   private static final String[] RULES = {
     "io.earmark.internal.escrow",
     "io.earmark.internal.owner",
-    "io.earmark.internal.batch",
+    "io.earmark.internal.batch", "io.earmark.internal.multiversion",
     "io.earmark.internal.predicate"
   };
 
@@ -34,10 +34,10 @@ class ArchitectureTest {
         .consideringOnlyDependenciesInLayers()
         .ensureAllClassesAreContainedInArchitecture()
         .layer("api")
-        .definedBy("io.earmark", "io.earmark.change")
+        .definedBy("io.earmark", "io.earmark.change", "io.earmark.multiversion")
         .layer("core")
         .definedBy(
-            "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox|reconcile]")
+            "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox|reconcile|multiversion]")
         .layer("sql")
         .definedBy("io.earmark.internal.sql")
         .layer("postgres")

@@ -1,5 +1,9 @@
 package io.earmark.cdi.internal;
 
+import io.earmark.multiversion.LongTransactions;
+import io.earmark.multiversion.VersionedTable;
+import java.util.UUID;
+
 import io.earmark.Caller;
 import io.earmark.Cell;
 import io.earmark.Earmark;
@@ -53,6 +57,26 @@ record SharedHandle(Earmark handle) implements Earmark {
   @Override
   public ChangeSets changeSets(Offer offer) {
     return handle.changeSets(offer);
+  }
+
+  @Override
+  public VersionedTable multiversion(String table) {
+    return handle.multiversion(table);
+  }
+
+  @Override
+  public LongTransactions longTransactions() {
+    return handle.longTransactions();
+  }
+
+  @Override
+  public UUID withholdTermination() {
+    return handle.withholdTermination();
+  }
+
+  @Override
+  public boolean terminate(UUID transaction) {
+    return handle.terminate(transaction);
   }
 
   @Override

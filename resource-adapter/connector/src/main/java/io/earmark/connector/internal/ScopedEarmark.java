@@ -23,13 +23,18 @@ import io.earmark.change.Offer;
 import io.earmark.internal.engine.Desk;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.LeaseCalls;
+import io.earmark.internal.engine.LongCalls;
 import io.earmark.internal.engine.QuotaCalls;
+import io.earmark.internal.engine.RowCalls;
 import io.earmark.internal.engine.Scope;
 import io.earmark.internal.reconcile.Reconciler;
+import io.earmark.multiversion.LongTransactions;
+import io.earmark.multiversion.VersionedTable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.sql.Connection;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -109,6 +114,30 @@ abstract class ScopedEarmark implements Earmark {
   @Override
   public ChangeSets changeSets(Offer offer) {
     return new Reconciler(this::inScope, requireNonNull(offer, "offer"));
+  }
+
+  @Override
+  public VersionedTable multiversion(String table) {
+    return new RowCalls(this::inScope, requireNonNull(table, "table"), null);
+  }
+
+  @Override
+  public LongTransactions longTransactions() {
+    return new LongCalls(this::inScope, this::apart);
+  }
+
+  private <T> T apart(Function<Scope, T> call) {
+    return call.apply(engine());
+  }
+
+  @Override
+  public UUID withholdTermination() {
+    return inScope(Scope::withholdTermination);
+  }
+
+  @Override
+  public boolean terminate(UUID transaction) {
+    return engine().terminate(requireNonNull(transaction, "transaction"));
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param changes how each item's net change moves; zero where only the range to keep has shrunk
  * @param unpinned pins to give up
  * @param freed request ids to give up
+ * @param rewound for its multiversion transaction, the step after which writes are undone
  * @param noted one of its request ids, with new results
  * @param step its place in its branch
  * @param stance that branch's
@@ -28,6 +30,7 @@ public record Amend(
     Map<ItemId, BigDecimal> changes,
     Set<ItemId> unpinned,
     Set<String> freed,
+    Map<UUID, Integer> rewound,
     @Nullable RequestRecord noted,
     Step step,
     Stance stance)
@@ -61,6 +64,7 @@ public record Amend(
     }
     items().forEach(item -> amend(ledger, Cover.of(ledger, owner, item, step.keep(item))));
     ledger.changes().idsDropped.addAll(freed);
+    ledger.changes().versioned.rewound.putAll(rewound);
     if (noted != null) {
       ledger.changes().idsNoted.add(noted);
     }

@@ -236,7 +236,7 @@ public final class Apply implements Command<Apply.Result> {
     after.sources().forEach(ledger::put);
     Claim hold = after.own().changedBy(id, stance.exclusiveRole());
     if (step == null) {
-      ledger.add(new Version(hold.id().item(), delta, transaction, id, ledger.now()));
+      ledger.add(new Version(hold.id().item(), delta, transaction, id, ledger.now(), false));
       ledger.changes().requireFlush();
     } else {
       ledger.putOrDrop(hold);

@@ -15,8 +15,10 @@ import java.util.UUID;
  *
  * @param items the items
  * @param promises the quotas and leases
+ * @param versions whether to terminate multiversion transactions too
  */
-public record CatchUp(Set<ItemId> items, Set<UUID> promises) implements Command<Boolean> {
+public record CatchUp(Set<ItemId> items, Set<UUID> promises, boolean versions)
+    implements Command<Boolean> {
   @Override
   public void want(Wanted wanted) {
     wanted.items().addAll(items);
@@ -35,6 +37,9 @@ public record CatchUp(Set<ItemId> items, Set<UUID> promises) implements Command<
           Promises.clear(ledger, id);
         }
       }
+    }
+    if (versions) {
+      ledger.changes().versioned.terminate();
     }
     boolean progress = ledger.hasWork();
     // A writer that met a lapsed lease keeps it due until that writer ends. Its temporary values

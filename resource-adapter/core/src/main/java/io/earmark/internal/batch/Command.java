@@ -12,7 +12,18 @@ import java.util.Set;
  * @param <R> its result
  */
 public sealed interface Command<R>
-    permits Apply, Pin, Amend, End, CatchUp, Reserve, HandOver, Prolong, Close, Withdraw {
+    permits Apply,
+        RowAccess,
+        Enrol,
+        Pin,
+        Amend,
+        End,
+        CatchUp,
+        Reserve,
+        HandOver,
+        Prolong,
+        Close,
+        Withdraw {
   /** Adds what it needs to what the batch will load. */
   void want(Wanted wanted);
 
@@ -48,7 +59,7 @@ public sealed interface Command<R>
     return false;
   }
 
-  /** How long its role's rules may make it wait. */
+  /** How long it may wait once it has met others' claims or locks. */
   default Duration longestWait() {
     return Duration.ZERO;
   }

@@ -100,7 +100,14 @@ public final class Ledger {
   void put(Owner owner) {
     Owner before = state.owners().put(owner.id(), owner);
     changes.owners.put(owner.id(), owner);
-    if (owner.ended() && before != null && !before.ended() && owner.hasIds()) {
+    boolean ends = owner.ended() && before != null && !before.ended();
+    if (ends && owner.traits().versioning() != null) {
+      changes.versioned.terminate();
+      if (owner.state() == Owner.State.COMMITTED) {
+        changes.versioned.committed.add(owner.id());
+      }
+    }
+    if (ends && owner.hasIds()) {
       boolean committed = owner.state() == Owner.State.COMMITTED;
       (committed ? changes.idsKept : changes.idsFreed).add(owner.id());
     }
@@ -200,7 +207,11 @@ public final class Ledger {
 
   /** Adds a committed change to its item. */
   void add(Version version) {
-    update(version.item(), sums(version.item()).committing(version.delta()));
+    update(
+        version.item(),
+        version.withheld()
+            ? sums(version.item()).withholding(version.delta())
+            : sums(version.item()).committing(version.delta()));
     changes.versions.add(version);
   }
 

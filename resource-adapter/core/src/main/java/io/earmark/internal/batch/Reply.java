@@ -44,6 +44,8 @@ public sealed interface Reply<R> {
     CONTESTED,
     /** It has waited for a table's writers, who need a rest from being held up. */
     LOCKED_TABLE,
+    /** An older transaction has a lock, which it waits for as long as its own time allows. */
+    QUEUED,
     /** Something that only time will change. */
     OTHER
   }

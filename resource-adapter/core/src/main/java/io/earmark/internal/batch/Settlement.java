@@ -58,7 +58,11 @@ record Settlement(Ledger ledger) {
       claim.draws().forEach(draw -> giveBack(draw, item));
     } else if (claim.hold().net().signum() != 0) {
       Instant at = requireNonNull(owner.endedAt());
-      ledger.add(new Version(item, claim.hold().net(), owner.id(), claim.requestId(), at));
+      boolean withheld =
+          owner.traits().versioning() == Owner.Versioning.WITHHELD
+              && claim.hold().net().signum() > 0;
+      ledger.add(
+          new Version(item, claim.hold().net(), owner.id(), claim.requestId(), at, withheld));
     }
   }
 

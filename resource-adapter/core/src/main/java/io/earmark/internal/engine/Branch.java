@@ -2,6 +2,7 @@ package io.earmark.internal.engine;
 
 import io.earmark.Caller;
 import io.earmark.Cell;
+import io.earmark.Change;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
@@ -62,6 +63,7 @@ public final class Branch implements Scope {
   private final Tab tab = new Tab();
   private final Binding binding;
   private final Savepoints savepoints;
+  private final BranchSitting sitting;
   private Stance stance;
   private volatile @Nullable Ruling ruling;
 
@@ -72,6 +74,7 @@ public final class Branch implements Scope {
     this.steps = new Steps(engine.workers(), timeout);
     this.binding = new Binding(engine, id, independent);
     this.savepoints = new Savepoints(this, tab, steps, binding);
+    this.sitting = new BranchSitting(this, tab, steps);
     this.stance = Stance.of(id, steps::timeLeft);
   }
 
@@ -123,7 +126,7 @@ public final class Branch implements Scope {
   public synchronized void note(RequestId request, List<String> results) {
     RequestRecord noted = new RequestRecord(request.id(), request.fingerprint(), results, id);
     steps.await(
-        new Amend(Map.of(), Set.of(), Set.of(), noted, step(Set.of(), null), stance),
+        new Amend(Map.of(), Set.of(), Set.of(), Map.of(), noted, step(Set.of(), null), stance),
         Duration.ZERO);
     steps.granted();
   }
@@ -173,6 +176,16 @@ public final class Branch implements Scope {
     return new Desk(engine, this, caller);
   }
 
+  /** Its part in multiversion transactions. */
+  public BranchSitting sitting() {
+    return sitting;
+  }
+
+  @Override
+  public UUID withholdTermination() {
+    return sitting.withhold();
+  }
+
   synchronized Stance stance() {
     return stance;
   }
@@ -195,8 +208,14 @@ public final class Branch implements Scope {
       @Nullable String label,
       Stance next,
       Duration maxWait) {
-    Apply.Result result =
-        steps.await(new Apply(id, lines, request, step(itemsOf(lines), label), next), maxWait);
+    Step step = step(itemsOf(lines), label);
+    if (tab.enrolment.withheld()
+        && lines.stream()
+            .anyMatch(
+                line -> line.kind() == Change.Kind.ADD && step.own().containsKey(line.item()))) {
+      throw BranchSitting.directAdd();
+    }
+    Apply.Result result = steps.await(new Apply(id, lines, request, step, next), maxWait);
     if (result.outcome() instanceof Outcome.Granted) {
       steps.granted();
       tab.granted(result, request == null ? null : request.id());
@@ -216,7 +235,7 @@ public final class Branch implements Scope {
     return lines.stream().map(Line::item).collect(Collectors.toSet());
   }
 
-  private Step step(Set<ItemId> items, @Nullable String label) {
+  Step step(Set<ItemId> items, @Nullable String label) {
     steps.requireAlive();
     tab.requireRoom(items);
     return new Step(

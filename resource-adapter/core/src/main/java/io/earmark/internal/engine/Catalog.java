@@ -7,6 +7,7 @@ import io.earmark.ErrorCode;
 import io.earmark.Request;
 import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.Line;
+import io.earmark.internal.escrow.Shell;
 import io.earmark.internal.row.Table;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Shape;
@@ -47,6 +48,25 @@ public final class Catalog {
   /** The table with this name. */
   public Shape shape(String table) {
     return shapes.get(table);
+  }
+
+  /** The multiversion table with this name. */
+  Shape versioned(String table) {
+    if (shape(table).versioned() == 0) {
+      forget(table);
+    }
+    Shape shape = shape(table);
+    if (shape.versioned() == 0) {
+      throw new EarmarkException(
+          ErrorCode.UNKNOWN_TABLE,
+          "Table %s is not multiversion. Run: earmark table add %s --multiversion"
+              .formatted(shape.name(), Shell.word(shape.name())));
+    }
+    return shape;
+  }
+
+  void forget(String table) {
+    shapes.forget(table);
   }
 
   /** The column with this name, governed or not. */

@@ -10,6 +10,7 @@ import io.earmark.Key;
 import io.earmark.Numbers;
 import io.earmark.Outcome;
 import io.earmark.Promise;
+import io.earmark.RefusedException;
 import io.earmark.Request;
 import io.earmark.Savepoint;
 import io.earmark.internal.batch.Apply;
@@ -137,6 +138,33 @@ public final class Engine implements Scope, AutoCloseable {
     return Independent.run(new Branch(this, null, settings.transactionTimeout(), true), work);
   }
 
+  @Override
+  public UUID withholdTermination() {
+    throw new EarmarkException(
+        ErrorCode.WRONG_TRANSACTION, "Only a transaction can withhold its termination.");
+  }
+
+  /** As {@link io.earmark.Earmark#terminate}. */
+  public boolean terminate(UUID transaction) {
+    try {
+      return lookUp(registry -> registry.release(transaction)) || terminateVersions(transaction);
+    } catch (EarmarkException e) {
+      throw e.code().isRefusal()
+          ? new RefusedException(new Outcome.Refused(e.code(), e.reason(), List.of()))
+          : e;
+    }
+  }
+
+  private boolean terminateVersions(UUID transaction) {
+    terminateVersions();
+    return lookUp(registry -> registry.release(transaction));
+  }
+
+  /** Terminates the multiversion transactions that can be now. */
+  public void terminateVersions() {
+    run(new CatchUp(Set.of(), Set.of(), true));
+  }
+
   /** Tables and columns by name. */
   public Catalog catalog() {
     return catalog;
@@ -221,7 +249,7 @@ public final class Engine implements Scope, AutoCloseable {
     long deadline = System.nanoTime() + limit.toNanos();
     Set<ItemId> owed = new HashSet<>(items);
     while (true) {
-      run(new CatchUp(Set.copyOf(owed), Set.of()));
+      run(new CatchUp(Set.copyOf(owed), Set.of(), false));
       owed.removeIf(
           id ->
               workers

@@ -76,7 +76,15 @@ final class Savepoints {
       Set<ItemId> items = new HashSet<>(undo.pins());
       items.addAll(undo.changes().keySet());
       Step step = new Step(null, steps.count(), Map.of(), null, tab.keep(items), false, null);
-      send.accept(new Amend(undo.changes(), undo.pins(), undo.ids(), null, step, branch.stance()));
+      send.accept(
+          new Amend(
+              undo.changes(),
+              undo.pins(),
+              undo.ids(),
+              undo.rewound(),
+              null,
+              step,
+              branch.stance()));
       steps.granted();
     }
   }

@@ -15,6 +15,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.sql.Connection;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,9 @@ public interface Scope {
 
   /** As {@link io.earmark.Earmark#savepoint}. */
   Savepoint savepoint(@Nullable Connection connection);
+
+  /** As {@link io.earmark.Earmark#withholdTermination}. */
+  UUID withholdTermination();
 
   /** The engine that it belongs to. */
   Engine engine();

@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +36,8 @@ final class Tab {
     final Set<ItemId> pins = new HashSet<>();
     final Set<String> ids = new HashSet<>();
 
+    int rowSteps;
+
     Mark(@Nullable OwnConnection connection) {
       this.connection = connection;
     }
@@ -53,10 +56,15 @@ final class Tab {
    * @param changes how each hold's net change moves; zero where it only gets narrower
    * @param pins the pins to give up
    * @param ids the request ids to give up
+   * @param rewound for its multiversion transaction, the step after which writes are undone
    */
-  record Undo(Map<ItemId, BigDecimal> changes, Set<ItemId> pins, Set<String> ids) {
+  record Undo(
+      Map<ItemId, BigDecimal> changes,
+      Set<ItemId> pins,
+      Set<String> ids,
+      Map<UUID, Integer> rewound) {
     boolean isEmpty() {
-      return changes.isEmpty() && pins.isEmpty() && ids.isEmpty();
+      return rewound.isEmpty() && changes.isEmpty() && pins.isEmpty() && ids.isEmpty();
     }
   }
 
@@ -64,10 +72,16 @@ final class Tab {
   private final Set<ItemId> pins = new HashSet<>();
   private final List<Mark> marks = new ArrayList<>();
   private int ids;
+  private boolean addedDirectly;
+  final Enrolment enrolment = new Enrolment();
 
   /** Whether a commit and a rollback would come to the same. A pin must be seen to have lasted. */
   boolean isReadOnly() {
-    return ids == 0 && nets.isEmpty() && pins.isEmpty();
+    return ids == 0 && nets.isEmpty() && pins.isEmpty() && enrolment.party() == null;
+  }
+
+  boolean hasAddedDirectly() {
+    return addedDirectly;
   }
 
   boolean claimsNothing() {
@@ -140,6 +154,7 @@ final class Tab {
     }
     result.deltas().forEach((item, delta) -> set(item, net(item).add(delta)));
     ids += id == null ? 0 : 1;
+    addedDirectly |= result.direct().values().stream().anyMatch(delta -> delta.signum() > 0);
   }
 
   void pinned(Set<ItemId> items) {
@@ -165,6 +180,7 @@ final class Tab {
   }
 
   void open(Mark mark) {
+    mark.rowSteps = enrolment.steps();
     marks.add(mark);
   }
 
@@ -192,6 +208,13 @@ final class Tab {
             changes.put(item, change);
           }
         });
-    return kept ? new Undo(changes, Set.of(), Set.of()) : new Undo(changes, all.pins, all.ids);
+    UUID party = enrolment.party();
+    Map<UUID, Integer> rewound =
+        party == null || enrolment.steps() == mark.rowSteps
+            ? Map.of()
+            : Map.of(party, mark.rowSteps);
+    return kept
+        ? new Undo(changes, Set.of(), Set.of(), Map.of())
+        : new Undo(changes, all.pins, all.ids, rewound);
   }
 }

@@ -10,7 +10,7 @@ import java.math.BigDecimal;
  * @param uncleared the part of them that cannot be spent yet
  * @param held what open claims may still take
  * @param incoming what open claims may still add
- * @param unterminated how many versions make up {@code pending}
+ * @param unterminated how many versions make up the rest of {@code pending}
  */
 public record Sums(
     BigDecimal pending,
@@ -38,12 +38,17 @@ public record Sums(
     return new Sums(pending.add(delta), uncleared, held, incoming, unterminated + 1);
   }
 
+  /** These sums with one more committed add whose termination is withheld. */
+  public Sums withholding(BigDecimal delta) {
+    return new Sums(pending.add(delta), uncleared.add(delta), held, incoming, unterminated);
+  }
+
   /**
    * These sums for someone who writes the user's column directly. The column itself must stay
    * within its bounds, so what is still on its way there counts as if it might not arrive.
    */
   public Sums forDirectWrite() {
-    return new Sums(BigDecimal.ZERO, uncleared, held, incoming, 0)
-        .replacing(Hold.NONE, Hold.of(pending));
+    return new Sums(BigDecimal.ZERO, BigDecimal.ZERO, held, incoming.add(uncleared), 0)
+        .replacing(Hold.NONE, Hold.of(pending.subtract(uncleared)));
   }
 }

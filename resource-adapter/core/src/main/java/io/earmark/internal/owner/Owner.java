@@ -50,13 +50,22 @@ public record Owner(
    * @param role a branch's role
    * @param sources the quotas and leases that a branch uses
    * @param cause who preempted a branch, and why, as a clause about it
+   * @param versioning set if a branch has a multiversion transaction
    */
   public record Traits(
       Claimant kind,
       @Nullable Instant startedAt,
       @Nullable String role,
       List<UUID> sources,
-      @Nullable String cause) {}
+      @Nullable String cause,
+      @Nullable Versioning versioning) {}
+
+  /** How a branch's multiversion transaction ends. */
+  public enum Versioning {
+    OPEN,
+    /** It terminates only when someone says so, and so do the branch's adds. */
+    WITHHELD
+  }
 
   /** A branch that has been granted nothing yet. */
   public static Owner begin(UUID id, @Nullable String xid, Instant deadline) {
@@ -65,7 +74,7 @@ public record Owner(
 
   /** An owner that has been granted nothing yet. */
   public static Owner begin(Claimant kind, UUID id, @Nullable String xid, Instant deadline) {
-    Traits traits = new Traits(kind, null, null, List.of(), null);
+    Traits traits = new Traits(kind, null, null, List.of(), null, null);
     return new Owner(id, State.ACTIVE, xid, 0, false, false, deadline, null, traits);
   }
 
@@ -112,7 +121,13 @@ public record Owner(
 
   /** A branch in this role, using these quotas and leases. */
   public Owner acting(@Nullable String role, List<UUID> sources) {
-    return with(new Traits(kind(), traits.startedAt(), role, sources, cause()));
+    return with(
+        new Traits(kind(), traits.startedAt(), role, sources, cause(), traits.versioning()));
+  }
+
+  /** A branch with a multiversion transaction. */
+  public Owner versioning(Versioning how) {
+    return with(new Traits(kind(), traits.startedAt(), role(), sources(), cause(), how));
   }
 
   /** A quota or lease that is in force, in this state and until then. */
@@ -133,7 +148,8 @@ public record Owner(
   /** An active branch that a role has rolled back, remembered so that it can be told why. */
   public Owner preempted(String cause, Instant now) {
     return forced(State.ROLLED_BACK, now)
-        .with(new Traits(kind(), traits.startedAt(), role(), sources(), cause));
+        .with(
+            new Traits(kind(), traits.startedAt(), role(), sources(), cause, traits.versioning()));
   }
 
   Owner prepared(@Nullable String preparedXid) {

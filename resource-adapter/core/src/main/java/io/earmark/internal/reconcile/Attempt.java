@@ -11,6 +11,7 @@ import io.earmark.Shortfall;
 import io.earmark.change.ChangeSet;
 import io.earmark.change.Reconciliation;
 import io.earmark.internal.engine.Branch;
+import io.earmark.internal.escrow.Words;
 import io.earmark.internal.store.OwnRows;
 import io.earmark.internal.store.Shape;
 import java.math.BigDecimal;

@@ -7,6 +7,7 @@ import io.earmark.change.Offer;
 import io.earmark.change.Reconciliation;
 import io.earmark.change.Replayable;
 import io.earmark.internal.engine.Catalog;
+import io.earmark.internal.escrow.Words;
 import io.earmark.internal.row.Table;
 import io.earmark.internal.store.Shape;
 import java.util.Comparator;

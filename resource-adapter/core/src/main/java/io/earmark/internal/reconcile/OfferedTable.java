@@ -4,6 +4,7 @@ import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
 import io.earmark.change.Offer;
+import io.earmark.internal.escrow.Words;
 import io.earmark.internal.store.Shape;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -33,8 +34,7 @@ final class OfferedTable {
   }
 
   private static Shape.Field resolve(Shape shape, String column, Set<Offer.Use> uses) {
-    Shape.Field field =
-        shape.fields().getOrDefault(column, shape.fields().get(column.toLowerCase(Locale.ROOT)));
+    Shape.Field field = shape.field(column).orElse(null);
     if (field == null) {
       throw new EarmarkException(
           ErrorCode.BAD_CONFIGURATION,

@@ -10,6 +10,7 @@ import io.earmark.change.Entry;
 import io.earmark.change.Formula;
 import io.earmark.change.Offer;
 import io.earmark.change.Row;
+import io.earmark.internal.escrow.Words;
 import io.earmark.internal.store.OwnRows;
 import io.earmark.internal.store.Shape;
 import java.math.BigDecimal;
@@ -105,14 +106,14 @@ final class Planner {
 
   private void expect(Spot spot, @Nullable Object value, Row read) {
     plan.needs.cell(spot, false);
-    plan.expected.add(new Plan.Expected(spot, typed(spot.field(), value), read.version(), place));
+    plan.expected.add(new Plan.Expected(spot, spot.field().typed(value), read.version(), place));
   }
 
   private void update(Row old, String column, @Nullable Object given) {
     OfferedTable table = offered.table(old.table());
     Spot spot = new Spot(table.row(old.key()), table.field(column, Offer.Use.READ));
-    Object was = typed(spot.field(), old.get(column));
-    Object value = typed(spot.field(), given);
+    Object was = spot.field().typed(old.get(column));
+    Object value = spot.field().typed(given);
     if (Sheet.same(was, value)) {
       return;
     }
@@ -161,11 +162,10 @@ final class Planner {
     given.forEach(
         (column, one) -> {
           Shape.Field field = table.field(column, Offer.Use.INSERT);
-          Object value = typed(field, one);
+          Object value = field.typed(one);
           requireFinite(field, value);
           values.put(
-              field,
-              value instanceof BigDecimal number ? Spot.exact(field, column, number) : value);
+              field, value instanceof BigDecimal number ? field.exact(column, number) : value);
         });
     List<Object> key =
         table.shape.key().columns().stream()
@@ -215,28 +215,6 @@ final class Planner {
       throw new EarmarkException(
           ErrorCode.BAD_VALUE,
           "Column %s takes a number, not %s.".formatted(field.name(), Words.of(value)));
-    }
-  }
-
-  /** Clients whose numbers are floating point send exact ones as text. */
-  private static @Nullable Object typed(Shape.Field field, @Nullable Object value) {
-    if (field.kind() != Shape.Kind.EXACT
-        || value == null
-        || value instanceof BigDecimal
-        || value.equals("NaN")) {
-      return value;
-    }
-    try {
-      if (value instanceof String text && text.length() <= ChangeSet.MAX_DIGITS) {
-        return Row.of(field.name(), 0, Map.of(field.name(), new BigDecimal(text)))
-            .number(field.name());
-      }
-      throw new NumberFormatException();
-    } catch (NumberFormatException e) {
-      throw new EarmarkException(
-          ErrorCode.BAD_VALUE,
-          "Column %s takes a number, not %s.".formatted(field.name(), Words.of(value)),
-          e);
     }
   }
 }

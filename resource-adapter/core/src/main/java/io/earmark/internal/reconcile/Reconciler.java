@@ -13,6 +13,7 @@ import io.earmark.change.Row;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.Scope;
+import io.earmark.internal.engine.Scopes;
 import io.earmark.internal.store.OwnRows;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -23,17 +24,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The API for change sets, in terms of a {@link Scope}. */
 public final class Reconciler implements ChangeSets {
-  /** Finds the scope that is current. */
-  public interface Scopes {
-    /** Makes a call in it. */
-    <T> T in(Function<Scope, T> call);
-  }
-
   private static final Logger LOG = System.getLogger("io.earmark");
 
   private final Scopes scopes;

@@ -5,6 +5,7 @@ import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.change.Reconciliation;
 import io.earmark.change.Replayable;
+import io.earmark.internal.escrow.Words;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -1,8 +1,6 @@
 package io.earmark.internal.reconcile;
 
 import io.earmark.Cell;
-import io.earmark.EarmarkException;
-import io.earmark.ErrorCode;
 import io.earmark.internal.store.Shape;
 import java.math.BigDecimal;
 
@@ -31,18 +29,6 @@ record Spot(RowRef row, Shape.Field field) {
 
   /** A number at the column's scale. It is refused, never rounded, if it is finer. */
   BigDecimal exact(BigDecimal value) {
-    return exact(field, describe(), value);
-  }
-
-  static BigDecimal exact(Shape.Field field, String name, BigDecimal value) {
-    Integer scale = field.scale();
-    if (scale != null && value.stripTrailingZeros().scale() > scale && value.signum() != 0) {
-      throw new EarmarkException(
-          ErrorCode.BAD_AMOUNT,
-          "The value %s is finer than the unit of %s, %s."
-              .formatted(
-                  Words.of(value), name, BigDecimal.ONE.scaleByPowerOfTen(-scale).toPlainString()));
-    }
-    return scale == null ? value : value.setScale(Math.max(scale, 0));
+    return field.exact(describe(), value);
   }
 }

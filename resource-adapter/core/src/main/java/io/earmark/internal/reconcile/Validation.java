@@ -3,6 +3,7 @@ package io.earmark.internal.reconcile;
 import io.earmark.RefusedException;
 import io.earmark.change.Reconciliation;
 import io.earmark.internal.engine.Branch;
+import io.earmark.internal.escrow.Words;
 import io.earmark.internal.store.OwnRows;
 import io.earmark.internal.store.Shape;
 import java.math.BigDecimal;

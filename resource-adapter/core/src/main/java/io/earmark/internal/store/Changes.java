@@ -80,6 +80,9 @@ public final class Changes {
   /** Items whose pending changes should go into the users' rows, if those are free. */
   public final List<ItemId> terminations = new ArrayList<>();
 
+  /** Multiversion transactions and their locks. */
+  public final Versions.Changed versioned = new Versions.Changed();
+
   private boolean durable;
   private boolean putOff;
   private int owed;
@@ -116,6 +119,7 @@ public final class Changes {
         && droppedOwners.isEmpty()
         && items.isEmpty()
         && pins.isEmpty()
+        && versioned.isEmpty()
         && requests.isEmpty()
         && promises.isEmpty()
         && clearances.isEmpty()

@@ -10,9 +10,11 @@ import java.util.UUID;
  *
  * @param items items with claims to settle or versions to terminate
  * @param promises quotas and leases to expire, or whose ended reservations to clear away
+ * @param versions whether a multiversion transaction may be ready to terminate, or has lost its
+ *     owner
  * @param next where the next page starts; the beginning again after the last
  */
-public record Due(Set<ItemId> items, Set<UUID> promises, Place next) {
+public record Due(Set<ItemId> items, Set<UUID> promises, boolean versions, Place next) {
   /**
    * A place in the work. Owners are taken in windows, and the items of a window in pages.
    *

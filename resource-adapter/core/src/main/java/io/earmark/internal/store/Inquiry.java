@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *     all the same
  * @param questions reservations of cells and rows to survey
  * @param accounts what accounts hold, for policies
+ * @param versions multiversion transactions and rows
  * @param sized quotas and leases whose claims are to be counted
  */
 public record Inquiry(
@@ -31,6 +32,7 @@ public record Inquiry(
     Set<ItemId> drawing,
     Set<Survey.Question> questions,
     Set<Account> accounts,
+    Versions.Asked versions,
     Set<UUID> sized) {
 
   /**
@@ -52,6 +54,7 @@ public record Inquiry(
         new HashSet<>(),
         new LinkedHashSet<>(),
         new HashSet<>(),
+        new Versions.Asked(),
         new HashSet<>());
   }
 }

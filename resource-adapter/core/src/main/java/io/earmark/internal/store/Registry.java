@@ -5,6 +5,7 @@ import io.earmark.Definition;
 import io.earmark.Reserved;
 import io.earmark.Shortfall;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.multiversion.Write;
 import io.earmark.internal.owner.PromiseRecord;
 import io.earmark.internal.policy.Ask;
 import io.earmark.internal.policy.Policy;
@@ -13,8 +14,10 @@ import io.earmark.internal.row.RowWish;
 import io.earmark.internal.row.Table;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Look-ups that come before or after a batch. Each is a transaction of its own. */
 public interface Registry {
@@ -37,6 +40,24 @@ public interface Registry {
 
   /** How the column with this name is governed. */
   Definition definition(String name);
+
+  /**
+   * Checks a write against all of a multiversion table's constraints but its unique and foreign
+   * keys.
+   *
+   * @param was the row as the writer sees it; null for an insert
+   * @param changes the columns that it sets; null for a delete
+   */
+  Write check(
+      int table,
+      @Nullable Map<String, @Nullable String> was,
+      @Nullable Map<String, @Nullable String> changes);
+
+  /**
+   * Lets a transaction that has withheld its termination terminate, for good, and says whether it
+   * has.
+   */
+  boolean release(UUID transaction);
 
   /** The names of the roles, in order. */
   List<String> roles();

@@ -23,6 +23,7 @@ import java.util.UUID;
  * @param surveys what was found for each question
  * @param amounts how much of an item an account holds, with what open transactions have drawn
  * @param counts how many reservations of cells and rows an account has on a table
+ * @param versions multiversion transactions, locks and rows
  * @param sizes how many claims a quota or lease has
  */
 public record Surroundings(
@@ -35,6 +36,7 @@ public record Surroundings(
     Map<Survey.Question, Survey> surveys,
     Map<Inquiry.Account, Hold> amounts,
     Map<Inquiry.Account, Integer> counts,
+    Versions.Found versions,
     Map<UUID, Integer> sizes) {
 
   Surroundings() {
@@ -48,6 +50,7 @@ public record Surroundings(
         new HashMap<>(),
         new HashMap<>(),
         new HashMap<>(),
+        new Versions.Found(),
         new HashMap<>());
   }
 }

@@ -14,6 +14,13 @@ import org.jspecify.annotations.Nullable;
  * @param owner the transaction
  * @param requestId the request's id, if it had one
  * @param at when it committed
+ * @param withheld whether it is an add that stays out of the row, and cannot be spent, until its
+ *     transaction terminates
  */
 public record Version(
-    ItemId item, BigDecimal delta, UUID owner, @Nullable String requestId, Instant at) {}
+    ItemId item,
+    BigDecimal delta,
+    UUID owner,
+    @Nullable String requestId,
+    Instant at,
+    boolean withheld) {}

@@ -85,11 +85,12 @@ final class Sweeper {
   private boolean catchUp(Link link, BatchRunner runner, Duration timeout) {
     Due due = link.use(session -> session.due(cursor));
     cursor = due.next();
-    if (due.items().isEmpty() && due.promises().isEmpty()) {
+    if (due.items().isEmpty() && due.promises().isEmpty() && !due.versions()) {
       return false;
     }
     Ticket<Boolean> ticket =
-        new Ticket<>(new CatchUp(due.items(), due.promises()), Duration.ZERO, timeout);
+        new Ticket<>(
+            new CatchUp(due.items(), due.promises(), due.versions()), Duration.ZERO, timeout);
     BatchRunner.Rest rest = runner.run(List.of(ticket), List.of(), Wanted.MANY_DUE);
     return rest.again().isEmpty() && ticket.await() && !rest.owed();
   }

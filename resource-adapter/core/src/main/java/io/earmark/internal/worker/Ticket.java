@@ -43,6 +43,7 @@ public final class Ticket<R> {
   private final long timeout;
   private final int size;
   private volatile boolean solitary;
+  private volatile boolean queued;
   private final CompletableFuture<R> result = new CompletableFuture<>();
   private final AtomicReference<Phase> phase = new AtomicReference<>(Phase.WAITING);
   private volatile @Nullable EarmarkException trouble;
@@ -87,7 +88,7 @@ public final class Ticket<R> {
   }
 
   private long answerBy() {
-    return contested == null ? waitUntil : contestUntil;
+    return contested == null && !queued ? waitUntil : contestUntil;
   }
 
   int size() {
@@ -134,6 +135,7 @@ public final class Ticket<R> {
       fail(failed.error());
     } else if (reply instanceof Reply.Later<R> later) {
       obstacle = later;
+      queued |= later.obstacle() == Reply.Obstacle.QUEUED;
       if (later.obstacle() == Reply.Obstacle.CONTESTED) {
         // Reading all the claims on an item can be slow, and other items must not wait for that.
         contested = Set.copyOf(later.items());

@@ -174,7 +174,7 @@ class LedgerPropertiesTest {
 
     void finish() {
       open.forEach(t -> tables.run(End.of(Verb.ROLLBACK, t.id), Set.of(), Set.of()));
-      tables.run(new CatchUp(ALL, Set.of()), Set.of(), Set.of());
+      tables.run(new CatchUp(ALL, Set.of(), false), Set.of(), Set.of());
 
       assertThat(tables.claims).isEmpty();
       for (int n = 0; n < ITEMS; n++) {

@@ -64,7 +64,7 @@ class BranchRulesTest {
             forced,
             NOW.plusSeconds(left),
             null,
-            new Owner.Traits(Claimant.TRANSACTION, null, null, List.of(), null));
+            new Owner.Traits(Claimant.TRANSACTION, null, null, List.of(), null, null));
 
     BranchRules.Transition transition = BranchRules.apply(verb, owner, 2, "x", NOW);
 

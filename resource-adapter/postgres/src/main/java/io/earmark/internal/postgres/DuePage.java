@@ -38,7 +38,18 @@ final class DuePage {
       (select null, null, id, due from due order by due, id offset %1$d - 1)"""
           .formatted(WINDOW, ITEMS);
 
+  private static final String VERSIONS =
+      """
+      select from earmark.mv_transaction m where committed_at is null
+        and (select true from earmark.owner where id = m.owner and state in ('active', 'prepared')) is null
+      union all
+      select from earmark.mv_transaction m
+      where terminated_at is null and not withheld and committed_at is not null and retry_at > now() is not true
+        and (select true from earmark.mv_lock where tx = m.waits_for limit 1) is null
+      limit 1""";
+
   private final Due.Place from;
+  private boolean versions;
   private final List<ItemId> items = new ArrayList<>();
   private final Set<UUID> promises = new HashSet<>();
   private Due.Place nextWindow = Due.Place.START;
@@ -50,6 +61,7 @@ final class DuePage {
   void ask(Pipeline pipeline) {
     pipeline.query(
         QUERY, this::row, from.due(), from.owner(), from.item().column(), from.item().key());
+    pipeline.query(VERSIONS, row -> versions = true);
   }
 
   private void row(ResultSet row) throws SQLException {
@@ -69,6 +81,6 @@ final class DuePage {
         items.size() < ITEMS
             ? nextWindow
             : new Due.Place(from.due(), from.owner(), items.get(ITEMS - 1));
-    return new Due(Set.copyOf(items), promises, next);
+    return new Due(Set.copyOf(items), promises, versions, next);
   }
 }

@@ -36,8 +36,10 @@ final class Housekeeping {
               "item",
               "orphan and unterminated = 0 and "
                   + none(
-                      "claim",
-                      "column_id = item.column_id and key = item.key and due is not null")),
+                      "claim", "column_id = item.column_id and key = item.key and due is not null")
+                  + " and "
+                  + none("mv_lock", "table_id = -item.column_id and key = item.key")),
+          purge("mv_transaction", "terminated_at < " + CUT_OFF),
           purge("promise", "ended_at < " + CUT_OFF + " and " + none("owner", "id = promise.id")),
           purge("lapse", none("owner", "id = lapse.owner")),
           purge("version", "terminated_at < " + CUT_OFF),

@@ -73,12 +73,14 @@ final class Load {
   private final List<ItemId> withDueClaims = new ArrayList<>();
   private final InquiryLoad inquiry;
   private final SurveyLoad surveys;
+  private final VersionLoad versions;
   private @Nullable Snapshot snapshot;
 
   private Load(Connection connection, Wanted wanted) {
     this.connection = connection;
     this.wanted = wanted;
     this.inquiry = new InquiryLoad(wanted.inquiry(), this::snapshot);
+    this.versions = new VersionLoad(wanted.inquiry().versions(), this::snapshot);
     this.surveys = new SurveyLoad(wanted.inquiry().questions());
   }
 
@@ -135,6 +137,7 @@ final class Load {
       pipeline.query(CELLS, this::cell, Pipeline.items(wanted.cells()));
     }
     inquiry.read(pipeline, wanted.cells(), this::claim);
+    versions.read(pipeline);
   }
 
   /** Further round trips, for what most batches never meet: due claims, rivals, busy owners. */
@@ -145,6 +148,7 @@ final class Load {
     inquiry.readRivals(connection, this::claim);
     new PinLoad(wanted.inquiry(), snapshot()).run(connection, owners());
     surveys.run(connection, snapshot(), owners());
+    versions.followUp(connection, wanted.ending());
     owners().run(connection, wanted);
     inquiry.readUsers(connection);
   }

@@ -106,6 +106,7 @@ final class OwnerLoad {
             snapshot.around().surveys().values().stream().map(Survey::rowClaims))
         .flatMap(List::stream)
         .forEach(claim -> ids.add(claim.id().promise()));
+    ids.addAll(snapshot.around().versions().lapsed());
     ids.removeAll(tried);
     return ids;
   }

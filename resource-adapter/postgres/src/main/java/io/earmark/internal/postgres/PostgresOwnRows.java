@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
+import io.earmark.internal.multiversion.Lock;
 import io.earmark.internal.store.OwnRows;
 import io.earmark.internal.store.Shape;
-import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -83,7 +83,7 @@ record PostgresOwnRows(Connection connection) implements OwnRows {
           Map<Shape.Field, @Nullable Object> values = new HashMap<>();
           int column = 1;
           for (Shape.Field field : fields) {
-            values.put(field, value(field, row.getString(++column)));
+            values.put(field, field.read(row.getString(++column)));
           }
           return new Found(row.getString(1), values);
         });
@@ -162,18 +162,6 @@ record PostgresOwnRows(Connection connection) implements OwnRows {
           "(case when isfinite(%1$s) then (to_jsonb(%1$s at time zone 'UTC') #>> '{}') || 'Z' else %1$s::text end)"
               .formatted(value);
       default -> value + "::text";
-    };
-  }
-
-  private static @Nullable Object value(Shape.Field field, @Nullable String text) {
-    if (text == null) {
-      return null;
-    }
-    return switch (field.kind()) {
-      case BOOLEAN -> Boolean.valueOf(text);
-      case EXACT, FLOAT ->
-          text.equals("NaN") || text.endsWith("Infinity") ? text : new BigDecimal(text);
-      default -> text;
     };
   }
 

@@ -15,6 +15,7 @@ import io.earmark.internal.batch.Conflicts;
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.PrimaryKey;
+import io.earmark.internal.multiversion.Write;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.owner.PromiseRecord;
 import io.earmark.internal.policy.Ask;
@@ -35,6 +36,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** The look-ups of one session. */
 record PostgresRegistry(PostgresSession session) implements Registry {
@@ -153,6 +155,21 @@ record PostgresRegistry(PostgresSession session) implements Registry {
   @Override
   public Definition definition(String name) {
     return new Shapes(session).definition(name);
+  }
+
+  @Override
+  public Write check(
+      int table,
+      @Nullable Map<String, @Nullable String> was,
+      @Nullable Map<String, @Nullable String> changes) {
+    return ImageRows.check(session, table, was, changes);
+  }
+
+  @Override
+  public boolean release(UUID transaction) {
+    return session
+        .query(true, "select earmark.mv_release(?::uuid)", row -> row.getBoolean(1), transaction)
+        .get(0);
   }
 
   @Override

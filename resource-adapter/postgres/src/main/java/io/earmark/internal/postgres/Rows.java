@@ -67,7 +67,10 @@ public final class Rows {
             instant(row, "started_at"),
             row.getString("role"),
             strings(row, "sources").stream().map(UUID::fromString).toList(),
-            row.getString("cause")));
+            row.getString("cause"),
+            row.getString("versioning") == null
+                ? null
+                : constant(Owner.Versioning.class, row.getString("versioning"))));
   }
 
   static Claim claim(ResultSet row) throws SQLException {

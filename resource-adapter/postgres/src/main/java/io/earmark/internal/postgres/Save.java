@@ -34,16 +34,17 @@ final class Save {
   private static final String OWNERS =
       """
       insert into earmark.owner (id, state, xid, steps, has_ids, heuristic, deadline, ended_at,
-                                 kind, role, cause, sources, due)
+                                 kind, role, cause, versioning, sources, due)
       select id, state, xid, steps, has_ids, heuristic, deadline, ended_at,
-             kind, role, cause, sources::uuid[], least(deadline, ended_at)
+             kind, role, cause, versioning, sources::uuid[], least(deadline, ended_at)
       from unnest(?::uuid[], ?::text[], ?::text[], ?::integer[], ?::boolean[], ?::boolean[],
-                  ?::timestamptz[], ?::timestamptz[], ?::text[], ?::text[], ?::text[], ?::text[])
-           o (id, state, xid, steps, has_ids, heuristic, deadline, ended_at, kind, role, cause, sources)
+                  ?::timestamptz[], ?::timestamptz[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[])
+           o (id, state, xid, steps, has_ids, heuristic, deadline, ended_at, kind, role, cause, versioning, sources)
       on conflict (id) do update
       set state = excluded.state, xid = excluded.xid, steps = excluded.steps, has_ids = excluded.has_ids,
           heuristic = excluded.heuristic, deadline = excluded.deadline, ended_at = excluded.ended_at,
-          role = excluded.role, cause = excluded.cause, sources = excluded.sources, due = excluded.due""";
+          role = excluded.role, cause = excluded.cause, sources = excluded.sources, due = excluded.due,
+          versioning = excluded.versioning""";
 
   private static final String DROP_OWNERS = "delete from earmark.owner where id = any (?::uuid[])";
 
@@ -118,11 +119,11 @@ final class Save {
   /** After termination, so that a version that went straight into its row is written only once. */
   private static final String VERSIONS =
       """
-      insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
+      insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, withheld, terminated_at)
       select v.*, (select now() from earmark.item
-                   where column_id = v.column_id and key = v.key collate "C" and unterminated = 0)
-      from unnest(?::integer[], ?::text[], ?::numeric[], ?::uuid[], ?::text[], ?::timestamptz[])
-           v (column_id, key, delta, owner, request_id, committed_at)""";
+                   where column_id = v.column_id and key = v.key collate "C" and unterminated = 0 and not v.withheld)
+      from unnest(?::integer[], ?::text[], ?::numeric[], ?::uuid[], ?::text[], ?::timestamptz[], ?::boolean[])
+           v (column_id, key, delta, owner, request_id, committed_at, withheld)""";
 
   private final Pipeline pipeline = new Pipeline();
   private int owed;
@@ -143,6 +144,8 @@ final class Save {
     save.requestIds(changes);
     save.claims(changes);
     save.items(changes, transactions);
+    new VersionSave(save.pipeline, changes.versioned)
+        .add(transactions, row -> save.owed += row.getBoolean(1) ? 1 : 0);
     promises.addRest(transactions, row -> save.owed += row.getBoolean(1) ? 1 : 0);
     transactions.commit(save.pipeline, changes.durable()).run(connection);
     return save.owed;
@@ -164,6 +167,12 @@ final class Save {
           array(owners, owner -> owner.kind().label()),
           array(owners, Owner::role),
           array(owners, Owner::cause),
+          array(
+              owners,
+              owner ->
+                  owner.traits().versioning() == null
+                      ? null
+                      : Rows.word(owner.traits().versioning())),
           array(owners, owner -> owner.sources().isEmpty() ? null : array(owner.sources())));
     }
     if (!changes.droppedOwners.isEmpty()) {
@@ -268,6 +277,7 @@ final class Save {
         array(versions, Version::delta),
         array(versions, Version::owner),
         array(versions, Version::requestId),
-        array(versions, Version::at));
+        array(versions, Version::at),
+        array(versions, Version::withheld));
   }
 }

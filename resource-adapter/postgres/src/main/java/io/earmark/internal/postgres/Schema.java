@@ -28,7 +28,7 @@ public final class Schema {
 
   /** The scripts of each version, from the first. */
   private static final List<List<String>> MIGRATIONS =
-      List.of(List.of("escrow", "promises", "rules", "outbox"));
+      List.of(List.of("escrow", "promises", "rules", "outbox", "multiversion"));
 
   private static final List<String> ROUTINES =
       List.of(
@@ -45,7 +45,12 @@ public final class Schema {
           "row-claims",
           "temporary-values",
           "tables",
-          "outbox");
+          "outbox",
+          "mv-rows",
+          "mv-keys",
+          "mv-guards",
+          "mv-tables",
+          "mv-termination");
 
   /** Keeps two installations from running at once. The number is "earmark" in ASCII. */
   private static final String TAKE_TURNS = "select pg_advisory_xact_lock(28535989541958251)";

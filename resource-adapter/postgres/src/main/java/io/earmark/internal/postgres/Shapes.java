@@ -16,7 +16,8 @@ record Shapes(PostgresSession session) {
   private static final String TABLE =
       """
       select earmark.table_name(c.oid) as name, k.key_columns::text[], k.key_types,
-             format('%I.%I', n.nspname, c.relname) as source
+             format('%I.%I', n.nspname, c.relname) as source,
+             (select id from earmark.mv_table where relation = c.oid and versions is not null) as versioned
       from pg_class c join pg_namespace n on n.oid = c.relnamespace, earmark.primary_key(c.oid) k
       where c.oid = (select earmark.resolve_table(?))""";
 
@@ -53,7 +54,8 @@ record Shapes(PostgresSession session) {
         name,
         row.getString("source"),
         new PrimaryKey(name, Rows.strings(row, "key_columns"), Rows.keyTypes(row)),
-        Map.copyOf(fields));
+        Map.copyOf(fields),
+        row.getInt("versioned"));
   }
 
   private static Shape.Field field(ResultSet row) throws SQLException {

@@ -13,6 +13,7 @@ import io.earmark.change.Row;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.Scope;
+import io.earmark.internal.engine.Scopes;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.reconcile.Reconciler;
@@ -23,7 +24,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 
 /** Accounts in a shop's database, and transactions that submit change sets about them. */
 final class Bank {
@@ -101,14 +101,7 @@ final class Bank {
   }
 
   static ChangeSets sets(Scope scope, Offer offer) {
-    return new Reconciler(
-        new Reconciler.Scopes() {
-          @Override
-          public <T> T in(Function<Scope, T> call) {
-            return call.apply(scope);
-          }
-        },
-        offer);
+    return new Reconciler(Scopes.of(scope), offer);
   }
 
   static Cell balanceOf(int account) {

@@ -90,7 +90,7 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
                     select column_id, key, sum(held) as held, sum(incoming) as incoming
                     from earmark.claim group by 1, 2) c using (column_id, key)
                   full join (
-                    select column_id, key, sum(delta) as pending, count(*) as versions
+                    select column_id, key, sum(delta) as pending, count(*) filter (where not withheld) as versions
                     from earmark.version where terminated_at is null group by 1, 2) v using (column_id, key)
                   where (i.held, i.incoming, i.pending, i.unterminated) is distinct from
                     (coalesce(c.held, 0), coalesce(c.incoming, 0), coalesce(v.pending, 0),

@@ -77,9 +77,9 @@ begin
           end if;
           continue;
         end if;
-        select pending, retry_at into owed from earmark.item
+        select pending - uncleared as pending, retry_at into owed from earmark.item
         where column_id = %1$s and key = wanted collate "C";
-        update earmark.item set pending = 0, unterminated = 0, retry_at = null, failures = 0,
+        update earmark.item set pending = uncleared, unterminated = 0, retry_at = null, failures = 0,
                                 failure = null, writer = pg_current_xact_id()
         where column_id = %1$s and key = wanted collate "C";
         if owed.pending <> 0 then
@@ -92,7 +92,7 @@ begin
         end if;
         if owed.retry_at is not null then
           update earmark.version set terminated_at = clock_timestamp()
-          where column_id = %1$s and key = wanted collate "C" and terminated_at is null;
+          where column_id = %1$s and key = wanted collate "C" and terminated_at is null and not withheld;
         end if;
         installed := installed + 1;
       end loop;

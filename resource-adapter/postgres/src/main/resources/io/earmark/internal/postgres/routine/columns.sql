@@ -179,7 +179,7 @@ begin
     select i.key, coalesce(earmark.objection(null, s.pending, s.uncleared, s.held, s.incoming, s.unterminated),
                            'transaction ' || earmark.pinner(i.column_id, i.key) || ' has pinned it') as why
     into promised from earmark.item i, earmark.sums(i.column_id, i.key, '-infinity') s
-    where i.column_id = governed.id and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.pinned)
+    where i.column_id = governed.id and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.uncleared <> 0 or i.pinned)
     order by 2 nulls last limit 1;
     if promised.why is not null then
       perform earmark.fail(105, 'Cannot remove %1$s because of %1$s[%2$s]: %3$s.', governed.name, promised.key, promised.why);

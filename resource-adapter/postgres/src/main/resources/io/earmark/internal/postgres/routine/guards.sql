@@ -85,7 +85,7 @@ create or replace function earmark.objection(
   unterminated bigint)
 returns text language sql immutable as $$
   select case
-    when held = 0 and incoming = 0 and unterminated = 0 then null
+    when held = 0 and incoming = 0 and unterminated = 0 and uncleared = 0 then null
     when cell.key is null or cell.stored is null or cell.null_bound is not null then
       'it has open claims or committed changes on their way'
     when cell.stored + pending - uncleared - held < cell.min then
@@ -222,7 +222,7 @@ begin
   for doomed in execute format(
     'update earmark.item i set orphan = true from earmark.rows_%s r '
     'where i.column_id = $1 and i.key = r.key and r.table_id = any ($2) '
-    'returning i.key, i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.pinned as promised',
+    'returning i.key, i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.uncleared <> 0 or i.pinned as promised',
     item_column) using item_column, tables
   loop
     continue when not doomed.promised;

@@ -124,7 +124,7 @@ begin
       perform earmark.require_current(array[s.rival, slot.owner]);
       perform earmark.refuse(item_column, row_key, replace(what, '%', '%%') || ' so that %s comes under a slot',
                              'someone other than the slot''s holder has a claim on it');
-    elsif s.unterminated > 0 and slot.kind = 'slot' then
+    elsif (s.unterminated > 0 or s.uncleared <> 0) and slot.kind = 'slot' then
       raise serialization_failure using hint = 'Try again.', message = format(
         'could not serialize access: row [%s] would come under a slot while a committed change is on its way to it', row_key);
     end if;

@@ -144,14 +144,14 @@ begin
   loop
     shown := earmark.current_name(governed);
     if row_key is null then
-      return query select i.column_id, i.key collate "default", shown || '[' || i.key collate "default" || ']', i.unterminated
+      return query select i.column_id, i.key collate "default", shown || '[' || i.key collate "default" || ']', i.unterminated + (i.uncleared <> 0)::integer
         from earmark.item i where i.column_id = governed.id
-          and case when i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.pinned
+          and case when i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.uncleared <> 0 or i.pinned
                    then earmark.could_cover(guarded, i.key, predicate, mine) end;
     elsif wanted_column is null or earmark.column_now(governed) = wanted_column then
-      return query select i.column_id, row_key, shown || '[' || row_key || ']', i.unterminated
+      return query select i.column_id, row_key, shown || '[' || row_key || ']', i.unterminated + (i.uncleared <> 0)::integer
         from earmark.item i where i.column_id = governed.id and i.key = row_key collate "C"
-          and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.pinned);
+          and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.uncleared <> 0 or i.pinned);
     end if;
   end loop;
 end $$;

@@ -14,14 +14,15 @@ $$;
 create or replace function earmark.sums(item_column integer, item_key text, lapsed_by timestamptz)
 returns table (pending numeric, uncleared numeric, held numeric, incoming numeric, unterminated bigint)
 language sql stable as $$
-  select coalesce(i.pending, 0) + e.net, coalesce(i.uncleared, 0), coalesce(i.held, 0) - e.held,
+  select coalesce(i.pending, 0) + e.net, coalesce(i.uncleared, 0) + e.withheld, coalesce(i.held, 0) - e.held,
          coalesce(i.incoming, 0) - e.incoming, coalesce(i.unterminated, 0) + e.commits
   from (select coalesce(sum(c.net) filter (where o.state = 'committed'), 0) as net,
+               coalesce(sum(c.net) filter (where o.state = 'committed' and c.net > 0 and o.versioning = 'withheld'), 0) as withheld,
                count(*) filter (where o.state = 'committed' and c.net <> 0) as commits,
                coalesce(sum(c.held - back.held), 0) as held,
                coalesce(sum(c.incoming - back.incoming), 0) as incoming
         from earmark.claim c,
-             lateral (select state, deadline from earmark.owner where id = c.owner offset 0) o,
+             lateral (select state, deadline, versioning from earmark.owner where id = c.owner offset 0) o,
              lateral (select coalesce(sum(greatest(-d.amount, 0)), 0) as held,
                              coalesce(sum(greatest(d.amount, 0)), 0) as incoming
                       from unnest(c.draws) d,

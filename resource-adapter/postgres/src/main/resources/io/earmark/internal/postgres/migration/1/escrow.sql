@@ -80,6 +80,7 @@ create table earmark.owner (
   role       text,
   sources    uuid[],                         -- the quotas and leases that a branch uses
   cause      text,                           -- who preempted a branch, and why
+  versioning text,                           -- `open` or `withheld` if a branch has a row in mv_transaction
   heuristic  boolean not null,               -- an operator decided it; kept until forgotten
   deadline   timestamptz not null,
   due        timestamptz not null,           -- when the sweeper should look at it
@@ -130,9 +131,11 @@ create table earmark.version (
   request_id    text,
   committed_at  timestamptz not null,
   terminated_at timestamptz,
+  withheld      boolean not null default false,   -- counts in `pending` and `uncleared`, but not in `unterminated`
   primary key (column_id, key, id)
 ) with (autovacuum_vacuum_scale_factor = 0.05);
 create index version_unterminated on earmark.version (column_id, key) where terminated_at is null;
+create index version_withheld on earmark.version (owner) where withheld;
 create index version_age on earmark.version (terminated_at);
 
 -- A request id: open while it has an owner, done once committed_at is set.

@@ -1,11 +1,11 @@
-package io.earmark.internal.reconcile;
+package io.earmark.internal.escrow;
 
 import java.math.BigDecimal;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Clients' names and values in messages: short, and on one line. */
-final class Words {
+public final class Words {
   private static final int MAX_QUOTED = 60;
 
   private static final Set<Byte> HIDDEN =
@@ -13,7 +13,8 @@ final class Words {
 
   private Words() {}
 
-  static String of(@Nullable Object value) {
+  /** A value, quoted if it is text. */
+  public static String of(@Nullable Object value) {
     String text =
         value instanceof BigDecimal number ? number.toPlainString() : String.valueOf(value);
     String shown =

@@ -8,6 +8,7 @@ import java.math.BigDecimal;
 import java.sql.Connection;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
@@ -54,6 +55,15 @@ public interface Earmark extends AutoCloseable {
    * @param part gets the handle of that transaction, which nothing else takes part in
    */
   <T> T independently(Function<Earmark, T> part);
+
+  /** As {@link #independently}, for work that has no result. */
+  default void runIndependently(Consumer<Earmark> part) {
+    independently(
+        own -> {
+          part.accept(own);
+          return own;
+        });
+  }
 
   /** Reads snapshots and reconciles change sets, of what an offer names. */
   ChangeSets changeSets(Offer offer);

@@ -42,6 +42,8 @@ class AnnotationsIT {
     database = Shop.install(Postgres.shared().createDatabase());
     database.execute("insert into earmark.role values ('clerk', false)");
     database.execute("insert into product values ('gift', '', 10), ('event', '', 10)");
+    database.execute("create table page (name text primary key, words int)");
+    database.execute("select earmark.add_multiversion('page', 'many')");
     liberty = new Liberty("annotations", database);
     Fixtures.dropIn(liberty, "annotations/server.xml");
     Fixtures.export(liberty, war().addPackage(Till.class.getPackage()), Shop.LOCATION);
@@ -113,6 +115,11 @@ class AnnotationsIT {
           preempting     | 7 owner REVOKED       | 10
           asynchronous   | 6 none                | 10
           timer          | 8 clerk               | 10
+          retried        | run 3, 7 none         | 8
+          retried-cdi    | run 3, 10 none        | 8
+          given-up       | EM-111                | 10
+          not-retried    | Kept                  | 10
+          retry-joined   | EM-111                | 10
           """)
   void annotationsFollowTheContainersTransaction(String scenario, String seen, int left)
       throws Exception {
@@ -155,6 +162,8 @@ class AnnotationsIT {
           Careless.typo(String)       | inside() calls it through "this"
           Careless.role()             | earmark role add clerck
           Careless.never()            | the method is NEVER
+          Careless.stuck()            | @TransactionAttribute(SUPPORTS)
+          Careless.stuck()            | from 1 to 100
           Sealed.shut()               | final
           Stray.lost()                | not a bean
           Shelved.lost()              | not a bean
@@ -164,7 +173,7 @@ class AnnotationsIT {
     assertThat(liberty.count("CWWKZ0001I.* faulty ")).isZero();
     assertThat(
             liberty.count(
-                "EM-306 .* 10 mistakes:(\\R  .*)*"
+                "EM-306 .* 12 mistakes:(\\R  .*)*"
                     + Pattern.quote(site)
                     + ".*"
                     + Pattern.quote(remedy)))

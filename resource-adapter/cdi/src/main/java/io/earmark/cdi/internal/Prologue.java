@@ -43,5 +43,5 @@ class Prologue {
     plan.apply(earmark, arguments);
   }
 
-  private record Site(Class<?> target, Method method) {}
+  
 }

@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import io.earmark.Savepoint;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.config.Settings;
@@ -66,6 +67,17 @@ public final class Databases implements AutoCloseable {
   /** The {@link Status} of the calling thread's transaction. */
   int transactionStatus() {
     return registry == null ? Status.STATUS_NO_TRANSACTION : registry.getTransactionStatus();
+  }
+
+  @Nullable Object transactionKey() {
+    return registry == null ? null : registry.getTransactionKey();
+  }
+
+  /** Runs what the JPA module has left with the transaction, to be done before a savepoint. */
+  void settle() {
+    if (registry != null && transactionStatus() == Status.STATUS_ACTIVE && registry.getResource(Savepoint.class) instanceof Runnable owed) {
+      owed.run();
+    }
   }
 
   /** Whether the calling thread has a transaction that can only roll back, or has done so. */

@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import org.jspecify.annotations.Nullable;
 import io.earmark.Caller;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
@@ -15,6 +16,9 @@ import java.util.function.Supplier;
  * nothing.
  */
 final class RoamingHandle extends ScopedEarmark {
+
+  /** The key of the transaction whose independent part the thread is running. */
+  private static final ThreadLocal<@Nullable Object> PARENT = new ThreadLocal<>();
 
   private final Supplier<Handle> borrow;
   private final Supplier<ManagedDatabase> database;
@@ -32,6 +36,10 @@ final class RoamingHandle extends ScopedEarmark {
   <T> T inScope(Function<Scope, T> call) {
     if (closed) {
       throw closed();
+    }
+    Object parent = PARENT.get();
+    if (parent != null && parent.equals(database.get().adapter().transactionKey())) {
+      throw new EarmarkException(ErrorCode.WRONG_TRANSACTION, "This handle belongs to the transaction that called independently(). Inside the part, use the handle that the part is given.");
     }
     try (Handle handle = borrow.get()) {
       return handle.inScope(call);
@@ -66,7 +74,26 @@ final class RoamingHandle extends ScopedEarmark {
   }
 
   @Override
-  Caller caller() {
+  void settle() {
+    database.get().adapter().settle();
+  }
+
+  @Override
+  <T> T aside(Supplier<T> part) {
+    Object outer = PARENT.get();
+    PARENT.set(database.get().adapter().transactionKey());
+    try {
+      return part.get();
+    } finally {
+      if (outer == null) {
+        PARENT.remove();
+      } else {
+        PARENT.set(outer);
+      }
+    }
+  }
+
+  @Override Caller caller() {
     return callers.get();
   }
 

@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import io.earmark.Caller;
@@ -49,6 +50,16 @@ abstract class ScopedEarmark implements Earmark {
     return inScope(call);
   }
 
+  /** Has the transaction's persistence contexts take what they still owe. */
+  void settle() {
+    // Only the application's handle has any.
+  }
+
+  /** Runs an independent part, during which this handle may refuse to serve its parent. */
+  <T> T aside(Supplier<T> part) {
+    return part.get();
+  }
+
   /** Who is calling, on this thread and now. */
   Caller caller() {
     return Caller.ANONYMOUS;
@@ -96,19 +107,22 @@ abstract class ScopedEarmark implements Earmark {
 
   @Override
   public Savepoint savepoint() {
-    return inScope(scope -> scope.savepoint(null));
+    settle();
+return inScope(scope -> scope.savepoint(null));
   }
 
   @Override
   public Savepoint savepoint(Connection connection) {
     requireNonNull(connection, "connection");
-    return inScope(scope -> scope.savepoint(connection));
+    settle();
+return inScope(scope -> scope.savepoint(connection));
   }
 
   @Override
   public <T> T independently(Function<Earmark, T> part) {
     requireNonNull(part, "part");
-    return engine().inBranch(branch -> part.apply(new Proxy(new Fixed(branch), caller())));
+    Engine engine = engine();
+    return aside(() -> engine.inBranch(branch -> part.apply(new Proxy(new Fixed(branch), caller()))));
   }
 
   @Override
@@ -216,10 +230,11 @@ abstract class ScopedEarmark implements Earmark {
       return handle.inLastingScope(call);
     }
 
-    @Override
-    Engine engine() {
-      return handle.engine();
-    }
+    @Override Engine engine() { return handle.engine(); }
+
+@Override void settle() { handle.settle(); }
+
+@Override <T> T aside(Supplier<T> part) { return handle.aside(part); }
 
     @Override
     Caller caller() {

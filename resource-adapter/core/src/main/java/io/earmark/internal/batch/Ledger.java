@@ -261,6 +261,9 @@ public final class Ledger {
     }
     Pins.tidy(this);
     Terminator.plan(state.items(), now(), terminate, changes);
+    if (!terminate) {
+      changes.versioned.leaveUnterminated();
+    }
     return changes;
   }
 

@@ -57,8 +57,11 @@ public record RowAccess(
     }
   }
 
-  /** The most steps of one transaction. A read is one, an update or delete two. */
-  private static final int MAX_STEPS = 50_000;
+  /**
+   * The most steps of one transaction. A read is one, an update or delete two. Its termination is
+   * one statement, which must end.
+   */
+  private static final int MAX_STEPS = 5_000;
 
   private List<KeyNeed> needs() {
     return write == null ? List.of() : write.needs();
@@ -135,6 +138,10 @@ public record RowAccess(
       if (count == null) {
         throw new Postponed(
             "the rows of " + need.name() + " stayed locked by a transaction that has not ended");
+      }
+      if (need.kind() == KeyNeed.Kind.TAKE && locks.contains(need.lock(next))) {
+        // Two indexes on the same columns.
+        continue;
       }
       Optional<String> fault = need.fault(table.on(need.item(), locks), count);
       if (fault.isPresent()) {

@@ -33,7 +33,7 @@ public record KeyNeed(
   /** Why it cannot have its lock, if it cannot. */
   public Optional<LockRules.Denial> denial(LockRules rules) {
     return switch (kind) {
-      case UNREFER -> rules.read();
+      case UNREFER -> rules.unrefer();
       case FREE -> rules.free();
       case TAKE -> rules.write(false);
       case REFER -> rules.refer();

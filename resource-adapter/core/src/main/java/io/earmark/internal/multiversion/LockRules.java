@@ -54,6 +54,11 @@ public record LockRules(Party me, List<Lock> locks) {
     return younger(Lock::writes).or(this::read);
   }
 
+  /** A younger one that was refused a write because of this child has only a bare read lock. */
+  public Optional<Denial> unrefer() {
+    return younger(lock -> !lock.writes() && lock.refs() == 0).or(this::read);
+  }
+
   /** Freeing a key's value writes it, and must know what the older ones do about its children. */
   public Optional<Denial> free() {
     return write(false).or(() -> older(lock -> lock.refs() != 0 && !lock.by().committed()));

@@ -40,8 +40,9 @@ final class Plan {
    *
    * @param function which
    * @param input on what
+   * @param place the entry that says so, and the function's name
    */
-  record Call(Replayable function, Map<String, @Nullable Object> input) {}
+  record Call(Replayable function, Map<String, @Nullable Object> input, String place) {}
 
   /** A statement on the application's connection. They run in the order of the entries. */
   sealed interface Write {

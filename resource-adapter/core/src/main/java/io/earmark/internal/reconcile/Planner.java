@@ -90,7 +90,11 @@ final class Planner {
     } else if (entry instanceof Entry.Compute compute) {
       compute(offered.spot(compute.cell(), Offer.Use.RECONCILE), compute.formula());
     } else if (entry instanceof Entry.Replay replay) {
-      plan.calls.add(new Plan.Call(offered.function(replay.function()), replay.input()));
+      plan.calls.add(
+          new Plan.Call(
+              offered.function(replay.function()),
+              replay.input(),
+              place + ", in the function " + replay.function()));
     }
   }
 

@@ -69,7 +69,7 @@ final class Sheet implements Replayable.Cells {
             }
           });
       plan.formulas.forEach((spot, formula) -> after.put(spot, compute(spot, formula)));
-      plan.calls.forEach(call -> call.function().run(this, call.input()));
+      plan.calls.forEach(this::replay);
     } catch (RuntimeException e) {
       // A function that has seen unlocked values may have failed because of them.
       if (!strayed || used.size() > MAX_CELLS) {
@@ -77,6 +77,14 @@ final class Sheet implements Replayable.Cells {
       }
     }
     return !strayed;
+  }
+
+  private void replay(Plan.Call call) {
+    try {
+      call.function().run(this, call.input());
+    } catch (EarmarkException e) {
+      throw e.code().isBadInput() ? Planner.at(call.place(), e) : e;
+    }
   }
 
   private BigDecimal compute(Spot target, Plan.Linear formula) {

@@ -89,6 +89,11 @@ public final class Versions {
       terminate = true;
     }
 
+    /** Leaves that to the sweeper after all. */
+    public void leaveUnterminated() {
+      terminate = false;
+    }
+
     /** Whether that has been asked for. */
     public boolean terminates() {
       return terminate;

@@ -1,5 +1,6 @@
 package io.earmark.jpa.internal;
 
+import io.earmark.Savepoint;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +15,8 @@ final class Pending {
   static void add(TransactionSynchronizationRegistry registry, Runnable hold) {
     if (registry.getResource(Pending.class) == null) {
       registry.putResource(Pending.class, new Pending());
+      // The adapter runs this, or a rollback and refresh would lose changes from before the savepoint.
+      registry.putResource(Savepoint.class, (Runnable) () -> hold(registry));
     }
     ((Pending) registry.getResource(Pending.class)).contexts.add(hold);
   }

@@ -38,6 +38,12 @@ record VersionSave(Pipeline pipeline, Versions.Changed changes) {
 
   private static final String DROP = "select earmark.mv_forget(?::uuid[])";
 
+  /** As {@link Save#TRIGGER_TIME}, and enough for the largest transaction that is due. */
+  private static final String TIME =
+      """
+      select set_config('statement_timeout', (2000 + coalesce(max(steps), 0) * 3 / 2)::text, true) from earmark.mv_transaction
+      where terminated_at is null and not withheld and committed_at is not null""";
+
   private static final String TERMINATE = "select earmark.mv_terminate()";
 
   /** Adds the statements. The reader learns whether a termination is left for the sweeper. */
@@ -64,7 +70,7 @@ record VersionSave(Pipeline pipeline, Versions.Changed changes) {
       pipeline.add(DROP, array(changes.dropped));
     }
     if (changes.terminates()) {
-      pipeline.add(Save.TRIGGER_TIME).query(TERMINATE, owed).add(transactions.statementTimeout());
+      pipeline.query(TIME, row -> {}).query(TERMINATE, owed).add(transactions.statementTimeout());
     }
   }
 

@@ -7,6 +7,7 @@ import static io.earmark.internal.postgres.Shop.inBackground;
 import static io.earmark.internal.postgres.Shop.prepare;
 import static io.earmark.internal.postgres.Shop.rollBack;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.earmark.ErrorCode;
@@ -20,6 +21,9 @@ import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.multiversion.LongTransaction;
 import io.earmark.multiversion.LongTransactions;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
@@ -113,5 +117,27 @@ class LongTransactionTest {
         () -> on(shop.engine).table(work, "item").delete("y"), ErrorCode.LOST, "" + younger.id());
 
     assertThat(read(younger, "x")).isZero();
+  }
+
+  @Test
+  void aWriterWhoseSnapshotShowsItUnderALapsedLeaseCannotEndItOnceItIsHandedOver()
+      throws SQLException {
+    shop.db.execute(
+        "update earmark.owner set deadline = now() + interval '2 s' where kind = 'lease'");
+    Connection late =
+        shop.open("set transaction isolation level repeatable read; select from item");
+    Branch last = shop.begin();
+    on(last).commit(work);
+    // This lock keeps the sweeper from ending the lease.
+    shop.open("select from earmark.owner where kind = 'lease' for share");
+    await()
+        .until(
+            () -> shop.db.number("select count(*) from earmark.owner where deadline < now()") == 1);
+
+    try (Statement sql = late.createStatement()) {
+      assertThatThrownBy(() -> sql.execute("update item set n = 9 where id = 'x'"))
+          .isInstanceOfSatisfying(
+              SQLException.class, e -> assertThat(e.getSQLState()).isEqualTo("40001"));
+    }
   }
 }

@@ -201,7 +201,7 @@ class MultiversionTest {
   @Test
   void aTerminationThatATriggerStopsStaysCommittedAndIsTriedAgain() {
     shop.db.execute(
-        "create function no() returns trigger language plpgsql as $$ begin raise 'not now'; end $$; create trigger no after update on item for each row execute function no()");
+        "create function no() returns trigger language plpgsql as $$ begin raise 'not now'; end $$; create trigger no after update on item for each row execute function no(); comment on trigger no on item is 'earmark: safe'");
     write(shop.engine, "x", 1);
     assertThat(shop.db.strings("select failure from earmark.mv_transaction"))
         .containsExactly("not now");

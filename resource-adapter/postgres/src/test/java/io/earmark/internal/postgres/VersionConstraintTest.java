@@ -26,6 +26,8 @@ import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Whatever would stop a termination is found before the commit, and stays so. */
 class VersionConstraintTest {
@@ -220,5 +222,57 @@ class VersionConstraintTest {
     assertThat(shop.db.number("select guards_repaired from earmark.add_multiversion('author')"))
         .isOne();
     assertThat(authors(shop.engine).delete(1)).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "numeric, 5, -5, -5.00",
+    "bigint, 1, 4294967296, 4294967296",
+    "timestamptz, 2000-01-01 00:00:00.000001+00, 2000-01-01 01:11:34.967296+00, 2000-01-01 02:11:34.967296+01",
+    "char(3), a, b, 'b '",
+    "interval, 1 hour, 1 day, 24 hours"
+  })
+  void keyValuesAreToldApartAsTheIndexDoesWhateverTheirHashes(
+      String type, String one, String other, String likeOther) {
+    shop.db.execute(
+        """
+        create domain code as %s;
+        create table tag (id int primary key, v code unique);
+        create unique index again on tag (v);
+        insert into tag values (1, '%s');
+        select earmark.add_multiversion('tag')"""
+            .formatted(type, one));
+    Branch branch = shop.begin();
+    VersionedTable tags = table(branch, "tag");
+
+    tags.insert(Map.of("id", 2, "v", other));
+
+    assertBreaks(() -> tags.update(1, Map.of("v", other)), "same value");
+    assertBreaks(() -> tags.insert(Map.of("id", 3, "v", likeOther)), "same value");
+  }
+
+  @Test
+  void anOlderTransactionCannotRemoveTheChildThatStoppedAYoungerOnesDelete() {
+    authors(shop.engine).update(2, Map.of("mentor", 1));
+    Branch older = library.start();
+    assertBreaks(() -> authors(shop.begin()).delete(1), "refer to it");
+
+    assertFails(() -> authors(older).delete(2), ErrorCode.LOST);
+  }
+
+  @Test
+  void aTriggerThatCouldStopATerminationStopsTheWrite() {
+    shop.db.execute(
+        """
+        create function audit() returns trigger language plpgsql as $$ begin return null; end $$;
+        create trigger audit after update on author execute function audit()""");
+
+    assertFails(
+        () -> authors(shop.engine).update(1, Map.of("fee", 1)),
+        ErrorCode.CANNOT_GOVERN,
+        "earmark: safe");
+
+    shop.db.execute("comment on trigger audit on author is 'earmark: safe'");
+    assertThat(authors(shop.engine).update(1, Map.of("fee", 1))).isPresent();
   }
 }

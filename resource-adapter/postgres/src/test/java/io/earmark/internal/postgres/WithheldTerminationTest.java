@@ -102,4 +102,22 @@ class WithheldTerminationTest {
     assertFails(
         () -> branch.submit(add("N", 1)), ErrorCode.WRONG_TRANSACTION, "cannot be withheld");
   }
+
+  @Test
+  void aChequeThatBouncesIsTakenBackUnderAPinBeforeAnyoneCanSpendIt() {
+    shop.stock("A", 10);
+    Branch deposit = shop.begin();
+    deposit.submit(Request.of(Change.add(STOCK, "A", 100))).orThrow();
+    UUID cheque = deposit.withholdTermination();
+    commit(deposit);
+
+    Branch bounce = shop.begin();
+    bounce.pin(List.of(io.earmark.Cell.of(STOCK, "A")));
+    assertThat(shop.engine.terminate(cheque)).isTrue();
+    bounce.submit(take("A", 100)).orThrow();
+    commit(bounce);
+
+    assertThat(shop.numbers("A").available()).isEqualByComparingTo("10");
+    assertThat(shop.numbers("A").value()).isEqualByComparingTo("10");
+  }
 }

@@ -1,5 +1,6 @@
 package io.earmark.container.annotations.faulty;
 
+import io.earmark.cdi.Multiversion;
 import io.earmark.cdi.Quota;
 import io.earmark.cdi.TransactionRole;
 import jakarta.ejb.Stateless;
@@ -31,4 +32,7 @@ public class Careless {
   public void inside() {
     typo("MUG");
   }
+
+ @Multiversion(attempts = 0)
+ public void stuck() {}
 }

@@ -1,5 +1,7 @@
 package io.earmark.container.annotations.sound;
 
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.QuotaHandle;
@@ -24,6 +26,7 @@ public class Scenarios extends HttpServlet {
   @Inject private Desk desk;
   @Inject private Basket basket;
   @Inject private Probe probe;
+@Inject private Editor editor;
 
   @Override
   protected void doGet(HttpServletRequest request, HttpServletResponse response)
@@ -89,8 +92,29 @@ public class Scenarios extends HttpServlet {
         till.wake();
         yield probe.timer().get(30, TimeUnit.SECONDS);
       }
+      case "retried" -> till.retried(code, losing(code, 2));
+      case "retried-cdi" -> editor.edit(losing(code, 2));
+      case "given-up" -> till.retried(code, losing(code, 3));
+      case "not-retried" -> editor.edit(() -> fail(take, new Till.Kept()));
+      case "retry-joined" -> till.required(code, 1, () -> editor.edit(losing(code, 1)));
       case "event" -> probe.event().get(30, TimeUnit.SECONDS);
       default -> throw new IllegalArgumentException(code);
+    };
+  }
+
+  /** Work that takes 2, and whose first runs lose to a younger reader. */
+  private Callable<String> losing(String code, int times) {
+    earmark.runIndependently(own -> own.multiversion("page").insert(Map.of("name", code)));
+    AtomicInteger runs = new AtomicInteger();
+    return () -> {
+      String seen = "run " + runs.incrementAndGet() + ", " + probe.look(code);
+      probe.take(code, 2);
+      earmark.multiversion("page").read(code);
+      if (runs.get() <= times) {
+        earmark.runIndependently(younger -> younger.multiversion("page").update(code, Map.of("words", 1)));
+      }
+      earmark.multiversion("page").update(code, Map.of("words", 2));
+      return seen;
     };
   }
 

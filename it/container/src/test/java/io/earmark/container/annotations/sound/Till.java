@@ -1,5 +1,6 @@
 package io.earmark.container.annotations.sound;
 
+import io.earmark.cdi.Multiversion;
 import io.earmark.QuotaHandle;
 import io.earmark.cdi.Quota;
 import io.earmark.cdi.TransactionRole;
@@ -64,6 +65,13 @@ public class Till extends Counter<String> {
   @Quota(column = "product.stock", key = "code", take = "3")
   public Future<String> later(String code) {
     return new AsyncResult<>(probe.look(code));
+  }
+
+  @Multiversion(attempts = 3)
+  @Quota(column = "product.stock", key = "code", take = "3")
+  @TransactionAttribute(TransactionAttributeType.SUPPORTS)
+  public String retried(String code, Callable<String> work) throws Exception {
+    return work.call();
   }
 
   public void wake() {

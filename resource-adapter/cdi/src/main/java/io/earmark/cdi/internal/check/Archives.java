@@ -1,5 +1,6 @@
 package io.earmark.cdi.internal.check;
 
+import io.earmark.cdi.Multiversion;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.earmark.cdi.Quota;
@@ -95,7 +96,7 @@ final class Archives {
   Set<Class<?>> annotated() {
     Set<Class<?>> found = new LinkedHashSet<>();
     Set<Class<?>> sought = new HashSet<>();
-    List<Class<?>> next = List.of(Quota.class, Quota.List.class, TransactionRole.class);
+    List<Class<?>> next = List.of(Quota.class, Quota.List.class, TransactionRole.class, Multiversion.class);
     while (sought.addAll(next)) {
       Search search = new Search(next.stream().map(Class::descriptorString).toList(), found);
       roots.forEach(search::in);
@@ -107,7 +108,7 @@ final class Archives {
   private static void warn(Object place, Throwable cause) {
     LOG.log(
         System.Logger.Level.WARNING,
-        "%s was not searched for @Quota and @TransactionRole outside beans: %s"
+        "%s was not searched for Earmark's annotations outside beans: %s"
             .formatted(place, cause));
   }
 

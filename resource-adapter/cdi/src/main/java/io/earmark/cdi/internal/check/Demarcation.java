@@ -1,5 +1,6 @@
 package io.earmark.cdi.internal.check;
 
+import io.earmark.cdi.internal.plan.Declared;
 import io.earmark.cdi.internal.plan.BeanClass;
 import io.earmark.cdi.internal.plan.Marks;
 import java.lang.reflect.Method;
@@ -16,6 +17,8 @@ final class Demarcation {
   private static final String TRANSACTIONAL = "jakarta.transaction.Transactional";
   private static final Set<String> WITHOUT = Set.of("NEVER", "NOT_SUPPORTED");
   private static final Set<String> STARTING = Set.of("REQUIRED", "REQUIRES_NEW");
+
+  private static final String NONE = "not @Transactional";
 
   private Demarcation() {}
 
@@ -34,7 +37,10 @@ final class Demarcation {
                 .orElse("REQUIRED")
             : Marks.value(method, TRANSACTIONAL)
                 .or(() -> Marks.value(bean.type(), TRANSACTIONAL))
-                .orElse("not @Transactional");
+                .orElse(NONE);
+    if (!Declared.of(bean, method).attempts().isEmpty()) {
+      return ofRetries(attribute, enterprise);
+    }
     if (WITHOUT.contains(attribute)) {
       return Optional.of(
           "the method is %s, so it never has a transaction. Make it REQUIRED, REQUIRES_NEW or MANDATORY."
@@ -44,6 +50,19 @@ final class Demarcation {
       return Optional.of(
           "the method is %s, and no caller's transaction reaches it. Make it REQUIRES_NEW."
               .formatted(attribute));
+    }
+    return Optional.empty();
+  }
+
+  /** {@code @Multiversion} starts the transaction itself, outside {@code @Transactional}. */
+  private static Optional<String> ofRetries(String attribute, boolean enterprise) {
+    if (enterprise && !WITHOUT.contains(attribute) && !attribute.equals("SUPPORTS")) {
+      return Optional.of(
+          ("the method is %s, so it starts in a transaction that cannot be repeated. Add"
+           + " @TransactionAttribute(SUPPORTS), or NOT_SUPPORTED if it must never join its caller's.").formatted(attribute));
+    }
+    if (!enterprise && !attribute.equals(NONE) && !attribute.equals("REQUIRED")) {
+      return Optional.of("the method is %s. Remove @Transactional, or make it REQUIRED.".formatted(attribute));
     }
     return Optional.empty();
   }

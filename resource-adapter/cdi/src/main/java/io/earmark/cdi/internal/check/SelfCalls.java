@@ -1,5 +1,6 @@
 package io.earmark.cdi.internal.check;
 
+import java.util.function.Predicate;
 import io.earmark.cdi.internal.check.ClassFile.Member;
 import io.earmark.cdi.internal.plan.BeanClass;
 import io.earmark.cdi.internal.plan.Declared;
@@ -73,7 +74,9 @@ final class SelfCalls {
       return true;
     }
     Declared needed = Declared.of(bean, callee);
-    return needed.quotas().isEmpty() && hasRole(caller, needed.roles(), new HashSet<>());
+    return needed.quotas().isEmpty()
+        && (needed.roles().isEmpty() || isUnder(caller, has -> has.roles().equals(needed.roles()), new HashSet<>()))
+        && (needed.attempts().isEmpty() || isUnder(caller, has -> !has.attempts().isEmpty(), new HashSet<>()));
   }
 
   private boolean overridesCode(Method method) {
@@ -82,20 +85,20 @@ final class SelfCalls {
         .anyMatch(other -> bean.implementation(other).equals(method));
   }
 
-  /** A private method or a lambda has a role if all that call it have. */
-  private boolean hasRole(Member member, List<String> role, Set<Member> visited) {
+  /** A private method or a lambda is under an annotation if all that call it are. */
+ private boolean isUnder(Member member, Predicate<Declared> suits, Set<Member> visited) {
     if (!visited.add(member)) {
       return true;
     }
     Method method = methods.get(member);
     if (method != null && !Modifier.isPrivate(method.getModifiers())) {
-      return Declared.of(bean, method).roles().equals(role);
+      return suits.test(Declared.of(bean, method));
     }
     List<Member> callers =
         calls.stream().filter(call -> call.callee.equals(member)).map(Call::caller).toList();
     return callers.isEmpty()
-        ? Declared.on(bean.type()).roles().equals(role)
-        : callers.stream().allMatch(caller -> hasRole(caller, role, visited));
+        ? suits.test(Declared.on(bean.type()))
+        : callers.stream().allMatch(caller -> isUnder(caller, suits, visited));
   }
 
   private static String sourceName(Member method) {

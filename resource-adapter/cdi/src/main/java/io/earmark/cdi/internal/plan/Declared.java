@@ -1,5 +1,7 @@
 package io.earmark.cdi.internal.plan;
 
+import io.earmark.cdi.Multiversion;
+import java.util.stream.Collectors;
 import io.earmark.cdi.Quota;
 import io.earmark.cdi.TransactionRole;
 import java.lang.reflect.AnnotatedElement;
@@ -12,8 +14,9 @@ import java.util.stream.Stream;
  *
  * @param quotas in the order written
  * @param roles more than one only if stereotypes disagree
+ * @param attempts of {@code @Multiversion}; likewise
  */
-public record Declared(List<Quota> quotas, List<String> roles) {
+public record Declared(List<Quota> quotas, List<String> roles, List<Integer> attempts) {
 
   /** Those of one class or one method. */
   public static Declared on(AnnotatedElement element) {
@@ -21,8 +24,7 @@ public record Declared(List<Quota> quotas, List<String> roles) {
         Marks.all(element, Quota.class),
         Marks.all(element, TransactionRole.class).stream()
             .map(TransactionRole::value)
-            .distinct()
-            .toList());
+            .distinct().toList(), Marks.all(element, Multiversion.class).stream().map(Multiversion::attempts).distinct().toList());
   }
 
   /** Of each kind, the method's own, or else its bean's. */
@@ -34,7 +36,7 @@ public record Declared(List<Quota> quotas, List<String> roles) {
     Declared shared = on(bean.type());
     return new Declared(
         own.quotas.isEmpty() ? shared.quotas : own.quotas,
-        own.roles.isEmpty() ? shared.roles : own.roles);
+        own.roles.isEmpty() ? shared.roles : own.roles, own.attempts.isEmpty() ? shared.attempts : own.attempts);
   }
 
   /** Whether the container calls this method without the interceptors of business methods. */
@@ -69,14 +71,11 @@ public record Declared(List<Quota> quotas, List<String> roles) {
 
   /** Whether there are none. */
   public boolean isEmpty() {
-    return quotas.isEmpty() && roles.isEmpty();
+    return quotas.isEmpty() && roles.isEmpty() && attempts.isEmpty();
   }
 
   /** Their names, for a message. */
   public String describe() {
-    if (roles.isEmpty()) {
-      return "@Quota";
-    }
-    return quotas.isEmpty() ? "@TransactionRole" : "@Quota and @TransactionRole";
+    return Stream.of(quotas.isEmpty() ? "" : "@Quota", roles.isEmpty() ? "" : "@TransactionRole", attempts.isEmpty() ? "" : "@Multiversion").filter(name -> !name.isEmpty()).collect(Collectors.joining(" and "));
   }
 }

@@ -20,14 +20,16 @@ import org.jspecify.annotations.Nullable;
  * @param roles the role to assume, if any
  * @param handles the quotas and leases to use
  * @param ranges those of the quota to begin
+ * @param attempts how often {@code @Multiversion} may run it; 0 without that
  * @param mistakes why it cannot be applied, if it cannot
  */
 public record Plan(
     String site,
     List<String> roles,
     List<Term> handles,
-    List<Ranges> ranges,
-    List<String> mistakes) {
+    List<Ranges> ranges, int attempts, List<String> mistakes) {
+
+ private static final int MAX_ATTEMPTS = 100;
 
   /** Resolves all that applies to a method, and goes on after a mistake to find the others. */
   public static Plan of(BeanClass bean, Method method) {
@@ -40,6 +42,10 @@ public record Plan(
       mistakes.add(
           "Its stereotypes give it the roles %s. Choose one with a @TransactionRole of its own."
               .formatted(declared.roles()));
+    }
+    int attempts = declared.attempts().stream().findFirst().orElse(0);
+    if (declared.attempts().size() > 1 || (!declared.attempts().isEmpty() && (attempts < 1 || attempts > MAX_ATTEMPTS))) {
+      mistakes.add("@Multiversion has the attempts %s. Give it one number from 1 to %d.".formatted(declared.attempts(), MAX_ATTEMPTS));
     }
     for (Quota quota : declared.quotas()) {
       if (quota.use().isEmpty()) {
@@ -56,7 +62,7 @@ public record Plan(
         bean.name(method),
         declared.roles(),
         List.copyOf(handles),
-        List.copyOf(ranges),
+        List.copyOf(ranges), attempts,
         List.copyOf(mistakes));
   }
 
@@ -68,7 +74,7 @@ public record Plan(
       throw new EarmarkException(
           ErrorCode.BAD_ANNOTATION, plan.site + ": " + String.join(" ", plan.mistakes));
     }
-    if (plan.isEmpty() && Declared.on(bean.type()).isEmpty()) {
+    if (plan.isEmpty() && plan.attempts == 0 && Declared.on(bean.type()).isEmpty()) {
       throw new EarmarkException(
           ErrorCode.BAD_ANNOTATION,
           plan.site

@@ -14,13 +14,21 @@ returns void language plpgsql as $$
 declare
   moment timestamptz := clock_timestamp();
   t record;
+  lapsed boolean;
+  heir uuid;
 begin
   for t in
     select v.*, l.writes from earmark.mv_lock l, lateral (select * from earmark.mv_live where id = l.tx offset 0) v
     where l.table_id = its_table and (l.key = its_key collate "C" or its_key is null) and (l.writes or not only_writers)
     order by l.writes desc
   loop
-    if t.committed_at is null and t.owner_state = 'active' and t.deadline <= moment and earmark.lock_lapsed(t.owner, moment) then
+    lapsed := t.committed_at is null and t.owner_state = 'active' and t.deadline <= moment and earmark.lock_lapsed(t.owner, moment);
+    if lapsed and t.owner_kind = 'lease' then
+      -- A branch may have taken the transaction over in time, which leaves no trace on the lease.
+      select owner into heir from earmark.mv_transaction where id = t.id for share;
+      lapsed := coalesce(heir = t.owner, true);
+    end if;
+    if lapsed then
       insert into earmark.lapse values (t.owner);
     else
       raise serialization_failure using hint = format('Try again, or see: earmark tx show %s', t.id),

@@ -50,8 +50,24 @@ from pg_catalog.pg_constraint c
 where c.contype = 'f' and c.conparentid = 0
   and exists (select from earmark.mv_table t where t.versions is not null and t.relation::oid in (c.conrelid, c.confrelid));
 
--- The key values that a row has or refers to, by the names of their locks. A name is a hash, so two
--- values may share one: that can only refuse a write. A primary key that nothing refers to needs none.
+-- Text that equal values share and others do not, or null for a type that has none. PostgreSQL's own
+-- hashes will not do: 5 and -5 have the same, and two values with one lock would pass for each other.
+create or replace function earmark.mv_canonical(value anyelement) returns text language plpgsql stable
+set search_path = pg_catalog, pg_temp set timezone = 'UTC' set extra_float_digits = 1 set bytea_output = 'hex' as $$
+declare
+  base regtype := pg_typeof(coalesce(value, null));
+begin
+  if base = any ('{int2, int4, int8, numeric, float4, float8}'::regtype[]) then
+    return trim_scale(value::text::numeric);
+  elsif base = any ('{text, varchar, bpchar}'::regtype[]) then
+    return (select value::text from pg_collation where oid = pg_collation_for(value)::regcollation and collisdeterministic);
+  elsif base = any ('{uuid, bytea, date, time, timestamp, timestamptz}'::regtype[]) then
+    return to_jsonb(value);
+  end if;
+  return null;
+end $$;
+
+-- The key values that a row has or refers to, by the names of their locks. A primary key that nothing refers to needs none.
 create or replace function earmark.mv_marks(t earmark.mv_table, literal text)
 returns table (key text, refers boolean, source oid, name text)
 language plpgsql set search_path = pg_catalog, pg_temp as $$
@@ -66,7 +82,10 @@ begin
     select true, f.oid, quote_ident(f.conname) from earmark.mv_foreign_key f where literal is not null and f.conrelid = t.relation
   loop
     v := earmark.mv_value_sql(source, refers);
-    execute format('select hash_record_extended(v, 0) from (%s) v', v.query) into key using literal;
+    execute format('select encode(substr(sha256(convert_to(jsonb_build_array(hash_record_extended(v, 0), %s)::text, ''UTF8'')), 1, 18), ''base64'') from (%s) v',
+                   (select string_agg(format('earmark.mv_canonical(k%s)', n), ', ' order by n)
+                    from pg_index, generate_series(1, indnkeyatts) n where indexrelid = v.its_index), v.query)
+    into key using literal;
     continue when key is null;
     select format('%s/%s/%s', m.id, hashtext(string_agg(p.expression, ',' order by p.n) || coalesce(pg_get_expr(i.indpred, i.indrelid), '')), key)
     into key from pg_index i join earmark.mv_table m on m.relation::oid = i.indrelid, earmark.mv_index_parts(i.indexrelid) p

@@ -23,6 +23,16 @@ begin
     select 'it has a governed column, whose changes would bypass its locks' from earmark.governed_column where relation = root
     union all
     select 'it has guards for reservations, whose holders would bypass its locks' from earmark.guarded_table where relation = root
+    union all
+    select format('its trigger %I would run at termination, too late to fail. If it cannot fail, and writes no table that is '
+                  'multiversion or shares a foreign key with one, say so: comment on trigger %1$I on %s is ''earmark: safe''', tgname, root)
+    from pg_catalog.pg_trigger where tgrelid = root and not tgisinternal and tgenabled <> 'D' and tgname not in ('earmark_mv', 'earmark_mv_truncate')
+      and pg_catalog.obj_description(oid, 'pg_trigger') is distinct from 'earmark: safe'
+    union all
+    select format('%I cannot see all the rows of %s', current_user, other::regclass)
+    from (select root::oid union select unnest(array[conrelid, confrelid]) from pg_catalog.pg_constraint
+          where contype = 'f' and root::oid in (conrelid, confrelid)) linked (other)
+    where pg_catalog.row_security_active(other) or not pg_catalog.has_table_privilege(other, 'select')
   ) faults (why) limit 1;
   if found then
     perform earmark.fail(209, '%s cannot be multiversion: %s.', earmark.table_name(root), fault);

@@ -4,9 +4,9 @@
 -- wrote a row which it read or wrote, or read a row which it wrote. All waits point to older
 -- transactions, so none is for ever.
 create or replace function earmark.mv_predecessors(its_id uuid, its_ts bigint) returns setof uuid language sql stable as $$
-  select other.tx from earmark.mv_lock mine,
+  select other.tx from (select table_id, key, bool_or(writes) as writes from earmark.mv_lock where tx = its_id group by 1, 2) mine,
     lateral (select tx, writes from earmark.mv_lock where table_id = mine.table_id and key = mine.key offset 0) other
-  where mine.tx = its_id and other.tx <> its_id and (mine.writes or other.writes)
+  where other.tx <> its_id and (mine.writes or other.writes)
     and (select ts from earmark.mv_transaction where id = other.tx) < its_ts
 $$;
 
@@ -85,7 +85,7 @@ end $$;
 -- Drops the transactions whose owners have ended, and terminates what it can in a moment. It returns
 -- whether a transaction is left that waits for no other.
 create or replace function earmark.mv_terminate() returns boolean
-language plpgsql set lock_timeout = '20ms'  as $$
+language plpgsql set lock_timeout = '20ms' as $$
 declare
   stop_at timestamptz := clock_timestamp() + interval '250 ms';
   t earmark.mv_transaction;

@@ -27,7 +27,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       OpenQuotas.class,
       MassExpiry.class,
       GuardedUpdate.class,
-      Withdrawals.class
+      Withdrawals.class,
+      Multiversion.class
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:failed, or the books do not balance", "2:wrong usage"})
@@ -73,6 +74,7 @@ public final class Bench {
     return new CommandLine(bench)
         .setExpandAtFiles(false)
         .registerConverter(Entry.class, oneOf(Entry.values()))
+        .registerConverter(Protocol.class, oneOf(Protocol.values()))
         .registerConverter(Format.class, oneOf(Format.values()))
         .setParameterExceptionHandler((mistake, args) -> wrongUsage(mistake))
         .setExecutionExceptionHandler((failure, line, args) -> bench.failed(failure, line));

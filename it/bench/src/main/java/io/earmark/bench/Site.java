@@ -3,11 +3,13 @@ package io.earmark.bench;
 import com.zaxxer.hikari.HikariDataSource;
 import io.earmark.Earmark;
 import io.earmark.connector.EmbeddedEarmark;
+import io.earmark.internal.config.Settings;
 import io.earmark.internal.postgres.Schema;
 import io.earmark.internal.postgres.admin.Admin;
 import io.earmark.internal.postgres.admin.Findings;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
+import java.time.Duration;
 
 /** A fresh database with an adapter of its own, so that one side's claims cannot slow another. */
 final class Site implements AutoCloseable {
@@ -20,12 +22,19 @@ final class Site implements AutoCloseable {
   private final Earmark earmark;
 
   Site(Postgres postgres, Narayana narayana, String tables) {
+    this(postgres, narayana, tables, Settings.DEFAULT.requestTimeout());
+  }
+
+  Site(Postgres postgres, Narayana narayana, String tables, Duration requestTimeout) {
     database = postgres.createDatabase();
     Schema.install(database.dataSource());
     database.execute(tables);
     pool.setDataSource(database.dataSource());
     pool.setMaximumPoolSize(ENGINE_CONNECTIONS);
-    adapter = EmbeddedEarmark.start(pool, narayana.transactions(), narayana.registry());
+    adapter =
+        EmbeddedEarmark.builder(pool, narayana.transactions(), narayana.registry())
+            .requestTimeout(requestTimeout)
+            .start();
     earmark = adapter.factory().open();
   }
 

@@ -63,6 +63,11 @@ class BenchTest {
           guarded-update --slots 10001 | --slots must be from 1 to 10000, not 10001.
           withdrawals --clients 0      | --clients must be from 1 to 256, not 0.
           withdrawals --max-think-ms 999 | --max-think-ms must be from 1000 to 10000, not 999.
+          multiversion --clients 5,126 | --clients must be from 1 to 125, not 126.
+          multiversion --write-probability 0,1.5 | --write-probability must be from 0 to 1, not 1.5.
+          multiversion --time-scale NaN | --time-scale must be from 0 to 10, not NaN.
+          multiversion --only ,        | each need a value
+          multiversion --only two      | earmark-two, locking
           """)
   void wrongUsageIsExplainedAndExitsWithTwo(String arguments, String explanation) {
     assertThat(run(arguments)).isEqualTo(2);

@@ -248,7 +248,8 @@ class NarayanaTest {
                       return part.savepoint(sql);
                     }))
         .hasMessageContaining("independent transaction");
-    assertThatThrownBy(() -> earmark.runIndependently(part -> stock.take("A", 1))).hasMessageContaining("use the handle that the part is given");
+    assertThatThrownBy(() -> earmark.runIndependently(part -> stock.take("A", 1)))
+        .hasMessageContaining("use the handle that the part is given");
 
     stock.take("A", 7);
     assertThatThrownBy(() -> leaked.escrow(STOCK).take("A", 1)).hasMessageContaining("EM-302");

@@ -131,18 +131,19 @@ class ProtectionTest extends Shop {
         .hasMessageStartingWith("EM-218");
   }
 
-@Test
+  @Test
   void aChangeFromBeforeASavepointOutlivesTheRollbackToIt() throws Exception {
-    RIG.commit(em -> {
-      Product product = find(em);
-      product.stock -= 2;
-      io.earmark.Savepoint point = Rig.FACTORY.open().savepoint();
-      product.stock -= 5;
-      em.flush();
-      point.rollback();
-      em.refresh(product);
-      assertThat(product.stock).isEqualTo(98);
-    });
+    RIG.commit(
+        em -> {
+          Product product = find(em);
+          product.stock -= 2;
+          io.earmark.Savepoint point = Rig.FACTORY.open().savepoint();
+          product.stock -= 5;
+          em.flush();
+          point.rollback();
+          em.refresh(product);
+          assertThat(product.stock).isEqualTo(98);
+        });
 
     assertThat(row()).endsWith(" 98 1");
   }

@@ -38,7 +38,8 @@ class Attempts {
             new Site(target, method),
             site -> Plan.ofCall(BeanClass.behind(target), method).attempts());
     int status = transactions.getTransactionStatus();
-    if (limit == 0 || (status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED)) {
+    if (limit == 0
+        || (status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED)) {
       return work.call();
     }
     for (int attempt = 1; ; attempt++) {

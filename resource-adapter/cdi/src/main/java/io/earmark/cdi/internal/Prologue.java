@@ -42,6 +42,4 @@ class Prologue {
     }
     plan.apply(earmark, arguments);
   }
-
-  
 }

@@ -1,9 +1,5 @@
 package io.earmark.cdi.internal;
 
-import io.earmark.multiversion.LongTransactions;
-import io.earmark.multiversion.VersionedTable;
-import java.util.UUID;
-
 import io.earmark.Caller;
 import io.earmark.Cell;
 import io.earmark.Earmark;
@@ -16,9 +12,12 @@ import io.earmark.Request;
 import io.earmark.Savepoint;
 import io.earmark.change.ChangeSets;
 import io.earmark.change.Offer;
+import io.earmark.multiversion.LongTransactions;
+import io.earmark.multiversion.VersionedTable;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Function;
 
 /** A handle that all the beans of an application share, so none of them may close it. */

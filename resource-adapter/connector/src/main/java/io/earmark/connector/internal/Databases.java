@@ -1,8 +1,8 @@
 package io.earmark.connector.internal;
 
-import io.earmark.Savepoint;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.Savepoint;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.postgres.PostgresEventStore;
@@ -75,7 +75,9 @@ public final class Databases implements AutoCloseable {
 
   /** Runs what the JPA module has left with the transaction, to be done before a savepoint. */
   void settle() {
-    if (registry != null && transactionStatus() == Status.STATUS_ACTIVE && registry.getResource(Savepoint.class) instanceof Runnable owed) {
+    if (registry != null
+        && transactionStatus() == Status.STATUS_ACTIVE
+        && registry.getResource(Savepoint.class) instanceof Runnable owed) {
       owed.run();
     }
   }

@@ -1,6 +1,5 @@
 package io.earmark.connector.internal;
 
-import org.jspecify.annotations.Nullable;
 import io.earmark.Caller;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
@@ -9,6 +8,7 @@ import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.Scope;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The handle that applications get. It borrows a managed connection for each call, so the call
@@ -39,7 +39,9 @@ final class RoamingHandle extends ScopedEarmark {
     }
     Object parent = PARENT.get();
     if (parent != null && parent.equals(database.get().adapter().transactionKey())) {
-      throw new EarmarkException(ErrorCode.WRONG_TRANSACTION, "This handle belongs to the transaction that called independently(). Inside the part, use the handle that the part is given.");
+      throw new EarmarkException(
+          ErrorCode.WRONG_TRANSACTION,
+          "This handle belongs to the transaction that called independently(). Inside the part, use the handle that the part is given.");
     }
     try (Handle handle = borrow.get()) {
       return handle.inScope(call);
@@ -93,7 +95,8 @@ final class RoamingHandle extends ScopedEarmark {
     }
   }
 
-  @Override Caller caller() {
+  @Override
+  Caller caller() {
     return callers.get();
   }
 

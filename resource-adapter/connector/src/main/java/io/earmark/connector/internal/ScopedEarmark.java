@@ -1,6 +1,5 @@
 package io.earmark.connector.internal;
 
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import io.earmark.Caller;
@@ -38,6 +37,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** The API on top of one question: to which scope does a call made now belong? */
 abstract class ScopedEarmark implements Earmark {
@@ -108,21 +108,22 @@ abstract class ScopedEarmark implements Earmark {
   @Override
   public Savepoint savepoint() {
     settle();
-return inScope(scope -> scope.savepoint(null));
+    return inScope(scope -> scope.savepoint(null));
   }
 
   @Override
   public Savepoint savepoint(Connection connection) {
     requireNonNull(connection, "connection");
     settle();
-return inScope(scope -> scope.savepoint(connection));
+    return inScope(scope -> scope.savepoint(connection));
   }
 
   @Override
   public <T> T independently(Function<Earmark, T> part) {
     requireNonNull(part, "part");
     Engine engine = engine();
-    return aside(() -> engine.inBranch(branch -> part.apply(new Proxy(new Fixed(branch), caller()))));
+    return aside(
+        () -> engine.inBranch(branch -> part.apply(new Proxy(new Fixed(branch), caller()))));
   }
 
   @Override
@@ -230,11 +231,20 @@ return inScope(scope -> scope.savepoint(connection));
       return handle.inLastingScope(call);
     }
 
-    @Override Engine engine() { return handle.engine(); }
+    @Override
+    Engine engine() {
+      return handle.engine();
+    }
 
-@Override void settle() { handle.settle(); }
+    @Override
+    void settle() {
+      handle.settle();
+    }
 
-@Override <T> T aside(Supplier<T> part) { return handle.aside(part); }
+    @Override
+    <T> T aside(Supplier<T> part) {
+      return handle.aside(part);
+    }
 
     @Override
     Caller caller() {

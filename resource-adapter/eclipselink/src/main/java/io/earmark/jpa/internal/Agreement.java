@@ -59,7 +59,8 @@ final class Agreement {
         throw e;
       }
       throw marked.mistake(
-          e.reason().replaceFirst(" Run: earmark column add .*", "") + " To govern it: earmark column add "
+          e.reason().replaceFirst(" Run: earmark column add .*", "")
+              + " To govern it: earmark column add "
               + (field.column() + " " + describe(stated)).strip());
     }
     if (definition.scale() > 0 && marked.type() != BigDecimal.class) {

@@ -15,7 +15,8 @@ final class Pending {
   static void add(TransactionSynchronizationRegistry registry, Runnable hold) {
     if (registry.getResource(Pending.class) == null) {
       registry.putResource(Pending.class, new Pending());
-      // The adapter runs this, or a rollback and refresh would lose changes from before the savepoint.
+      // The adapter runs this, or a rollback and refresh would lose changes from before the
+      // savepoint.
       registry.putResource(Savepoint.class, (Runnable) () -> hold(registry));
     }
     ((Pending) registry.getResource(Pending.class)).contexts.add(hold);

@@ -33,6 +33,6 @@ public class Careless {
     typo("MUG");
   }
 
- @Multiversion(attempts = 0)
- public void stuck() {}
+  @Multiversion(attempts = 0)
+  public void stuck() {}
 }

@@ -1,7 +1,5 @@
 package io.earmark.container.annotations.sound;
 
-import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.QuotaHandle;
@@ -15,8 +13,10 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Plays the scenario that the path names, on the product of the same name. */
 @WebServlet("/play/*")
@@ -26,7 +26,7 @@ public class Scenarios extends HttpServlet {
   @Inject private Desk desk;
   @Inject private Basket basket;
   @Inject private Probe probe;
-@Inject private Editor editor;
+  @Inject private Editor editor;
 
   @Override
   protected void doGet(HttpServletRequest request, HttpServletResponse response)
@@ -111,7 +111,8 @@ public class Scenarios extends HttpServlet {
       probe.take(code, 2);
       earmark.multiversion("page").read(code);
       if (runs.get() <= times) {
-        earmark.runIndependently(younger -> younger.multiversion("page").update(code, Map.of("words", 1)));
+        earmark.runIndependently(
+            younger -> younger.multiversion("page").update(code, Map.of("words", 1)));
       }
       earmark.multiversion("page").update(code, Map.of("words", 2));
       return seen;

@@ -1,7 +1,7 @@
 package io.earmark.container.annotations.sound;
 
-import io.earmark.cdi.Multiversion;
 import io.earmark.QuotaHandle;
+import io.earmark.cdi.Multiversion;
 import io.earmark.cdi.Quota;
 import io.earmark.cdi.TransactionRole;
 import jakarta.annotation.Resource;

@@ -1,8 +1,8 @@
 package io.earmark.cdi.internal.check;
 
-import io.earmark.cdi.Multiversion;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.earmark.cdi.Multiversion;
 import io.earmark.cdi.Quota;
 import io.earmark.cdi.TransactionRole;
 import java.io.IOException;
@@ -96,7 +96,8 @@ final class Archives {
   Set<Class<?>> annotated() {
     Set<Class<?>> found = new LinkedHashSet<>();
     Set<Class<?>> sought = new HashSet<>();
-    List<Class<?>> next = List.of(Quota.class, Quota.List.class, TransactionRole.class, Multiversion.class);
+    List<Class<?>> next =
+        List.of(Quota.class, Quota.List.class, TransactionRole.class, Multiversion.class);
     while (sought.addAll(next)) {
       Search search = new Search(next.stream().map(Class::descriptorString).toList(), found);
       roots.forEach(search::in);
@@ -108,8 +109,7 @@ final class Archives {
   private static void warn(Object place, Throwable cause) {
     LOG.log(
         System.Logger.Level.WARNING,
-        "%s was not searched for Earmark's annotations outside beans: %s"
-            .formatted(place, cause));
+        "%s was not searched for Earmark's annotations outside beans: %s".formatted(place, cause));
   }
 
   private record Search(List<String> descriptors, Set<Class<?>> found) {

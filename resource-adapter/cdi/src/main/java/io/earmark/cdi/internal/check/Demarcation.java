@@ -1,7 +1,7 @@
 package io.earmark.cdi.internal.check;
 
-import io.earmark.cdi.internal.plan.Declared;
 import io.earmark.cdi.internal.plan.BeanClass;
+import io.earmark.cdi.internal.plan.Declared;
 import io.earmark.cdi.internal.plan.Marks;
 import java.lang.reflect.Method;
 import java.util.Optional;
@@ -59,10 +59,12 @@ final class Demarcation {
     if (enterprise && !WITHOUT.contains(attribute) && !attribute.equals("SUPPORTS")) {
       return Optional.of(
           ("the method is %s, so it starts in a transaction that cannot be repeated. Add"
-           + " @TransactionAttribute(SUPPORTS), or NOT_SUPPORTED if it must never join its caller's.").formatted(attribute));
+                  + " @TransactionAttribute(SUPPORTS), or NOT_SUPPORTED if it must never join its caller's.")
+              .formatted(attribute));
     }
     if (!enterprise && !attribute.equals(NONE) && !attribute.equals("REQUIRED")) {
-      return Optional.of("the method is %s. Remove @Transactional, or make it REQUIRED.".formatted(attribute));
+      return Optional.of(
+          "the method is %s. Remove @Transactional, or make it REQUIRED.".formatted(attribute));
     }
     return Optional.empty();
   }

@@ -65,7 +65,8 @@ final class Placement {
     Declared lost =
         new Declared(
             has.quotas().isEmpty() ? had.quotas() : List.of(),
-            has.roles().isEmpty() ? had.roles() : List.of(), has.attempts().isEmpty() ? had.attempts() : List.of());
+            has.roles().isEmpty() ? had.roles() : List.of(),
+            has.attempts().isEmpty() ? had.attempts() : List.of());
     if (lost.isEmpty() || overridden.getDeclaringClass().isInterface()) {
       return Optional.empty();
     }

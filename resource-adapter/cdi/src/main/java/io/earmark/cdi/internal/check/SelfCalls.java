@@ -1,6 +1,5 @@
 package io.earmark.cdi.internal.check;
 
-import java.util.function.Predicate;
 import io.earmark.cdi.internal.check.ClassFile.Member;
 import io.earmark.cdi.internal.plan.BeanClass;
 import io.earmark.cdi.internal.plan.Declared;
@@ -15,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 
 /** The calls through {@code this} by which a bean gets past its own annotations. */
 final class SelfCalls {
@@ -75,8 +75,10 @@ final class SelfCalls {
     }
     Declared needed = Declared.of(bean, callee);
     return needed.quotas().isEmpty()
-        && (needed.roles().isEmpty() || isUnder(caller, has -> has.roles().equals(needed.roles()), new HashSet<>()))
-        && (needed.attempts().isEmpty() || isUnder(caller, has -> !has.attempts().isEmpty(), new HashSet<>()));
+        && (needed.roles().isEmpty()
+            || isUnder(caller, has -> has.roles().equals(needed.roles()), new HashSet<>()))
+        && (needed.attempts().isEmpty()
+            || isUnder(caller, has -> !has.attempts().isEmpty(), new HashSet<>()));
   }
 
   private boolean overridesCode(Method method) {
@@ -86,7 +88,7 @@ final class SelfCalls {
   }
 
   /** A private method or a lambda is under an annotation if all that call it are. */
- private boolean isUnder(Member member, Predicate<Declared> suits, Set<Member> visited) {
+  private boolean isUnder(Member member, Predicate<Declared> suits, Set<Member> visited) {
     if (!visited.add(member)) {
       return true;
     }

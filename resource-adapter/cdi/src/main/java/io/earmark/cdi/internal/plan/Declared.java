@@ -1,12 +1,12 @@
 package io.earmark.cdi.internal.plan;
 
 import io.earmark.cdi.Multiversion;
-import java.util.stream.Collectors;
 import io.earmark.cdi.Quota;
 import io.earmark.cdi.TransactionRole;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -24,7 +24,12 @@ public record Declared(List<Quota> quotas, List<String> roles, List<Integer> att
         Marks.all(element, Quota.class),
         Marks.all(element, TransactionRole.class).stream()
             .map(TransactionRole::value)
-            .distinct().toList(), Marks.all(element, Multiversion.class).stream().map(Multiversion::attempts).distinct().toList());
+            .distinct()
+            .toList(),
+        Marks.all(element, Multiversion.class).stream()
+            .map(Multiversion::attempts)
+            .distinct()
+            .toList());
   }
 
   /** Of each kind, the method's own, or else its bean's. */
@@ -36,7 +41,8 @@ public record Declared(List<Quota> quotas, List<String> roles, List<Integer> att
     Declared shared = on(bean.type());
     return new Declared(
         own.quotas.isEmpty() ? shared.quotas : own.quotas,
-        own.roles.isEmpty() ? shared.roles : own.roles, own.attempts.isEmpty() ? shared.attempts : own.attempts);
+        own.roles.isEmpty() ? shared.roles : own.roles,
+        own.attempts.isEmpty() ? shared.attempts : own.attempts);
   }
 
   /** Whether the container calls this method without the interceptors of business methods. */
@@ -76,6 +82,11 @@ public record Declared(List<Quota> quotas, List<String> roles, List<Integer> att
 
   /** Their names, for a message. */
   public String describe() {
-    return Stream.of(quotas.isEmpty() ? "" : "@Quota", roles.isEmpty() ? "" : "@TransactionRole", attempts.isEmpty() ? "" : "@Multiversion").filter(name -> !name.isEmpty()).collect(Collectors.joining(" and "));
+    return Stream.of(
+            quotas.isEmpty() ? "" : "@Quota",
+            roles.isEmpty() ? "" : "@TransactionRole",
+            attempts.isEmpty() ? "" : "@Multiversion")
+        .filter(name -> !name.isEmpty())
+        .collect(Collectors.joining(" and "));
   }
 }

@@ -27,9 +27,11 @@ public record Plan(
     String site,
     List<String> roles,
     List<Term> handles,
-    List<Ranges> ranges, int attempts, List<String> mistakes) {
+    List<Ranges> ranges,
+    int attempts,
+    List<String> mistakes) {
 
- private static final int MAX_ATTEMPTS = 100;
+  private static final int MAX_ATTEMPTS = 100;
 
   /** Resolves all that applies to a method, and goes on after a mistake to find the others. */
   public static Plan of(BeanClass bean, Method method) {
@@ -44,8 +46,11 @@ public record Plan(
               .formatted(declared.roles()));
     }
     int attempts = declared.attempts().stream().findFirst().orElse(0);
-    if (declared.attempts().size() > 1 || (!declared.attempts().isEmpty() && (attempts < 1 || attempts > MAX_ATTEMPTS))) {
-      mistakes.add("@Multiversion has the attempts %s. Give it one number from 1 to %d.".formatted(declared.attempts(), MAX_ATTEMPTS));
+    if (declared.attempts().size() > 1
+        || (!declared.attempts().isEmpty() && (attempts < 1 || attempts > MAX_ATTEMPTS))) {
+      mistakes.add(
+          "@Multiversion has the attempts %s. Give it one number from 1 to %d."
+              .formatted(declared.attempts(), MAX_ATTEMPTS));
     }
     for (Quota quota : declared.quotas()) {
       if (quota.use().isEmpty()) {
@@ -62,7 +67,8 @@ public record Plan(
         bean.name(method),
         declared.roles(),
         List.copyOf(handles),
-        List.copyOf(ranges), attempts,
+        List.copyOf(ranges),
+        attempts,
         List.copyOf(mistakes));
   }
 

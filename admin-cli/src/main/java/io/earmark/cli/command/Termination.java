@@ -5,11 +5,15 @@ import io.earmark.cli.run.Context;
 import io.earmark.internal.escrow.ItemId;
 import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How long a command that commits a change waits for it to reach the users' rows. */
 public final class Termination {
+
+  private static final Duration PAUSE = Duration.ofMillis(50);
 
   @Option(
       names = "--terminate-within",
@@ -32,6 +36,24 @@ public final class Termination {
     } catch (EarmarkException e) {
       context.say(String.valueOf(e.getMessage()));
       return false;
+    }
+  }
+
+  /** Works on multiversion transactions and on these items, until that is enough or time is up. */
+  public void await(Context context, Set<ItemId> items, BooleanSupplier enough) {
+    long deadline = System.nanoTime() + limit.toNanos();
+    try {
+      while (true) {
+        // A withheld add is owed to its item only once its transaction has terminated.
+        context.engine().terminateVersions();
+        context.engine().awaitTermination(items, Duration.ZERO);
+        if (enough.getAsBoolean() || deadline - System.nanoTime() <= 0) {
+          return;
+        }
+        LockSupport.parkNanos(PAUSE.toNanos());
+      }
+    } catch (EarmarkException e) {
+      context.say(String.valueOf(e.getMessage()));
     }
   }
 

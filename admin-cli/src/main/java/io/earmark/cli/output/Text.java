@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -38,6 +39,8 @@ public final class Text {
       return constant.name().toLowerCase(Locale.ROOT);
     } else if (value instanceof List<?> list) {
       return list.stream().map(Text::of).collect(Collectors.joining(", "));
+    } else if (value instanceof Map<?, ?> map) {
+      return map.entrySet().stream().map(entry -> entry.getKey() + "=" + entry.getValue()).collect(Collectors.joining(", "));
     }
     return value.toString();
   }

@@ -141,6 +141,32 @@ class BankIT {
     client.gets(403, "GET teller?account=30", "Origin", "null");
   }
 
+  @Test
+  void aChequeIsInTheBalanceAtOnceAndCanBeSpentWhenItHasCleared() throws Exception {
+    open(40, 41);
+    String deposit = "POST cheques?account=40&amount=250&number=7";
+    String spend = "POST transfers?from=40&to=41&amount=250&reference=car";
+    client.gets(200, deposit).contains("\"repeat\":false");
+    client.gets(200, deposit).contains("\"repeat\":true");
+
+    client.gets(200, "GET balance?account=40").contains("\"balance\":250.00", "\"uncleared\":250.00", "\"available\":100.00");
+    client.gets(200, "GET teller?account=40").contains("\"balance\":250.00");
+    client.gets(409, spend).contains("EM-101", "100.00 available");
+    client.gets(200, "POST transfers?from=40&to=41&amount=90&reference=food");
+    client.gets(200, "POST interest?account=40&percent=1&period=2030-01");
+
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .untilAsserted(() -> client.gets(200, "POST clearings?account=40&number=7").contains("true"));
+
+    client.gets(200, "POST clearings?account=40&number=7").contains("\"cleared\":true");
+    client.gets(200, spend);
+    client.gets(200, "GET balance?account=40").contains("\"balance\":-88.40", "\"uncleared\":0.00");
+    client.gets(400, "POST cheques?account=40&amount=1&number=7").contains("Another cheque");
+    client.gets(400, "POST cheques?account=99&amount=1&number=7").contains("EM-203");
+    client.gets(400, "POST clearings?account=41&number=7").contains("no such cheque");
+  }
+
   private static void open(int one, int other) {
     database.execute(
         "insert into account values (%d, 'test', 100, 0), (%d, 'test', 100, 0)"

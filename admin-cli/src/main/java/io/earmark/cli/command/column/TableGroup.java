@@ -4,7 +4,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "table",
-    description = "Give tables the guards that reservations of their cells and rows need.",
+    description = "Give tables the guards that reservations need, or make them multiversion.",
     footer = "  earmark table add seat",
     subcommands = {TableAdd.class, TableList.class, TableRemove.class})
 public final class TableGroup {}

@@ -8,7 +8,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "list",
-    description = "List the tables that have guards for reservations.",
+    description = "List the tables that have guards for reservations, or are multiversion.",
     footer = "  earmark table list")
 final class TableList implements Action {
 
@@ -17,7 +17,8 @@ final class TableList implements Action {
           .with("id", Tables.Entry::id)
           .with("table", Tables.Entry::name)
           .with("guarded", Tables.Entry::guarded)
-          .with("reservations", Tables.Entry::reservations);
+          .with("reservations", Tables.Entry::reservations)
+.with("versions", Tables.Entry::versions);
 
   @Override
   public void run(Context context) {

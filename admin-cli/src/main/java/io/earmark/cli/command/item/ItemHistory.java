@@ -21,7 +21,8 @@ final class ItemHistory implements Action {
           .with("change", History.Event::change)
           .with("tx", History.Event::branch)
           .with("request", History.Event::requestId)
-          .with("terminatedAt", History.Event::terminatedAt);
+          .with("terminatedAt", History.Event::terminatedAt)
+.with("withheld", History.Event::withheld);
 
   @Mixin ItemName item;
   @Mixin Limit limit;

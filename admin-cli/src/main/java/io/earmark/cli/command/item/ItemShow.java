@@ -46,6 +46,12 @@ final class ItemShow implements Action {
           .with("request", Items.Holder::requestId)
           .with("pinned", Items.Holder::pinned);
 
+  private static final Layout<Items.Uncleared> UNCLEARED =
+      new Layout<Items.Uncleared>()
+          .with("tx", Items.Uncleared::branch)
+          .with("uncleared", Items.Uncleared::amount)
+          .with("committedAt", Items.Uncleared::committedAt);
+
   private static final Layout<Items.Detail> LAYOUT =
       new Layout<Items.Detail>()
           .with("column", detail -> detail.entry().column().name())
@@ -55,6 +61,7 @@ final class ItemShow implements Action {
           .with("failure", Items.Detail::failure)
           .with("claims", Items.Detail::holderCount)
           .withList("holders", HOLDER, Items.Detail::holders)
+.withList("withheld", UNCLEARED, detail -> detail.withheld().stream().limit(Items.MAX_HOLDERS).toList())
           .withList(
               "reservations",
               ReservationList.LAYOUT,
@@ -71,6 +78,9 @@ final class ItemShow implements Action {
       context.say(
           "These are the largest %s of %s claims."
               .formatted(detail.holders().size(), detail.holderCount()));
+    }
+    if (detail.withheld().size() > Items.MAX_HOLDERS) {
+      context.say("More of its adds are withheld. See: earmark tx list --state withheld");
     }
     if (detail.reservations().size() > Items.MAX_HOLDERS) {
       context.say(

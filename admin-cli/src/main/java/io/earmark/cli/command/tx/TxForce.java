@@ -14,7 +14,14 @@ import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.postgres.admin.Branches;
 import java.util.List;
 import java.util.Set;
+import java.util.UUID;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import io.earmark.LeaseHandle;
+import io.earmark.internal.engine.LongCalls;
+import io.earmark.internal.engine.Scopes;
+import io.earmark.multiversion.LongTransaction;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -49,23 +56,23 @@ abstract class TxForce implements Action {
     // Only the states are of use here, so any time will do.
     BranchRules.Transition plan = BranchRules.apply(verb, owner, 0, null, owner.deadline());
     if (plan.verdict() != Verdict.DONE) {
-      throw TxResult.refusal(owner, rule());
+      throw TxResult.refusal(before.summary(), rule());
     }
-    String ended = "transaction %s is %s.".formatted(owner.id(), TxResult.state(plan.next()));
+    String ended = "transaction %s is %s.".formatted(before.summary().id(), TxResult.state(plan.next()));
     if (owner.ended()) {
-      new TxResult(Effect.ALREADY_DONE, owner, before.parts())
+      TxResult.of(Effect.ALREADY_DONE, before)
           .print(context, "Already done: " + ended);
     } else if (dryRun) {
-      new TxResult(Effect.DRY_RUN, plan.next(), before.parts())
+      TxResult.assuming(Effect.DRY_RUN, before.summary(), plan.next(), before.parts())
           .print(context, "Would " + consequence(before) + " Nothing has changed.");
     } else {
       context.confirm("This will " + consequence(before));
       TxResult result = force(context, owner, plan.next());
       result.print(context, "Done: " + ended);
-      if (result.owner().heuristic()) {
+      if (result.tx().owner().heuristic()) {
         context.say(
             "Its record stays until its manager learns of this, or: earmark tx forget "
-                + owner.id());
+                + result.tx().id());
       }
     }
   }
@@ -76,7 +83,12 @@ abstract class TxForce implements Action {
     if (!now.summary().owner().id().equals(agreed.id())
         || now.summary().owner().state() != agreed.state()) {
       throw TxResult.refusal(
-          now.summary().owner(), "It moved on meanwhile, so nothing was forced.");
+          now.summary(), "It moved on meanwhile, so nothing was forced.");
+    }
+    Optional<UUID> lease = now.summary().lease();
+    if (lease.isPresent()) {
+      rollBackLong(context, new LongTransaction(agreed.id(), new LeaseHandle(lease.get())));
+      return TxResult.assuming(Effect.DONE, now.summary(), planned, List.of());
     }
     Verdict verdict = context.engine().end(verb, agreed.id());
     if (verdict != Verdict.DONE) {
@@ -90,26 +102,42 @@ abstract class TxForce implements Action {
         .admin()
         .branches()
         .find(agreed.id().toString())
-        .map(after -> new TxResult(Effect.DONE, after.summary().owner(), after.parts()))
-        .orElse(new TxResult(Effect.DONE, planned, List.of()));
+        .map(after -> TxResult.of(Effect.DONE, after))
+        .orElse(TxResult.assuming(Effect.DONE, now.summary(), planned, List.of()));
+  }
+
+  /** A long transaction is never prepared, so this is the only outcome that can be forced on it. */
+  private static void rollBackLong(Context context, LongTransaction transaction) {
+    Scopes engine = Scopes.of(context.engine());
+    new LongCalls(engine, engine).rollback(transaction);
+    // That does nothing, and says nothing, if a branch has just taken it over to commit it.
+    Optional<Branches.Summary> survivor =
+        context.admin().branches().find(transaction.id().toString())
+            .map(Branches.Detail::summary)
+            .filter(after -> !after.owner().ended() || after.owner().state() == Owner.State.COMMITTED);
+    if (survivor.isPresent()) {
+      throw TxResult.refusal(survivor.get(), "It moved on meanwhile, so nothing was forced.");
+    }
   }
 
   private String consequence(Branches.Detail detail) {
     Owner owner = detail.summary().owner();
-    List<Branches.Part> parts = detail.parts();
+    List<String> parts =
+        Stream.concat(
+                detail.parts().stream()
+                    .map(part -> "%s[%s] by %s".formatted(part.column(), part.item().key(), Text.of(part.change()))),
+                detail.versions().stream()
+                    .map(row -> "%s %s[%s]".formatted(row.op(), row.table(), row.key())))
+            .toList();
     String changes =
         parts.stream()
             .limit(MAX_NAMED)
-            .map(
-                part ->
-                    "%s[%s] by %s"
-                        .formatted(part.column(), part.item().key(), Text.of(part.change())))
             .collect(Collectors.joining(", ", ": ", parts.size() > MAX_NAMED ? ", ..." : ""));
     return "%s %s transaction %s, with %s change(s)%s. %s"
         .formatted(
             action,
             TxResult.state(owner),
-            owner.id(),
+            detail.summary().id(),
             parts.size(),
             parts.isEmpty() ? "" : changes,
             owner.state() == Owner.State.PREPARED

@@ -24,17 +24,17 @@ final class TxForget implements Action {
     Branches.Detail before = tx.find(context);
     Owner owner = before.summary().owner();
     if (!owner.ended()) {
-      throw TxResult.refusal(owner, "Only a forced outcome can be forgotten.");
+      throw TxResult.refusal(before.summary(), "Only a forced outcome can be forgotten.");
     }
     if (owner.heuristic() && context.engine().end(Verb.FORGET, owner.id()) == Verdict.DONE) {
       Owner forgotten = BranchRules.apply(Verb.FORGET, owner, 0, null, owner.deadline()).next();
-      new TxResult(Effect.DONE, forgotten, before.parts())
-          .print(context, "Forgot the forced outcome of transaction " + owner.id() + ".");
+      TxResult.assuming(Effect.DONE, before.summary(), forgotten, before.parts())
+          .print(context, "Forgot the forced outcome of transaction " + before.summary().id() + ".");
     } else {
-      new TxResult(Effect.ALREADY_DONE, owner, before.parts())
+      TxResult.of(Effect.ALREADY_DONE, before)
           .print(
               context,
-              "Already done: transaction " + owner.id() + " has no forced outcome on record.");
+              "Already done: transaction " + before.summary().id() + " has no forced outcome on record.");
     }
   }
 }

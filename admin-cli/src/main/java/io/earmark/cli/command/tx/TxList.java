@@ -7,6 +7,7 @@ import io.earmark.cli.run.Context;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.postgres.admin.Branches;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -19,10 +20,16 @@ import picocli.CommandLine.Option;
     footer = "  earmark tx list --state prepared")
 final class TxList implements Action {
 
+  private static final Layout<Branches.Multiversion> MULTIVERSION =
+      new Layout<Branches.Multiversion>()
+          .with("timestamp", Branches.Multiversion::timestamp)
+          .with("lease", Branches.Multiversion::lease)
+          .with("waitsFor", Branches.Multiversion::waitsFor);
+
   static final Layout<Branches.Summary> LAYOUT =
       new Layout<Branches.Summary>()
-          .with("id", tx -> tx.owner().id())
-          .with("state", tx -> tx.owner().state())
+          .with("id", Branches.Summary::id)
+          .with("state", Branches.Summary::stage)
           .with("heuristic", tx -> tx.owner().heuristic())
           .with("claims", Branches.Summary::claims)
           .with("unterminated", Branches.Summary::unterminated)
@@ -34,13 +41,14 @@ final class TxList implements Action {
           .with("role", tx -> tx.owner().role())
           .with("uses", tx -> List.copyOf(tx.owner().sources()))
           .with("cause", tx -> tx.owner().cause())
+          .including(MULTIVERSION, tx -> Optional.ofNullable(tx.multiversion()))
           .with("xid", tx -> tx.owner().xid());
 
   @Option(
       names = "--state",
       paramLabel = "STATE",
-      description = "Only those that are active, prepared, committed or rolled_back.")
-  Owner.@Nullable State state;
+      description = "Only those that are active, prepared, committed, withheld or rolled_back.")
+  Branches.@Nullable Stage state;
 
   @Mixin Limit limit;
 

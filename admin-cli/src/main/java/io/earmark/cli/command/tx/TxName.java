@@ -25,7 +25,7 @@ final class TxName {
             () ->
                 new EarmarkException(
                     ErrorCode.UNKNOWN_BRANCH,
-                    "There is no transaction '%s'. One that has rolled back leaves no record. See: earmark tx list"
+                    "There is no transaction '%s'. One that has rolled back leaves no record, and one that has terminated may leave none. See: earmark tx list"
                         .formatted(name)));
   }
 }

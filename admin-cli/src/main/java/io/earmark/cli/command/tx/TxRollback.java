@@ -9,7 +9,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "rollback",
-    description = "Force an active or prepared transaction to roll back. Asks first.",
+    description = "Force an active, long or prepared transaction to roll back. Asks first.",
     footer = "  earmark tx rollback " + TxName.EXAMPLE + " --dry-run")
 final class TxRollback extends TxForce {
 

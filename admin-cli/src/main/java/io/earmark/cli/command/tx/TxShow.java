@@ -4,13 +4,14 @@ import io.earmark.cli.output.Layout;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
 import io.earmark.internal.postgres.admin.Branches;
+import io.earmark.internal.postgres.admin.RowLocks;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
     name = "show",
-    description = "Show a transaction and its changes.",
+    description = "Show a transaction, its changes, locks and versions, and whom it waits for.",
     footer = "  earmark tx show " + TxName.EXAMPLE)
 final class TxShow implements Action {
 
@@ -22,10 +23,27 @@ final class TxShow implements Action {
           .with("state", Branches.Part::state)
           .with("failure", Branches.Part::failure);
 
+  private static final Layout<RowLocks.Lock> LOCK =
+      new Layout<RowLocks.Lock>()
+          .with("table", RowLocks.Lock::table)
+          .with("key", RowLocks.Lock::key)
+          .with("lock", RowLocks.Lock::kind)
+          .with("writer", RowLocks.Lock::writer);
+
+  private static final Layout<RowLocks.Version> VERSION =
+      new Layout<RowLocks.Version>()
+          .with("table", RowLocks.Version::table)
+          .with("key", RowLocks.Version::key)
+          .with("op", RowLocks.Version::op)
+          .with("values", RowLocks.Version::values);
+
   private static final Layout<Branches.Detail> LAYOUT =
       new Layout<Branches.Detail>()
           .including(TxList.LAYOUT, detail -> Optional.of(detail.summary()))
-          .withList("changes", PART, Branches.Detail::parts);
+          .with("failure", detail -> Optional.ofNullable(detail.summary().multiversion()).map(Branches.Multiversion::failure).orElse(null))
+.withList("changes", PART, Branches.Detail::parts)
+.withList("locks", LOCK, Branches.Detail::locks)
+.withList("versions", VERSION, Branches.Detail::versions);
 
   @Mixin TxName tx;
 

@@ -8,13 +8,14 @@ import io.earmark.cli.run.Exit;
 import io.earmark.cli.run.Stop;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.postgres.admin.Branches;
-import java.util.List;
+import io.earmark.internal.escrow.ItemId;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
     name = "terminate",
-    description = "Try now to put a committed transaction's changes into their rows.",
+    description = "Put a committed transaction's changes into their rows now, even if it is withheld.",
     footer = "  earmark tx terminate " + TxName.EXAMPLE)
 final class TxTerminate implements Action {
 
@@ -24,30 +25,38 @@ final class TxTerminate implements Action {
   @Override
   public void run(Context context) {
     Branches.Detail before = tx.find(context);
-    Owner owner = before.summary().owner();
-    if (owner.state() != Owner.State.COMMITTED) {
-      throw TxResult.refusal(owner, "Only a committed transaction can be terminated.");
+    Branches.Summary found = before.summary();
+    if (found.owner().state() != Owner.State.COMMITTED) {
+      throw TxResult.refusal(found, "Only a committed transaction can be terminated.");
     }
-    TxResult unchanged = new TxResult(Effect.ALREADY_DONE, owner, before.parts());
-    int owed = unchanged.owed().size();
-    if (owed == 0) {
-      unchanged.print(context, "Already done: transaction " + owner.id() + " is terminated.");
+    if (!found.owing()) {
+      TxResult.of(Effect.ALREADY_DONE, before)
+          .print(context, "Already done: transaction " + found.id() + " is terminated.");
       return;
     }
-    Branches branches = context.admin().branches();
-    branches.hurry(owner.id());
-    termination.await(context, TxResult.items(unchanged.owed()));
+    boolean withheld = found.stage() == Branches.Stage.WITHHELD;
+    if (withheld) {
+      context.engine().terminate(found.id());
+    }
+    context.admin().branches().hurry(found.owner().id());
+    Set<ItemId> items = TxResult.items(before.parts().stream().filter(Branches.Part::owed).toList());
+    termination.await(context, items, () -> !now(context, found).tx().owing());
 
-    List<Branches.Part> parts =
-        branches.find(owner.id().toString()).map(Branches.Detail::parts).orElse(List.of());
-    long left = parts.stream().filter(Branches.Part::owed).count();
-    new TxResult(left == 0 ? Effect.DONE : Effect.UNFINISHED, owner, parts)
-        .print(
-            context,
-            "Terminated %s of the %s change(s) that transaction %s owed."
-                .formatted(owed - left, owed, owner.id()));
-    if (left > 0) {
+    TxResult after = now(context, found);
+    after.print(
+        context,
+        "%s %s of the %s change(s) that transaction %s owed."
+            .formatted(
+                withheld ? "Released, and terminated" : "Terminated",
+                found.unterminated() - after.tx().unterminated(), found.unterminated(), found.id()));
+    if (after.tx().owing()) {
       throw new Stop(Exit.FAILED, "Nothing is lost: running servers go on trying.");
     }
+  }
+
+  private static TxResult now(Context context, Branches.Summary tx) {
+    return context.admin().branches().find(tx.owner().id().toString())
+        .map(detail -> TxResult.of(detail.summary().owing() ? Effect.UNFINISHED : Effect.DONE, detail))
+        .orElseGet(() -> TxResult.terminated(tx));
   }
 }

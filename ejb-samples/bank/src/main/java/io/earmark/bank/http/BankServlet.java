@@ -8,7 +8,9 @@ import static jakarta.servlet.http.HttpServletResponse.SC_SERVICE_UNAVAILABLE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.earmark.EarmarkException;
+import io.earmark.Numbers;
 import io.earmark.RefusedException;
+import io.earmark.bank.Cheques;
 import io.earmark.bank.BadRequestException;
 import io.earmark.bank.Interest;
 import io.earmark.bank.Teller;
@@ -26,13 +28,18 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Turns requests into calls, and their results and errors into JSON. */
-@WebServlet({"/transfers", "/interest", "/teller"})
+@WebServlet({"/transfers", "/interest", "/teller", "/cheques", "/clearings", "/balance"})
 public class BankServlet extends HttpServlet {
   private static final ChangeJson JSON = new ChangeJson();
 
   private record Answer(int status, String json) {
     static Answer done(boolean now) {
       return new Answer(SC_OK, "{\"repeat\":" + !now + "}");
+    }
+
+    static Answer balance(Numbers numbers) {
+      return new Answer(SC_OK, Json.createObjectBuilder().add("balance", numbers.value())
+          .add("uncleared", numbers.uncleared()).add("available", numbers.available()).build().toString());
     }
 
     static Answer error(int status, @Nullable String message) {
@@ -45,6 +52,7 @@ public class BankServlet extends HttpServlet {
   @EJB private Transfers transfers;
   @EJB private Interest interest;
   @EJB private Teller teller;
+  @EJB private Cheques cheques;
 
   @Override
   protected void service(HttpServletRequest request, HttpServletResponse response)
@@ -82,13 +90,20 @@ public class BankServlet extends HttpServlet {
           Answer.done(
               interest.post(
                   given.account("account"), given.amount("percent"), given.text("period")));
+      case "POST /cheques" ->
+          Answer.done(cheques.deposit(given.account("account"), given.amount("amount"), given.text("number")));
+      case "POST /clearings" -> {
+        boolean cleared = cheques.clear(given.account("account"), given.text("number"));
+        yield new Answer(SC_OK, "{\"cleared\":" + cleared + "}");
+      }
+      case "GET /balance" -> Answer.balance(cheques.balance(given.account("account")));
       case "GET /teller" -> new Answer(SC_OK, JSON.write(teller.read(given.account("account"))));
       case "POST /teller" -> {
         Reconciliation result = teller.submit(JSON.readChangeSet(request.getInputStream()));
         yield new Answer(
             result instanceof Reconciliation.Accepted ? SC_OK : SC_CONFLICT, JSON.write(result));
       }
-      default -> Answer.error(SC_BAD_REQUEST, "Use POST, or GET for the teller.");
+      default -> Answer.error(SC_BAD_REQUEST, "Use POST, or GET for the teller or a balance.");
     };
   }
 

@@ -42,6 +42,11 @@ public final class Admin implements AutoCloseable {
     return new Tables(sql, store);
   }
 
+  /** The multiversion tables. */
+  public VersionedTables versionedTables() {
+    return new VersionedTables(sql);
+  }
+
   /** The quotas and leases. */
   public Promises promises() {
     return new Promises(sql);
@@ -95,6 +100,7 @@ public final class Admin implements AutoCloseable {
           new PromiseCheck(sql, findings).run();
           new ReservationCheck(sql, findings).run(tables);
           new ProgressCheck(sql, findings).run();
+          new MultiversionCheck(sql, findings).run(versionedTables().all());
           new NameCheck(sql, findings).run();
           return findings;
         });

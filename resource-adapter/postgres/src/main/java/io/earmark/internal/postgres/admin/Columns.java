@@ -65,7 +65,7 @@ public final class Columns {
       """
       select count(*) from earmark.governed_column g join earmark.item i on i.column_id = g.id
       where earmark.current_name(g) = ? and earmark.is_dropped(g)
-        and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0)""";
+        and (i.held <> 0 or i.incoming <> 0 or i.unterminated <> 0 or i.uncleared <> 0)""";
 
   private static final String SPELLING =
       "select earmark.table_name(relation) || '.' || quote_ident(column_name) from earmark.resolve(?)";

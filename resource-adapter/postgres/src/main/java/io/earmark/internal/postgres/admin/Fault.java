@@ -16,6 +16,7 @@ public record Fault(Kind kind, String subject, String problem, String remedy) {
     OBJECT_DROPPED,
     GUARD_MISSING,
     GUARD_OFF,
+    UNFIT,
     WRONG_SUM,
     NO_ITEM,
     NO_OWNER,

@@ -28,23 +28,25 @@ public final class History {
    * @param requestId the latest request id behind it
    * @param committedAt when it committed
    * @param terminatedAt when it reached the user's row, if it has
+   * @param withheld whether it is an add that is not yet cleared
    */
   public record Event(
       BigDecimal change,
       UUID branch,
       @Nullable String requestId,
       Instant committedAt,
-      @Nullable Instant terminatedAt) {}
+      @Nullable Instant terminatedAt, boolean withheld) {}
 
   /** A committed branch's claim is a version that no batch has written yet, and so the newest. */
   private static final String EVENTS =
       """
       with wanted as (select unnest(?::integer[]) as id, ?::text collate "C" as key, ?::bigint as most)
       select v.* from wanted w, lateral (
-        (select column_id, id, delta, owner, request_id, committed_at, terminated_at
+        (select column_id, id, delta, owner, request_id, committed_at, terminated_at, withheld
          from earmark.version where column_id = w.id and key = w.key order by id desc limit w.most)
         union all
-        select c.column_id, null, c.net, c.owner, c.request_id, o.ended_at, null
+        select c.column_id, null, c.net, c.owner, c.request_id, o.ended_at, null,
+               c.net > 0 and o.versioning = 'withheld'
         from earmark.claim c join earmark.owner o on o.id = c.owner
         where c.column_id = w.id and c.key = w.key and o.state = 'committed') v
       order by v.id desc nulls first, v.committed_at desc limit ?""";
@@ -92,6 +94,6 @@ public final class History {
         row.getObject("owner", UUID.class),
         row.getString("request_id"),
         requireNonNull(Rows.instant(row, "committed_at")),
-        Rows.instant(row, "terminated_at"));
+        Rows.instant(row, "terminated_at"), row.getBoolean("withheld"));
   }
 }

@@ -75,12 +75,22 @@ public final class Items {
       boolean pinned) {}
 
   /**
+   * A committed add that cannot be spent until its transaction terminates.
+   *
+   * @param branch that transaction
+   * @param amount what it adds
+   * @param committedAt when it committed
+   */
+  public record Uncleared(UUID branch, BigDecimal amount, Instant committedAt) {}
+
+  /**
    * An item and its holders at one moment.
    *
    * @param entry the item
    * @param holderCount how many open claims it has
    * @param holders the largest of them
    * @param reservations those of its cell and of slots over it, up to one more than are named
+   * @param withheld its oldest uncleared adds, up to one more than are named
    * @param failure why the latest attempt to terminate it failed, if it did
    */
   public record Detail(
@@ -88,6 +98,7 @@ public final class Items {
       long holderCount,
       List<Holder> holders,
       List<Reservations.Entry> reservations,
+      List<Uncleared> withheld,
       @Nullable String failure) {}
 
   private static final String ONE =
@@ -114,6 +125,17 @@ public final class Items {
       order by pinned desc, held desc, incoming desc, started_at, id"""
           .formatted(OPEN_CLAIMS, MAX_HOLDERS);
 
+  private static final String UNCLEARED =
+      """
+      select * from (
+        select column_id, key, owner, delta, committed_at from earmark.version where withheld
+        union all
+        select c.column_id, c.key, c.owner, c.net, o.ended_at
+        from earmark.claim c join earmark.owner o on o.id = c.owner
+        where o.state = 'committed' and o.versioning = 'withheld' and c.net > 0) adds
+      where column_id = ? and key = ? order by committed_at, owner limit %s"""
+          .formatted(MAX_HOLDERS + 1);
+
   private static final String FAILURE =
       "select failure from earmark.item where column_id = ? and key = ? and failure is not null";
 
@@ -133,6 +155,7 @@ public final class Items {
                 sql.one("select count(*) " + OPEN_CLAIMS, row -> row.getLong(1), item),
                 sql.list(HOLDERS, row -> holder(column, row), item),
                 new Reservations(sql).overCell(column.name(), id.key(), MAX_HOLDERS + 1),
+                sql.list(UNCLEARED, row -> uncleared(column, row), item),
                 sql.first(FAILURE, row -> row.getString(1), item).orElse(null)));
   }
 
@@ -153,6 +176,13 @@ public final class Items {
   private static Entry entry(Column column, ResultSet row) throws SQLException {
     return new Entry(
         column, row.getString("key"), new Item(Rows.cell(row), Rows.sums(row), Hold.NONE));
+  }
+
+  private static Uncleared uncleared(Column column, ResultSet row) throws SQLException {
+    return new Uncleared(
+        row.getObject("owner", UUID.class),
+        column.padded(row.getBigDecimal("delta")),
+        requireNonNull(Rows.instant(row, "committed_at")));
   }
 
   private static Holder holder(Column column, ResultSet row) throws SQLException {

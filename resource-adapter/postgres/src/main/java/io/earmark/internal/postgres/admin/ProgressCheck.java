@@ -16,10 +16,11 @@ record ProgressCheck(Sql sql, Findings findings) {
    */
   private static final String STUCK =
       """
-      select earmark.current_name(g) as name, i.key, i.pending, i.unterminated, i.failures, i.failure, v.owner
+      select earmark.current_name(g) as name, i.key, i.pending - i.uncleared as pending,
+             i.unterminated, i.failures, i.failure, v.owner
       from earmark.item i join earmark.governed_column g on g.id = i.column_id,
       lateral (select owner from earmark.version
-               where column_id = i.column_id and key = i.key and terminated_at is null
+               where column_id = i.column_id and key = i.key and terminated_at is null and not withheld
                order by id limit 1) v
       where i.failure is not null and i.failure <> 'lock timeout'
         and (i.failures = 1 and i.retry_at > now() - interval '2s') is not true
@@ -31,7 +32,9 @@ record ProgressCheck(Sql sql, Findings findings) {
              count(*) filter (where heuristic) as forced,
              extract(epoch from now() - min(started_at) filter (where state = 'prepared'))::bigint as age,
              (select count(*) from earmark.version
-              where terminated_at is null and committed_at < now() - interval '1 min') as late,
+              where terminated_at is null and not withheld and committed_at < now() - interval '1 min'
+                and not exists (select from earmark.mv_transaction
+                                where owner = version.owner and terminated_at > now() - interval '1 min')) as late,
              (select count(*) from earmark.event where state = 'parked') as parked
       from earmark.owner where kind = 'transaction'""";
 

@@ -11,15 +11,16 @@ import java.util.List;
  */
 record RowCheck(Sql sql, Findings findings) {
 
-  /** A claim that still waits for a batch counts as what its owner's end has made of it. */
+  /** A claim that still waits for a batch counts as what its owner's end has made of it. A withheld add may reach its row after every take, so it does not raise the lowest outcome. */
   private static final String FAULTS =
       """
       with promise as (
         select key, sum(low) as low, sum(high) as high from (
-          select key, delta as low, delta as high from earmark.version
+          select key, case when withheld then 0 else delta end as low, delta as high from earmark.version
           where column_id = %1$s and terminated_at is null
           union all
-          select c.key, case when o.state = 'committed' then c.net else -c.held end,
+          select c.key, case when o.state <> 'committed' then -c.held
+                             when o.versioning = 'withheld' then least(c.net, 0) else c.net end,
                  case when o.state = 'committed' then c.net else c.incoming end
           from earmark.claim c join earmark.owner o on o.id = c.owner
           where c.column_id = %1$s

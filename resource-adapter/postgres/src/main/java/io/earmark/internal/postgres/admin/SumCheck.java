@@ -23,12 +23,13 @@ record SumCheck(Sql sql, Findings findings) {
       from earmark.item i
       full join (select column_id, key, sum(held) as held, sum(incoming) as incoming
                  from earmark.claim group by 1, 2) c using (column_id, key)
-      full join (select column_id, key, sum(delta) as pending, count(*) as unterminated
+      full join (select column_id, key, sum(delta) as pending, count(*) filter (where not withheld) as unterminated,
+                        sum(delta) filter (where withheld) as uncleared
                  from earmark.version where terminated_at is null group by 1, 2) v using (column_id, key)
       left join earmark.governed_column g on g.id = column_id,
       lateral (select coalesce(c.held, 0) as true_held, coalesce(c.incoming, 0) as true_incoming,
                       coalesce(v.pending, 0) as true_pending,
-                      coalesce(v.unterminated, 0) as true_unterminated, 0 as true_uncleared) t
+                      coalesce(v.unterminated, 0) as true_unterminated, coalesce(v.uncleared, 0) as true_uncleared) t
       where (i.held, i.incoming, i.pending, i.unterminated, i.uncleared) is distinct from
             (true_held, true_incoming, true_pending, true_unterminated, true_uncleared)
       order by column_id, key""";

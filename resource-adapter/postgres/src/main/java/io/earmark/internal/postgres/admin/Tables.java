@@ -3,11 +3,16 @@ package io.earmark.internal.postgres.admin;
 import io.earmark.internal.escrow.PrimaryKey;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Adds, lists and removes the guards that a table needs for reservations of cells and rows. */
+/** Adds, lists and removes the guards that a table needs for reservations, or to be multiversion. */
 public final class Tables {
 
   /**
@@ -19,9 +24,10 @@ public final class Tables {
    * @param readable whether Earmark's view and functions for it still exist
    * @param guarded whether every guard is there and switched on
    * @param reservations how many reservations of its cells and rows are in force
+   * @param versions two or many if it is multiversion; null if its guards are for reservations
    */
   public record Entry(
-      int id, String name, boolean dropped, boolean readable, boolean guarded, long reservations) {}
+      int id, String name, boolean dropped, boolean readable, boolean guarded, long reservations, @Nullable String versions) {}
 
   /**
    * What came of adding a table.
@@ -40,7 +46,8 @@ public final class Tables {
                       false) as guarded,
              (select count(*) from earmark.row_claim r join earmark.owner o on o.id = r.owner
               where r.table_id = t.id and not r.cancelled
-                and not earmark.is_over(o.state, o.deadline, o.deadline, now())) as reservations
+                and not earmark.is_over(o.state, o.deadline, o.deadline, now())) as reservations,
+             null as versions
       from earmark.guarded_table t order by 2, 1""";
 
   private static final String KNOWN =
@@ -74,7 +81,9 @@ public final class Tables {
 
   /** Every table that has been given guards, by name. */
   public List<Entry> list() {
-    return sql.reading(this::all);
+    return sql.reading(
+        () -> Stream.concat(all().stream(), new VersionedTables(sql).all().stream())
+            .sorted(Comparator.comparing(Entry::name)).toList());
   }
 
   /**
@@ -98,17 +107,20 @@ public final class Tables {
     }
   }
 
+  /** Those that have guards for reservations. */
   List<Entry> all() {
-    return sql.list(
-        ALL,
-        row ->
-            new Entry(
-                row.getInt("id"),
-                row.getString("name"),
-                row.getBoolean("dropped"),
-                row.getBoolean("readable"),
-                row.getBoolean("readable") && row.getBoolean("guarded"),
-                row.getLong("reservations")));
+    return sql.list(ALL, Tables::entry);
+  }
+
+  static Entry entry(ResultSet row) throws SQLException {
+    return new Entry(
+        row.getInt("id"),
+        row.getString("name"),
+        row.getBoolean("dropped"),
+        row.getBoolean("readable"),
+        row.getBoolean("readable") && row.getBoolean("guarded"),
+        row.getLong("reservations"),
+        row.getString("versions"));
   }
 
   private Entry withId(int id) {

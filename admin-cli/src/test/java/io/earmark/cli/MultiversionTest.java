@@ -52,7 +52,8 @@ class MultiversionTest {
     Run added = shop.json("table add seat --multiversion --versions two");
     assertThat(added.fields("added", "guarded", "versions")).isEqualTo("true true \"two\"");
     assertThat(added.err()).contains("trigger audit runs at termination").hasLineCount(1);
-    assertThat(shop.json("table add seat --multiversion").fields("added", "versions")).isEqualTo("false \"two\"");
+    assertThat(shop.json("table add seat --multiversion").fields("added", "versions"))
+        .isEqualTo("false \"two\"");
     assertThat(shop.json("table remove seat --dry-run").text("outcome")).isEqualTo("dry_run");
     assertThat(shop.json("table list").each("versions")).containsExactly("many", "two");
 
@@ -86,39 +87,59 @@ class MultiversionTest {
     Branch third = begin();
     CompletableFuture<?> read = CompletableFuture.supplyAsync(() -> pages(third).read("z"));
 
-    await().untilAsserted(() -> assertThat(shop.run("tx show " + third.id()).out()).containsPattern("waitsFor +" + second.id()));
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(shop.run("tx show " + third.id()).out())
+                    .containsPattern("waitsFor +" + second.id()));
     Run show = shop.json("tx show " + second.id());
     assertThat(show.rows("locks", "table", "key", "lock", "writer"))
-        .contains("page x read_committed " + first, "page y read_terminated null", "page z write null");
-    assertThat(show.rows("versions", "key", "op", "values")).containsExactly("z update {id:z,n:3,author:null}");
-    assertThat(shop.json("tx list").each("timestamp")).map(Long::valueOf).hasSize(3).doesNotHaveDuplicates().isSorted();
+        .contains(
+            "page x read_committed " + first, "page y read_terminated null", "page z write null");
+    assertThat(show.rows("versions", "key", "op", "values"))
+        .containsExactly("z update {id:z,n:3,author:null}");
+    assertThat(shop.json("tx list").each("timestamp"))
+        .map(Long::valueOf)
+        .hasSize(3)
+        .doesNotHaveDuplicates()
+        .isSorted();
 
     commit(second);
     read.get(10, TimeUnit.SECONDS);
     assertThat(shop.run("tx show " + second.id()).out())
-        .containsPattern("state +committed").containsPattern("waitsFor +" + first).contains("verified", "id=z, n=3");
+        .containsPattern("state +committed")
+        .containsPattern("waitsFor +" + first)
+        .contains("verified", "id=z, n=3");
     shop.run("tx terminate --terminate-within 0s " + second.id()).fails(1, "it waits for " + first);
-    assertThat(shop.json("tx list").each("state")).containsExactly("withheld", "committed", "active");
+    assertThat(shop.json("tx list").each("state"))
+        .containsExactly("withheld", "committed", "active");
   }
 
   @Test
   void terminateReleasesWithheldRowsAndAddsWhileEveryServerIsDown() {
-    UUID id = withheld(branch -> {
-      write(branch, "x", 1);
-      branch.submit(Request.of(Change.add("product.stock", "A", 100))).orThrow();
-    });
+    UUID id =
+        withheld(
+            branch -> {
+              write(branch, "x", 1);
+              branch.submit(Request.of(Change.add("product.stock", "A", 100))).orThrow();
+            });
     shop.stopServer();
-    assertThat(shop.json("item adjust product.stock A --by -4").fields("terminated", "stored")).isEqualTo("true 6");
+    assertThat(shop.json("item adjust product.stock A --by -4").fields("terminated", "stored"))
+        .isEqualTo("true 6");
     Run item = shop.json("item show product.stock A");
-    assertThat(item.fields("value", "uncleared", "available", "unterminated")).isEqualTo("106 100 6 0");
+    assertThat(item.fields("value", "uncleared", "available", "unterminated"))
+        .isEqualTo("106 100 6 0");
     assertThat(item.rows("withheld", "tx", "uncleared")).containsExactly(id + " 100");
-    assertThat(shop.json("item history product.stock A").each("withheld")).containsExactly("false", "true");
+    assertThat(shop.json("item history product.stock A").each("withheld"))
+        .containsExactly("false", "true");
     assertThat(shop.json("tx list --state withheld").each("unterminated")).containsExactly("2");
-    assertThat(shop.json("tx show " + id).rows("changes", "change", "state")).containsExactly("100 withheld");
+    assertThat(shop.json("tx show " + id).rows("changes", "change", "state"))
+        .containsExactly("100 withheld");
     assertThat(shop.run("verify").succeeds().err()).contains("1 transaction(s) withhold");
     shop.run("tx rollback --yes " + id).fails(3, "is committed");
 
-    assertThat(shop.json("tx terminate " + id).fields("outcome", "state", "unterminated")).isEqualTo("\"done\" \"terminated\" 0");
+    assertThat(shop.json("tx terminate " + id).fields("outcome", "state", "unterminated"))
+        .isEqualTo("\"done\" \"terminated\" 0");
 
     assertThat(shop.stored("A")).isEqualTo(106);
     assertThat(sum()).isOne();
@@ -145,11 +166,14 @@ class MultiversionTest {
     LongTransaction kept = calls.begin(lease);
     calls.table(doomed, "page").update("x", Map.of("n", 1));
     calls.table(kept, "page").update("y", Map.of("n", 2));
-    assertThat(shop.json("tx list --state active").each("lease")).containsExactly(lease.id().toString(), lease.id().toString());
+    assertThat(shop.json("tx list --state active").each("lease"))
+        .containsExactly(lease.id().toString(), lease.id().toString());
     shop.run("tx commit --yes " + doomed.id()).fails(3, "is active");
     shop.run("tx rollback " + doomed.id()).fails(2, "update page[x]", "--yes");
 
-    assertThat(shop.json("tx rollback --yes " + doomed.id().toString().substring(0, 8)).text("state")).isEqualTo("rolled_back");
+    assertThat(
+            shop.json("tx rollback --yes " + doomed.id().toString().substring(0, 8)).text("state"))
+        .isEqualTo("rolled_back");
 
     shop.db.execute("update page set n = 10 where id = 'x'");
     assertThat(calls.commit(kept)).isTrue();
@@ -205,10 +229,14 @@ class MultiversionTest {
     commit(branch);
     shop.stopServer();
     shop.run("tx terminate --terminate-within 0s " + branch.id()).fails(1, "proofreading");
-    assertThat(faults().each("remedy")).singleElement().asString().endsWith("tx terminate " + branch.id());
+    assertThat(faults().each("remedy"))
+        .singleElement()
+        .asString()
+        .endsWith("tx terminate " + branch.id());
     assertThat(shop.json("tx show " + branch.id()).text("failure")).isEqualTo("proofreading");
 
-    shop.db.execute("drop trigger frozen on page; update earmark.mv_transaction set retry_at = now() + interval '1h'");
+    shop.db.execute(
+        "drop trigger frozen on page; update earmark.mv_transaction set retry_at = now() + interval '1h'");
 
     assertThat(shop.json("tx terminate " + branch.id()).text("state")).isEqualTo("terminated");
     assertThat(sum()).isOne();

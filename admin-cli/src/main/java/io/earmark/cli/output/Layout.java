@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 public final class Layout<T> {
 
   /**
-   * Gets a field's value: a number, a boolean, a list of words, a map of texts, or anything that {@link Text}
-   * spells.
+   * Gets a field's value: a number, a boolean, a list of words, a map of texts, or anything that
+   * {@link Text} spells.
    *
    * @param <T> what it is taken from
    */

@@ -40,7 +40,9 @@ public final class Text {
     } else if (value instanceof List<?> list) {
       return list.stream().map(Text::of).collect(Collectors.joining(", "));
     } else if (value instanceof Map<?, ?> map) {
-      return map.entrySet().stream().map(entry -> entry.getKey() + "=" + entry.getValue()).collect(Collectors.joining(", "));
+      return map.entrySet().stream()
+          .map(entry -> entry.getKey() + "=" + entry.getValue())
+          .collect(Collectors.joining(", "));
     }
     return value.toString();
   }

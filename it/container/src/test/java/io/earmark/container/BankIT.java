@@ -149,7 +149,9 @@ class BankIT {
     client.gets(200, deposit).contains("\"repeat\":false");
     client.gets(200, deposit).contains("\"repeat\":true");
 
-    client.gets(200, "GET balance?account=40").contains("\"balance\":250.00", "\"uncleared\":250.00", "\"available\":100.00");
+    client
+        .gets(200, "GET balance?account=40")
+        .contains("\"balance\":250.00", "\"uncleared\":250.00", "\"available\":100.00");
     client.gets(200, "GET teller?account=40").contains("\"balance\":250.00");
     client.gets(409, spend).contains("EM-101", "100.00 available");
     client.gets(200, "POST transfers?from=40&to=41&amount=90&reference=food");
@@ -157,7 +159,8 @@ class BankIT {
 
     await()
         .atMost(Duration.ofSeconds(30))
-        .untilAsserted(() -> client.gets(200, "POST clearings?account=40&number=7").contains("true"));
+        .untilAsserted(
+            () -> client.gets(200, "POST clearings?account=40&number=7").contains("true"));
 
     client.gets(200, "POST clearings?account=40&number=7").contains("\"cleared\":true");
     client.gets(200, spend);

@@ -1,17 +1,17 @@
 package io.earmark.cli.command.column;
 
 import io.earmark.cli.output.Layout;
+import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
-import io.earmark.internal.postgres.admin.Tables;
-import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Exit;
 import io.earmark.cli.run.Stop;
+import io.earmark.internal.postgres.admin.Tables;
 import io.earmark.internal.postgres.admin.VersionedTables;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -23,7 +23,10 @@ import picocli.CommandLine.Parameters;
     footer = {"  earmark table add seat", "  earmark table add document --multiversion"})
 final class TableAdd implements Action {
 
-  enum Versions { TWO, MANY }
+  enum Versions {
+    TWO,
+    MANY
+  }
 
   private static final Layout<Tables.Addition> LAYOUT =
       new Layout<Tables.Addition>()
@@ -51,7 +54,10 @@ final class TableAdd implements Action {
       throw new Stop(Exit.BAD_INPUT, "--versions goes with --multiversion.");
     } else {
       Tables.Addition addition = context.admin().tables().add(name);
-      print(context, addition, (addition.added() ? "now" : "already") + " has guards for reservations");
+      print(
+          context,
+          addition,
+          (addition.added() ? "now" : "already") + " has guards for reservations");
     }
   }
 

@@ -18,7 +18,7 @@ final class TableList implements Action {
           .with("table", Tables.Entry::name)
           .with("guarded", Tables.Entry::guarded)
           .with("reservations", Tables.Entry::reservations)
-.with("versions", Tables.Entry::versions);
+          .with("versions", Tables.Entry::versions);
 
   @Override
   public void run(Context context) {

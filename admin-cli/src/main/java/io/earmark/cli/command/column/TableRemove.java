@@ -30,7 +30,10 @@ final class TableRemove implements Action {
 
   @Override
   public void run(Context context) {
-    context.admin().versionedTables().find(name)
+    context
+        .admin()
+        .versionedTables()
+        .find(name)
         .ifPresentOrElse(table -> removeMultiversion(context, table), () -> removeGuards(context));
   }
 
@@ -59,7 +62,11 @@ final class TableRemove implements Action {
     Optional<String> removed = context.admin().tables().remove(name, dryRun);
     String table = removed.orElse(name);
     if (removed.isEmpty()) {
-      say(context, table, Effect.ALREADY_DONE, "Already done: %s has no guards for reservations, and is not multiversion.");
+      say(
+          context,
+          table,
+          Effect.ALREADY_DONE,
+          "Already done: %s has no guards for reservations, and is not multiversion.");
     } else if (dryRun) {
       say(context, table, Effect.DRY_RUN, "Would drop the guards of %s. Nothing has changed.");
     } else {

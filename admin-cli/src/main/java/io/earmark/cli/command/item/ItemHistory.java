@@ -22,7 +22,7 @@ final class ItemHistory implements Action {
           .with("tx", History.Event::branch)
           .with("request", History.Event::requestId)
           .with("terminatedAt", History.Event::terminatedAt)
-.with("withheld", History.Event::withheld);
+          .with("withheld", History.Event::withheld);
 
   @Mixin ItemName item;
   @Mixin Limit limit;

@@ -61,7 +61,10 @@ final class ItemShow implements Action {
           .with("failure", Items.Detail::failure)
           .with("claims", Items.Detail::holderCount)
           .withList("holders", HOLDER, Items.Detail::holders)
-.withList("withheld", UNCLEARED, detail -> detail.withheld().stream().limit(Items.MAX_HOLDERS).toList())
+          .withList(
+              "withheld",
+              UNCLEARED,
+              detail -> detail.withheld().stream().limit(Items.MAX_HOLDERS).toList())
           .withList(
               "reservations",
               ReservationList.LAYOUT,

@@ -2,26 +2,26 @@ package io.earmark.cli.command.tx;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.LeaseHandle;
 import io.earmark.cli.command.Effect;
 import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
+import io.earmark.internal.engine.LongCalls;
+import io.earmark.internal.engine.Scopes;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.BranchRules;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.postgres.admin.Branches;
+import io.earmark.multiversion.LongTransaction;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import io.earmark.LeaseHandle;
-import io.earmark.internal.engine.LongCalls;
-import io.earmark.internal.engine.Scopes;
-import io.earmark.multiversion.LongTransaction;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -58,10 +58,10 @@ abstract class TxForce implements Action {
     if (plan.verdict() != Verdict.DONE) {
       throw TxResult.refusal(before.summary(), rule());
     }
-    String ended = "transaction %s is %s.".formatted(before.summary().id(), TxResult.state(plan.next()));
+    String ended =
+        "transaction %s is %s.".formatted(before.summary().id(), TxResult.state(plan.next()));
     if (owner.ended()) {
-      TxResult.of(Effect.ALREADY_DONE, before)
-          .print(context, "Already done: " + ended);
+      TxResult.of(Effect.ALREADY_DONE, before).print(context, "Already done: " + ended);
     } else if (dryRun) {
       TxResult.assuming(Effect.DRY_RUN, before.summary(), plan.next(), before.parts())
           .print(context, "Would " + consequence(before) + " Nothing has changed.");
@@ -82,8 +82,7 @@ abstract class TxForce implements Action {
     Branches.Detail now = tx.find(context);
     if (!now.summary().owner().id().equals(agreed.id())
         || now.summary().owner().state() != agreed.state()) {
-      throw TxResult.refusal(
-          now.summary(), "It moved on meanwhile, so nothing was forced.");
+      throw TxResult.refusal(now.summary(), "It moved on meanwhile, so nothing was forced.");
     }
     Optional<UUID> lease = now.summary().lease();
     if (lease.isPresent()) {
@@ -112,9 +111,13 @@ abstract class TxForce implements Action {
     new LongCalls(engine, engine).rollback(transaction);
     // That does nothing, and says nothing, if a branch has just taken it over to commit it.
     Optional<Branches.Summary> survivor =
-        context.admin().branches().find(transaction.id().toString())
+        context
+            .admin()
+            .branches()
+            .find(transaction.id().toString())
             .map(Branches.Detail::summary)
-            .filter(after -> !after.owner().ended() || after.owner().state() == Owner.State.COMMITTED);
+            .filter(
+                after -> !after.owner().ended() || after.owner().state() == Owner.State.COMMITTED);
     if (survivor.isPresent()) {
       throw TxResult.refusal(survivor.get(), "It moved on meanwhile, so nothing was forced.");
     }
@@ -125,7 +128,11 @@ abstract class TxForce implements Action {
     List<String> parts =
         Stream.concat(
                 detail.parts().stream()
-                    .map(part -> "%s[%s] by %s".formatted(part.column(), part.item().key(), Text.of(part.change()))),
+                    .map(
+                        part ->
+                            "%s[%s] by %s"
+                                .formatted(
+                                    part.column(), part.item().key(), Text.of(part.change()))),
                 detail.versions().stream()
                     .map(row -> "%s %s[%s]".formatted(row.op(), row.table(), row.key())))
             .toList();

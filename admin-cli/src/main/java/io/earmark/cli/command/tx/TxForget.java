@@ -29,12 +29,15 @@ final class TxForget implements Action {
     if (owner.heuristic() && context.engine().end(Verb.FORGET, owner.id()) == Verdict.DONE) {
       Owner forgotten = BranchRules.apply(Verb.FORGET, owner, 0, null, owner.deadline()).next();
       TxResult.assuming(Effect.DONE, before.summary(), forgotten, before.parts())
-          .print(context, "Forgot the forced outcome of transaction " + before.summary().id() + ".");
+          .print(
+              context, "Forgot the forced outcome of transaction " + before.summary().id() + ".");
     } else {
       TxResult.of(Effect.ALREADY_DONE, before)
           .print(
               context,
-              "Already done: transaction " + before.summary().id() + " has no forced outcome on record.");
+              "Already done: transaction "
+                  + before.summary().id()
+                  + " has no forced outcome on record.");
     }
   }
 }

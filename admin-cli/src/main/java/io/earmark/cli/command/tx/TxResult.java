@@ -40,11 +40,20 @@ record TxResult(Effect outcome, Branches.Summary tx, List<Branches.Part> parts) 
   }
 
   /** A transaction with the record that a verb leaves, where that cannot be read back. */
-  static TxResult assuming(Effect outcome, Branches.Summary tx, Owner next, List<Branches.Part> parts) {
+  static TxResult assuming(
+      Effect outcome, Branches.Summary tx, Owner next, List<Branches.Part> parts) {
     return new TxResult(
         outcome,
         new Branches.Summary(
-            tx.id(), next.state() == tx.owner().state() ? tx.stage() : Branches.Stage.valueOf(next.state().name()), next, tx.startedAt(), 0, tx.unterminated(), null),
+            tx.id(),
+            next.state() == tx.owner().state()
+                ? tx.stage()
+                : Branches.Stage.valueOf(next.state().name()),
+            next,
+            tx.startedAt(),
+            0,
+            tx.unterminated(),
+            null),
         parts);
   }
 
@@ -52,7 +61,8 @@ record TxResult(Effect outcome, Branches.Summary tx, List<Branches.Part> parts) 
   static TxResult terminated(Branches.Summary tx) {
     return new TxResult(
         Effect.DONE,
-        new Branches.Summary(tx.id(), Branches.Stage.TERMINATED, tx.owner(), tx.startedAt(), 0, 0, null),
+        new Branches.Summary(
+            tx.id(), Branches.Stage.TERMINATED, tx.owner(), tx.startedAt(), 0, 0, null),
         List.of());
   }
 
@@ -73,7 +83,8 @@ record TxResult(Effect outcome, Branches.Summary tx, List<Branches.Part> parts) 
   /** Prints it, and says what keeps it from terminating. */
   void print(Context context, String sentence) {
     context.output().change(LAYOUT, this, sentence);
-    List<Branches.Part> owed = parts.stream().filter(part -> part.owed() && !part.withheld()).toList();
+    List<Branches.Part> owed =
+        parts.stream().filter(part -> part.owed() && !part.withheld()).toList();
     owed.stream()
         .limit(MAX_NAMED)
         .map(

@@ -40,10 +40,15 @@ final class TxShow implements Action {
   private static final Layout<Branches.Detail> LAYOUT =
       new Layout<Branches.Detail>()
           .including(TxList.LAYOUT, detail -> Optional.of(detail.summary()))
-          .with("failure", detail -> Optional.ofNullable(detail.summary().multiversion()).map(Branches.Multiversion::failure).orElse(null))
-.withList("changes", PART, Branches.Detail::parts)
-.withList("locks", LOCK, Branches.Detail::locks)
-.withList("versions", VERSION, Branches.Detail::versions);
+          .with(
+              "failure",
+              detail ->
+                  Optional.ofNullable(detail.summary().multiversion())
+                      .map(Branches.Multiversion::failure)
+                      .orElse(null))
+          .withList("changes", PART, Branches.Detail::parts)
+          .withList("locks", LOCK, Branches.Detail::locks)
+          .withList("versions", VERSION, Branches.Detail::versions);
 
   @Mixin TxName tx;
 

@@ -6,16 +6,17 @@ import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
 import io.earmark.cli.run.Exit;
 import io.earmark.cli.run.Stop;
+import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.postgres.admin.Branches;
-import io.earmark.internal.escrow.ItemId;
 import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
     name = "terminate",
-    description = "Put a committed transaction's changes into their rows now, even if it is withheld.",
+    description =
+        "Put a committed transaction's changes into their rows now, even if it is withheld.",
     footer = "  earmark tx terminate " + TxName.EXAMPLE)
 final class TxTerminate implements Action {
 
@@ -39,7 +40,8 @@ final class TxTerminate implements Action {
       context.engine().terminate(found.id());
     }
     context.admin().branches().hurry(found.owner().id());
-    Set<ItemId> items = TxResult.items(before.parts().stream().filter(Branches.Part::owed).toList());
+    Set<ItemId> items =
+        TxResult.items(before.parts().stream().filter(Branches.Part::owed).toList());
     termination.await(context, items, () -> !now(context, found).tx().owing());
 
     TxResult after = now(context, found);
@@ -48,15 +50,22 @@ final class TxTerminate implements Action {
         "%s %s of the %s change(s) that transaction %s owed."
             .formatted(
                 withheld ? "Released, and terminated" : "Terminated",
-                found.unterminated() - after.tx().unterminated(), found.unterminated(), found.id()));
+                found.unterminated() - after.tx().unterminated(),
+                found.unterminated(),
+                found.id()));
     if (after.tx().owing()) {
       throw new Stop(Exit.FAILED, "Nothing is lost: running servers go on trying.");
     }
   }
 
   private static TxResult now(Context context, Branches.Summary tx) {
-    return context.admin().branches().find(tx.owner().id().toString())
-        .map(detail -> TxResult.of(detail.summary().owing() ? Effect.UNFINISHED : Effect.DONE, detail))
+    return context
+        .admin()
+        .branches()
+        .find(tx.owner().id().toString())
+        .map(
+            detail ->
+                TxResult.of(detail.summary().owing() ? Effect.UNFINISHED : Effect.DONE, detail))
         .orElseGet(() -> TxResult.terminated(tx));
   }
 }

@@ -10,8 +10,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.earmark.EarmarkException;
 import io.earmark.Numbers;
 import io.earmark.RefusedException;
-import io.earmark.bank.Cheques;
 import io.earmark.bank.BadRequestException;
+import io.earmark.bank.Cheques;
 import io.earmark.bank.Interest;
 import io.earmark.bank.Teller;
 import io.earmark.bank.Transfers;
@@ -38,8 +38,14 @@ public class BankServlet extends HttpServlet {
     }
 
     static Answer balance(Numbers numbers) {
-      return new Answer(SC_OK, Json.createObjectBuilder().add("balance", numbers.value())
-          .add("uncleared", numbers.uncleared()).add("available", numbers.available()).build().toString());
+      return new Answer(
+          SC_OK,
+          Json.createObjectBuilder()
+              .add("balance", numbers.value())
+              .add("uncleared", numbers.uncleared())
+              .add("available", numbers.available())
+              .build()
+              .toString());
     }
 
     static Answer error(int status, @Nullable String message) {
@@ -91,7 +97,9 @@ public class BankServlet extends HttpServlet {
               interest.post(
                   given.account("account"), given.amount("percent"), given.text("period")));
       case "POST /cheques" ->
-          Answer.done(cheques.deposit(given.account("account"), given.amount("amount"), given.text("number")));
+          Answer.done(
+              cheques.deposit(
+                  given.account("account"), given.amount("amount"), given.text("number")));
       case "POST /clearings" -> {
         boolean cleared = cheques.clear(given.account("account"), given.text("number"));
         yield new Answer(SC_OK, "{\"cleared\":" + cleared + "}");

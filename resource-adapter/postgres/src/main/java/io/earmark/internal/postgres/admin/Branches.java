@@ -44,7 +44,11 @@ public final class Branches {
    * @param terminated whether its versions are in their tables
    */
   public record Multiversion(
-      long timestamp, @Nullable UUID lease, List<UUID> waitsFor, @Nullable String failure, boolean terminated) {}
+      long timestamp,
+      @Nullable UUID lease,
+      List<UUID> waitsFor,
+      @Nullable String failure,
+      boolean terminated) {}
 
   /**
    * A transaction.
@@ -58,10 +62,17 @@ public final class Branches {
    * @param multiversion null unless it has used a multiversion table or withheld its termination
    */
   public record Summary(
-      UUID id, Stage stage, Owner owner, @Nullable Instant startedAt, long claims, long unterminated,
+      UUID id,
+      Stage stage,
+      Owner owner,
+      @Nullable Instant startedAt,
+      long claims,
+      long unterminated,
       @Nullable Multiversion multiversion) {
 
-    /** Whether it has committed, and has yet to terminate. One that only read has no change to owe. */
+    /**
+     * Whether it has committed, and has yet to terminate. One that only read has no change to owe.
+     */
     public boolean owing() {
       return owner.state() == Owner.State.COMMITTED
           && (unterminated > 0 || (multiversion != null && !multiversion.terminated()));
@@ -104,12 +115,16 @@ public final class Branches {
    * @param locks its locks on multiversion rows
    * @param versions what it has written to those
    */
-  public record Detail(Summary summary, List<Part> parts, List<RowLocks.Lock> locks, List<RowLocks.Version> versions) {}
+  public record Detail(
+      Summary summary,
+      List<Part> parts,
+      List<RowLocks.Lock> locks,
+      List<RowLocks.Version> versions) {}
 
   /**
    * Takes the versions that can stand in for a record, and the condition on multiversion
-   * transactions. The three meet on `id`, which is the branch's, or the long transaction's own while
-   * it has no branch.
+   * transactions. The three meet on `id`, which is the branch's, or the long transaction's own
+   * while it has no branch.
    */
   private static final String SUMMARIES =
       """
@@ -236,16 +251,22 @@ public final class Branches {
         () ->
             sql.first(BY_NAME, Branches::summary, id, id, name)
                 .or(() -> sql.first(FROM_HISTORY, Branches::summary, id))
-                .map(summary -> new Detail(summary, parts(summary.owner()),
-    RowLocks.locks(sql, summary.id()), RowLocks.versions(sql, summary.id()))));
+                .map(
+                    summary ->
+                        new Detail(
+                            summary,
+                            parts(summary.owner()),
+                            RowLocks.locks(sql, summary.id()),
+                            RowLocks.versions(sql, summary.id()))));
   }
 
   /** Ends the pause that follows a failed termination, for all that a transaction owes. */
   public void hurry(UUID branch) {
-    sql.writing(() -> {
-      sql.execute(HURRY_VERSIONS, branch);
-      return sql.list(HURRY, row -> row.getString(1), branch);
-    });
+    sql.writing(
+        () -> {
+          sql.execute(HURRY_VERSIONS, branch);
+          return sql.list(HURRY, row -> row.getString(1), branch);
+        });
   }
 
   private Optional<UUID> only(String typed, IdRange ids) {

@@ -35,7 +35,8 @@ public final class History {
       UUID branch,
       @Nullable String requestId,
       Instant committedAt,
-      @Nullable Instant terminatedAt, boolean withheld) {}
+      @Nullable Instant terminatedAt,
+      boolean withheld) {}
 
   /** A committed branch's claim is a version that no batch has written yet, and so the newest. */
   private static final String EVENTS =
@@ -94,6 +95,7 @@ public final class History {
         row.getObject("owner", UUID.class),
         row.getString("request_id"),
         requireNonNull(Rows.instant(row, "committed_at")),
-        Rows.instant(row, "terminated_at"), row.getBoolean("withheld"));
+        Rows.instant(row, "terminated_at"),
+        row.getBoolean("withheld"));
   }
 }

@@ -17,7 +17,9 @@ record MultiversionCheck(Sql sql, Findings findings) {
       select earmark.table_name(relation) as table_name, trigger_name, state
       from earmark.mv_guard_state where table_id = ? and state <> 'on' order by 1, 2""";
 
-  /** Two failures only mean waiting: one for a lock, and a first one whose retry is still to come. */
+  /**
+   * Two failures only mean waiting: one for a lock, and a first one whose retry is still to come.
+   */
   private static final String STUCK =
       """
       select id, failures, failure from earmark.mv_transaction
@@ -109,7 +111,8 @@ record MultiversionCheck(Sql sql, Findings findings) {
           ("%s transaction(s) withhold their termination; the oldest committed %s ago."
                   + " See: earmark tx list --state withheld")
               .formatted(
-                  row.getLong("withheld"), Durations.format(Duration.ofSeconds(row.getLong("age")))));
+                  row.getLong("withheld"),
+                  Durations.format(Duration.ofSeconds(row.getLong("age")))));
     }
     if (row.getLong("late") > 0) {
       findings.note(

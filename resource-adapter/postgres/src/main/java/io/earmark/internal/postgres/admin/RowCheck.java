@@ -11,7 +11,10 @@ import java.util.List;
  */
 record RowCheck(Sql sql, Findings findings) {
 
-  /** A claim that still waits for a batch counts as what its owner's end has made of it. A withheld add may reach its row after every take, so it does not raise the lowest outcome. */
+  /**
+   * A claim that still waits for a batch counts as what its owner's end has made of it. A withheld
+   * add may reach its row after every take, so it does not raise the lowest outcome.
+   */
   private static final String FAULTS =
       """
       with promise as (

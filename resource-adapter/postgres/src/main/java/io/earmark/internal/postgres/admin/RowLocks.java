@@ -38,7 +38,8 @@ public final class RowLocks {
    * @param op insert, update or delete
    * @param values each column as text, in the table's order; empty after a delete
    */
-  public record Version(String table, String key, String op, Map<String, @Nullable String> values) {}
+  public record Version(
+      String table, String key, String op, Map<String, @Nullable String> values) {}
 
   /**
    * A read lock does not record its version. It is on that of the youngest older writer, and so
@@ -96,6 +97,9 @@ public final class RowLocks {
       values.put(names.get(i), texts[i]);
     }
     return new Version(
-        row.getString("name"), row.getString("key"), row.getString("op"), Collections.unmodifiableMap(values));
+        row.getString("name"),
+        row.getString("key"),
+        row.getString("op"),
+        Collections.unmodifiableMap(values));
   }
 }

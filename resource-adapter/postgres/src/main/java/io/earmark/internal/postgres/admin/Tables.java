@@ -12,7 +12,9 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Adds, lists and removes the guards that a table needs for reservations, or to be multiversion. */
+/**
+ * Adds, lists and removes the guards that a table needs for reservations, or to be multiversion.
+ */
 public final class Tables {
 
   /**
@@ -27,7 +29,13 @@ public final class Tables {
    * @param versions two or many if it is multiversion; null if its guards are for reservations
    */
   public record Entry(
-      int id, String name, boolean dropped, boolean readable, boolean guarded, long reservations, @Nullable String versions) {}
+      int id,
+      String name,
+      boolean dropped,
+      boolean readable,
+      boolean guarded,
+      long reservations,
+      @Nullable String versions) {}
 
   /**
    * What came of adding a table.
@@ -82,8 +90,10 @@ public final class Tables {
   /** Every table that has been given guards, by name. */
   public List<Entry> list() {
     return sql.reading(
-        () -> Stream.concat(all().stream(), new VersionedTables(sql).all().stream())
-            .sorted(Comparator.comparing(Entry::name)).toList());
+        () ->
+            Stream.concat(all().stream(), new VersionedTables(sql).all().stream())
+                .sorted(Comparator.comparing(Entry::name))
+                .toList());
   }
 
   /**

@@ -48,6 +48,8 @@ class MultiversionTest {
     shop.run("table add seat --versions two").fails(2, "--multiversion");
     shop.run("table add seat --multiversion --versions three").fails(2, "three");
     shop.run("table add product --multiversion").fails(2, "EM-209", "governed column");
+    shop.run("table add seat --multiversion").fails(2, "EM-209", "trigger audit");
+    shop.db.execute("comment on trigger audit on seat is 'earmark: safe'");
 
     Run added = shop.json("table add seat --multiversion --versions two");
     assertThat(added.fields("added", "guarded", "versions")).isEqualTo("true true \"two\"");
@@ -223,7 +225,8 @@ class MultiversionTest {
     shop.db.execute(
         """
         create function frozen() returns trigger language plpgsql as $$ begin raise 'proofreading'; end $$;
-        create trigger frozen after update on page for each row execute function frozen()""");
+        create trigger frozen after update on page for each row execute function frozen();
+        comment on trigger frozen on page is 'earmark: safe'""");
     Branch branch = begin();
     write(branch, "x", 1);
     commit(branch);

@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>earmark-eclipselink</artifactId>
-  <description>Escrowed entity fields on EclipseLink. Packaged with the application, not in the RAR.</description>
+  <description>Escrowed fields and multiversion entities on EclipseLink. Packaged with the application, not in the RAR.</description>
 
   <dependencies>
     <dependency>

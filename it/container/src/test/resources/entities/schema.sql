@@ -6,3 +6,6 @@ create table wallet (id text primary key, credit numeric(9, 2), balance numeric(
 select * from earmark.add_column('wallet.balance', min => '-credit');
 
 create table unescrowed (code text primary key, stock integer, version integer);
+
+create table berth (id text primary key, free integer check (free >= 0), neighbour_id text references berth);
+select earmark.add_multiversion('berth', 'many');

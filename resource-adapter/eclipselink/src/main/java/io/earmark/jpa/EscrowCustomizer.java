@@ -1,11 +1,12 @@
 package io.earmark.jpa;
 
 import io.earmark.jpa.internal.Unit;
+import io.earmark.jpa.internal.Versioning;
 import org.eclipse.persistence.sessions.Session;
 import org.eclipse.persistence.sessions.SessionCustomizer;
 
 /**
- * Gives {@link Escrowed} its effect in a persistence unit that names this class as its {@code
+ * Gives {@link Escrowed} and {@link Multiversion} their effect in a persistence unit that names this class as its {@code
  * eclipselink.session.customizer}. A unit has one customizer, so an application's own extends this
  * one.
  */
@@ -17,6 +18,7 @@ public class EscrowCustomizer implements SessionCustomizer {
   @Override
   public final void customize(Session session) throws Exception {
     customizeFirst(session);
+    Versioning.install(session);
     Unit.install(session);
   }
 

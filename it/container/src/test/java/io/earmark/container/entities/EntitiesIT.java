@@ -39,7 +39,7 @@ import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.Test;
 
-/** Escrowed fields on Liberty's own EclipseLink, woven, with the shared cache on. */
+/** Earmark's entities on Liberty's own EclipseLink, woven, with the shared cache on. */
 @ArquillianTest
 class EntitiesIT {
 
@@ -287,6 +287,40 @@ class EntitiesIT {
     } finally {
       pool.shutdownNow();
     }
+  }
+
+  @Test
+  void aMultiversionEntityIsWrittenThroughAReferenceAndALazyRelation() {
+    Berth berth = new Berth();
+    berth.neighbour = new Berth();
+    clerk.run(em -> List.of(berth, berth.neighbour).forEach(em::persist));
+
+    clerk.run(em -> em.getReference(Berth.class, berth.id).book(1));
+    counter.run(em -> em.find(Berth.class, berth.id).neighbour().book(2));
+
+    String free = "select free::text from berth where id = ?";
+    assertQuery(free, berth.id, "1");
+    assertQuery(free, berth.neighbour.id, "0");
+  }
+
+  @Test
+  void aMultiversionRefusalAtTheEndOfAMethodReachesItsCaller() {
+    Berth berth = new Berth();
+    clerk.run(em -> em.persist(berth));
+
+    assertThatThrownBy(() -> clerk.run(em -> em.find(Berth.class, berth.id).book(3)))
+        .isInstanceOf(RefusedException.class)
+        .hasMessageStartingWith("EM-112");
+    assertThatThrownBy(
+            () ->
+                counter.run(
+                    em -> {
+                      em.find(Berth.class, berth.id).book(2);
+                      clerk.apart(younger -> younger.find(Berth.class, berth.id).book(1));
+                    }))
+        .isInstanceOf(RefusedException.class)
+        .hasMessageStartingWith("EM-111");
+    clerk.run(em -> assertThat(em.find(Berth.class, berth.id).free()).isOne());
   }
 
   private String article(int stock) {

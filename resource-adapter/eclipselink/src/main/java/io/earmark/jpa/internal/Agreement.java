@@ -42,7 +42,7 @@ final class Agreement {
       }
       LOG.log(
           Level.WARNING,
-          "Escrowed fields will be checked against the database at their first use: "
+          "Entities will be checked against the database at their first use: "
               + e.getMessage());
     }
   }

@@ -1,6 +1,7 @@
 package io.earmark.jpa.internal;
 
 import io.earmark.jpa.Escrowed;
+import io.earmark.jpa.Multiversion;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.System.Logger;
@@ -20,31 +21,32 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
 /**
- * Finds the annotation in the archives that have a {@code persistence.xml}, whatever their
+ * Finds the annotations in the archives that have a {@code persistence.xml}, whatever their
  * provider. CDI does not report entities, which are not beans.
  */
 final class Archives {
 
   private static final String DESCRIPTOR = "META-INF/persistence.xml";
-  private static final String SIGNATURE = "L" + Escrowed.class.getName().replace('.', '/') + ";";
+  private static final List<String> SIGNATURES = List.of(Escrowed.class.descriptorString(), Multiversion.class.descriptorString());
   private static final int MAX_CLASS_BYTES = 16 << 20;
   private static final Logger LOG = System.getLogger("io.earmark");
 
   private Archives() {}
 
-  static Set<Marked> marks(ClassLoader loader) {
-    Set<Marked> marks = new HashSet<>();
+  /** The classes that mention either annotation. */
+  static Set<Class<?>> classes(ClassLoader loader) {
+    Set<Class<?>> classes = new HashSet<>();
     try {
       for (URL descriptor : Collections.list(loader.getResources(DESCRIPTOR))) {
         for (String file : classFiles(descriptor.toString())) {
           String name = file.substring(0, file.length() - ".class".length()).replace('/', '.');
-          marks.addAll(Marked.in(Class.forName(name, false, loader)));
+          classes.add(Class.forName(name, false, loader));
         }
       }
     } catch (IOException | ClassNotFoundException | IllegalArgumentException e) {
-      LOG.log(Level.WARNING, "Could not search the application for misplaced @Escrowed.", e);
+      LOG.log(Level.WARNING, "Could not search the application for misplaced annotations.", e);
     }
-    return marks;
+    return classes;
   }
 
   private static List<String> classFiles(String descriptor) throws IOException {
@@ -93,8 +95,8 @@ final class Archives {
 
   private static boolean mentions(InputStream classFile) throws IOException {
     try (classFile) {
-      return new String(classFile.readNBytes(MAX_CLASS_BYTES), StandardCharsets.ISO_8859_1)
-          .contains(SIGNATURE);
+      String bytes = new String(classFile.readNBytes(MAX_CLASS_BYTES), StandardCharsets.ISO_8859_1);
+      return SIGNATURES.stream().anyMatch(bytes::contains);
     }
   }
 }

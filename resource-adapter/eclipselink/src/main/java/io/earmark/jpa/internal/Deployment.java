@@ -2,13 +2,14 @@ package io.earmark.jpa.internal;
 
 import io.earmark.Definition;
 import io.earmark.Earmark;
+import io.earmark.EarmarkException;
 import io.earmark.jpa.EscrowCustomizer;
 import jakarta.persistence.spi.PersistenceUnitInfo;
 import jakarta.persistence.spi.PersistenceUnitTransactionType;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.eclipse.persistence.descriptors.ClassDescriptor;
 import org.eclipse.persistence.internal.jpa.EntityManagerFactoryProvider;
 import org.eclipse.persistence.internal.jpa.EntityManagerSetupImpl;
@@ -25,13 +26,12 @@ final class Deployment {
 
   private Deployment() {}
 
-  /** Returns the annotations that will have their effect. */
-  static Set<Marked> check() {
+  /** Removes the fields and the entities whose annotations will have their effect. */
+  static void check(Set<Marked> idle, Set<String> idleEntities) {
     List<EntityManagerSetupImpl> units;
     synchronized (EntityManagerFactoryProvider.getEmSetupImpls()) {
       units = List.copyOf(EntityManagerFactoryProvider.getEmSetupImpls().values());
     }
-    Set<Marked> effective = new HashSet<>();
     for (EntityManagerSetupImpl unit : units) {
       PersistenceUnitInfo info = unit.getPersistenceUnitInfo();
       Session session = unit.getSession();
@@ -39,10 +39,39 @@ final class Deployment {
       if (info != null
           && session != null
           && Deployment.class.equals(load(Deployment.class.getName(), info))) {
-        effective.addAll(check(info, session));
+        checkMultiversion(info, session).forEach(entity -> idleEntities.remove(entity.getJavaClassName()));
+        check(info, session).forEach(idle::remove);
       }
     }
-    return effective;
+  }
+
+  private static List<ClassDescriptor> checkMultiversion(PersistenceUnitInfo info, Session session) {
+    List<ClassDescriptor> all = new VersionedMappings(session, info.getClassLoader()).all();
+    if (!all.isEmpty()) {
+      Function<String, EarmarkException> mistake = remedy -> VersionedMappings.mistake(all.get(0), remedy);
+      requireSetUp(info, mistake);
+      try (Earmark earmark = Settings.factory(info.getProperties().get("earmark.factory"), mistake).open()) {
+        Agreement.unlessAway(() -> all.forEach(entity -> new VersionedEntity(entity, () -> earmark).check()));
+      }
+    }
+    return all;
+  }
+
+  private static void requireSetUp(PersistenceUnitInfo info, Function<String, EarmarkException> mistake) {
+    if (info.getTransactionType() != PersistenceUnitTransactionType.JTA) {
+      throw Settings.notJta(mistake);
+    }
+    Class<?> customizer = load(info.getProperties().getProperty(CUSTOMIZER, "").strip(), info);
+    if (customizer == null || !EscrowCustomizer.class.isAssignableFrom(customizer)) {
+      throw mistake.apply(
+          "the persistence unit "
+              + info.getPersistenceUnitName()
+              + " needs <property name=\""
+              + CUSTOMIZER
+              + "\" value=\""
+              + EscrowCustomizer.class.getName()
+              + "\"/>. A customizer of your own must extend that class.");
+    }
   }
 
   private static List<Marked> check(PersistenceUnitInfo info, Session session) {
@@ -54,24 +83,11 @@ final class Deployment {
       return marks;
     }
     Marked first = marks.get(0);
-    if (info.getTransactionType() != PersistenceUnitTransactionType.JTA) {
-      throw Settings.notJta(first);
-    }
-    Class<?> customizer = load(info.getProperties().getProperty(CUSTOMIZER, "").strip(), info);
-    if (customizer == null || !EscrowCustomizer.class.isAssignableFrom(customizer)) {
-      throw first.mistake(
-          "the persistence unit "
-              + info.getPersistenceUnitName()
-              + " needs <property name=\""
-              + CUSTOMIZER
-              + "\" value=\""
-              + EscrowCustomizer.class.getName()
-              + "\"/>. A customizer of your own must extend that class.");
-    }
+    requireSetUp(info, first::mistake);
     marks.forEach(Agreement::stated);
     Settings.copyLifetime(info.getProperties().get("earmark.copyLifetime"));
     try (Earmark earmark =
-        Settings.factory(info.getProperties().get("earmark.factory"), first).open()) {
+        Settings.factory(info.getProperties().get("earmark.factory"), first::mistake).open()) {
       Agreement.unlessAway(() -> all.forEach((entity, fields) -> check(earmark, entity, fields)));
     }
     return marks;

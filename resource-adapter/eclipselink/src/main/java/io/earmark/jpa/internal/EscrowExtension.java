@@ -2,6 +2,7 @@ package io.earmark.jpa.internal;
 
 import io.earmark.EarmarkException;
 import io.earmark.jpa.Escrowed;
+import io.earmark.jpa.Multiversion;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
 import jakarta.enterprise.inject.spi.Extension;
@@ -27,13 +28,13 @@ public class EscrowExtension implements Extension {
     private static final long serialVersionUID = 1L;
   }
 
-  private final Set<Marked> marks = ConcurrentHashMap.newKeySet();
+  private final Set<Class<?>> classes = ConcurrentHashMap.newKeySet();
 
   /** The container calls this. */
   public EscrowExtension() {}
 
-  void note(@Observes @WithAnnotations(Escrowed.class) ProcessAnnotatedType<?> event) {
-    marks.addAll(Marked.in(event.getAnnotatedType().getJavaClass()));
+  void note(@Observes @WithAnnotations({Escrowed.class, Multiversion.class}) ProcessAnnotatedType<?> event) {
+    classes.add(event.getAnnotatedType().getJavaClass());
   }
 
   <T> void intercept(@Observes ProcessAnnotatedType<T> event) {
@@ -64,22 +65,29 @@ public class EscrowExtension implements Extension {
 
   void check(@Observes AfterDeploymentValidation event) {
     try {
-      marks.addAll(Archives.marks(Thread.currentThread().getContextClassLoader()));
-      requireEffect(marks);
+      classes.addAll(Archives.classes(Thread.currentThread().getContextClassLoader()));
+      requireEffect(classes);
     } catch (EarmarkException e) {
       event.addDeploymentProblem(e);
     }
   }
 
-  static void requireEffect(Collection<Marked> marks) {
-    Set<Marked> idle = new HashSet<>(marks);
+  static void requireEffect(Collection<Class<?>> classes) {
+    Set<Marked> idle = new HashSet<>();
+    Set<String> idleEntities = new HashSet<>();
+    for (Class<?> type : classes) {
+      idle.addAll(Marked.in(type));
+      if (type.isAnnotationPresent(Multiversion.class)) {
+        idleEntities.add(type.getName());
+      }
+    }
     idle.forEach(Marked::requireExactNumber);
     String remedy =
         "no persistence unit on EclipseLink has its class. List the class in a unit"
             + " whose provider is EclipseLink, or remove the annotation.";
     try {
       Class.forName("org.eclipse.persistence.mappings.DatabaseMapping");
-      idle.removeAll(Deployment.check());
+      Deployment.check(idle, idleEntities);
     } catch (ClassNotFoundException e) {
       remedy =
           "the application cannot see EclipseLink, which must be its provider. On Liberty,"
@@ -87,6 +95,9 @@ public class EscrowExtension implements Extension {
     }
     if (!idle.isEmpty()) {
       throw Collections.min(idle, Comparator.comparing(Marked::name)).mistake(remedy);
+    }
+    if (!idleEntities.isEmpty()) {
+      throw Marked.onEntity(Collections.min(idleEntities), remedy);
     }
   }
 }

@@ -198,7 +198,7 @@ final class Mappings {
     }
   }
 
-  private Class<?> type(ClassDescriptor descriptor) {
+  Class<?> type(ClassDescriptor descriptor) {
     try {
       return descriptor.getJavaClass() != null
           ? descriptor.getJavaClass()

@@ -90,6 +90,11 @@ record Marked(Member member, Escrowed annotation) {
     return member.getDeclaringClass().getName() + "." + member.getName();
   }
 
+  /** A mistake in the use of the other annotation, which is on a class. */
+  static EarmarkException onEntity(String className, String remedy) {
+    return new EarmarkException(ErrorCode.BAD_ANNOTATION, "@Multiversion on " + className + ": " + remedy);
+  }
+
   EarmarkException mistake(String remedy) {
     return new EarmarkException(ErrorCode.BAD_ANNOTATION, "@Escrowed on " + name() + ": " + remedy);
   }

@@ -6,6 +6,7 @@ import io.earmark.ErrorCode;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
+import java.util.function.Function;
 import javax.naming.InitialContext;
 import javax.naming.NamingException;
 import org.jspecify.annotations.Nullable;
@@ -16,14 +17,14 @@ final class Settings {
 
   private Settings() {}
 
-  static EarmarkFactory factory(@Nullable Object property, Marked first) {
+  static EarmarkFactory factory(@Nullable Object property, Function<String, EarmarkException> mistake) {
     Object name = property == null ? "eis/earmark" : property;
     try {
       return name instanceof EarmarkFactory given
           ? given
           : (EarmarkFactory) InitialContext.doLookup(name.toString());
     } catch (NamingException | ClassCastException e) {
-      throw first.mistake(
+      throw mistake.apply(
           "there is no EarmarkFactory at "
               + name
               + " ("
@@ -70,9 +71,9 @@ final class Settings {
             + "', but must be a duration such as PT12H, up to P3650D.");
   }
 
-  static EarmarkException notJta(Marked first) {
-    return first.mistake(
-        "its persistence unit is resource-local, so a hold could not commit with it."
+  static EarmarkException notJta(Function<String, EarmarkException> mistake) {
+    return mistake.apply(
+        "its persistence unit is resource-local, so Earmark could not commit with it."
             + " Set transaction-type=\"JTA\", with an XA data source.");
   }
 }

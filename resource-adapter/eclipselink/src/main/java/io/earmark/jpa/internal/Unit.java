@@ -58,7 +58,7 @@ public final class Unit extends SessionEventAdapter {
     }
     Unit unit = new Unit(session, all.values().iterator().next().get(0).marked());
     if (!session.getDatasourceLogin().shouldUseExternalTransactionController()) {
-      throw Settings.notJta(unit.first);
+      throw Settings.notJta(unit.first::mistake);
     }
     for (List<EscrowedField> fields : all.values()) {
       for (EscrowedField field : fields) {
@@ -244,7 +244,7 @@ public final class Unit extends SessionEventAdapter {
 
   synchronized Earmark earmark() {
     if (earmark == null) {
-      earmark = Settings.factory(session.getProperty("earmark.factory"), first).open();
+      earmark = Settings.factory(session.getProperty("earmark.factory"), first::mistake).open();
     }
     return earmark;
   }

@@ -1,6 +1,7 @@
 package io.earmark.jpa.internal;
 
-import java.util.stream.Stream;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.util.List;
 
 /** Runs what the extension does, where there is no CDI. */
 public final class Checks {
@@ -9,7 +10,11 @@ public final class Checks {
 
   /** Checks the open units, in an application whose archives have these classes. */
   public static void atDeployment(Class<?>... found) {
-    EscrowExtension.requireEffect(
-        Stream.of(found).flatMap(type -> Marked.in(type).stream()).toList());
+    EscrowExtension.requireEffect(List.of(found));
+  }
+
+  /** What the interceptor does as a method returns. */
+  public static void onReturn(TransactionSynchronizationRegistry registry) {
+    Pending.hold(registry);
   }
 }

@@ -20,6 +20,12 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
+import java.time.Period;
+import jakarta.persistence.AttributeConverter;
+import jakarta.persistence.Convert;
+import jakarta.persistence.Converter;
+import jakarta.persistence.GeneratedValue;
+import jakarta.persistence.SequenceGenerator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -64,6 +70,34 @@ class MultiversionTest {
     int price;
   }
 
+  @Entity(name = "Booking")
+  @Table(name = "mv_booking")
+  @Multiversion
+  static class Booking {
+    @Id
+    @GeneratedValue(generator = "mv_next")
+    @SequenceGenerator(name = "mv_next", allocationSize = 1)
+    long id;
+
+    @Convert(converter = Days.class)
+    Period stay;
+
+    @ManyToOne Account account;
+  }
+
+  @Converter
+  public static class Days implements AttributeConverter<Period, Integer> {
+    @Override
+    public Integer convertToDatabaseColumn(Period period) {
+      return period.getDays();
+    }
+
+    @Override
+    public Period convertToEntityAttribute(Integer days) {
+      return Period.ofDays(days);
+    }
+  }
+
   static class Place {
     String hall;
     int number;
@@ -76,11 +110,14 @@ class MultiversionTest {
           partner_id text references mv_account, opened date, seen timestamp, signed timestamptz,
           token uuid, frozen boolean, rate numeric(5, 2), kind int);
         create table mv_seat (hall text, number int, price int, primary key (number, hall));
+        create sequence mv_next;
+        create table mv_booking (id bigint primary key, stay int, account_id text);
+        select earmark.add_multiversion('mv_booking', 'many');
         select earmark.add_multiversion('mv_account', 'many');
         select earmark.add_multiversion('mv_seat', 'many')""");
   }
 
-  private static final Rig RIG = new Rig(Account.class, Terms.class, Seat.class);
+  private static final Rig RIG = new Rig(Account.class, Terms.class, Seat.class, Booking.class, Days.class);
   private static final Earmark EARMARK = Rig.FACTORY.open();
 
   private final String id = UUID.randomUUID().toString();
@@ -197,6 +234,18 @@ class MultiversionTest {
     assertThatThrownBy(() -> RIG.commit(em -> em.merge(stale))).isInstanceOf(OptimisticLockException.class);
     RIG.commit(em -> em.merge(fresh));
     assertThat(balance()).isEqualTo(60);
+  }
+
+  @Test
+  void aNewEntityIsMergedWithAnIdFromASequenceAndAConvertedValue() throws Exception {
+    Booking booking = new Booking();
+    booking.stay = Period.ofDays(3);
+    booking.account = RIG.get(em -> em.find(Account.class, id));
+    long key = RIG.get(em -> em.merge(booking)).id;
+
+    Booking found = RIG.get(em -> em.find(Booking.class, key));
+    assertThat(found.stay).isEqualTo(Period.ofDays(3));
+    assertThat(found.account.balance).isEqualTo(100);
   }
 
   @Test

@@ -30,6 +30,23 @@ final class RowMechanism extends ExpressionQueryMechanism {
     this.id = id;
   }
 
+  // There is no SQL to prepare.
+
+  @Override
+  public void prepareSelectOneRow() {}
+
+  @Override
+  public void prepareDoesExist(DatabaseField field) {}
+
+  @Override
+  public void prepareInsertObject() {}
+
+  @Override
+  public void prepareUpdateObject() {}
+
+  @Override
+  public void prepareDeleteObject() {}
+
   @Override
   public @Nullable AbstractRecord selectOneRow() {
     return entity.read(entity.key(requireNonNull(id)), ((ReadObjectQuery) query).isLockQuery());

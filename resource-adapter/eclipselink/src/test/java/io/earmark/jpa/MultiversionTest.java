@@ -20,7 +20,7 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
-import java.time.Period;
+import java.time.Duration;
 import jakarta.persistence.AttributeConverter;
 import jakarta.persistence.Convert;
 import jakarta.persistence.Converter;
@@ -80,21 +80,21 @@ class MultiversionTest {
     long id;
 
     @Convert(converter = Days.class)
-    Period stay;
+    Duration stay;
 
     @ManyToOne Account account;
   }
 
   @Converter
-  public static class Days implements AttributeConverter<Period, Integer> {
+  public static class Days implements AttributeConverter<Duration, Integer> {
     @Override
-    public Integer convertToDatabaseColumn(Period period) {
-      return period.getDays();
+    public Integer convertToDatabaseColumn(Duration stay) {
+      return Math.toIntExact(stay.toDays());
     }
 
     @Override
-    public Period convertToEntityAttribute(Integer days) {
-      return Period.ofDays(days);
+    public Duration convertToEntityAttribute(Integer days) {
+      return Duration.ofDays(days);
     }
   }
 
@@ -239,12 +239,12 @@ class MultiversionTest {
   @Test
   void aNewEntityIsMergedWithAnIdFromASequenceAndAConvertedValue() throws Exception {
     Booking booking = new Booking();
-    booking.stay = Period.ofDays(3);
+    booking.stay = Duration.ofDays(3);
     booking.account = RIG.get(em -> em.find(Account.class, id));
     long key = RIG.get(em -> em.merge(booking)).id;
 
     Booking found = RIG.get(em -> em.find(Booking.class, key));
-    assertThat(found.stay).isEqualTo(Period.ofDays(3));
+    assertThat(found.stay).isEqualTo(Duration.ofDays(3));
     assertThat(found.account.balance).isEqualTo(100);
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import io.earmark.RefusedException;
+import io.earmark.cdi.Multiversion;
 import io.earmark.jpa.Escrowed;
 import io.earmark.jpa.Holds;
 import io.earmark.liberty.Project;
@@ -28,6 +29,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.assertj.core.api.Assertions;
@@ -57,7 +59,7 @@ class EntitiesIT {
             .addPackage(Article.class.getPackage())
             .addAsResource("entities/persistence.xml", "META-INF/persistence.xml");
     for (Class<?> library :
-        List.of(Escrowed.class, Assertions.class, Awaitility.class, Matcher.class)) {
+        List.of(Escrowed.class, Multiversion.class, Assertions.class, Awaitility.class, Matcher.class)) {
       war.addAsLibrary(Project.jarOf(library).toFile());
     }
     return war;
@@ -321,6 +323,24 @@ class EntitiesIT {
         .isInstanceOf(RefusedException.class)
         .hasMessageStartingWith("EM-111");
     clerk.run(em -> assertThat(em.find(Berth.class, berth.id).free()).isOne());
+  }
+
+  @Test
+  void aMultiversionMethodThatLosesAtItsFlushRunsAgain() {
+    Berth berth = new Berth();
+    clerk.run(em -> em.persist(berth));
+    AtomicInteger runs = new AtomicInteger();
+
+    counter.retrying(
+        em -> {
+          em.find(Berth.class, berth.id).book(1);
+          if (runs.incrementAndGet() == 1) {
+            clerk.apart(younger -> younger.find(Berth.class, berth.id).book(1));
+          }
+        });
+
+    assertThat(runs).hasValue(2);
+    assertQuery("select free::text from berth where id = ?", berth.id, "0");
   }
 
   private String article(int stock) {

@@ -5,6 +5,7 @@ import io.earmark.jpa.Escrowed;
 import io.earmark.jpa.Multiversion;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
+import jakarta.enterprise.inject.spi.Annotated;
 import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
 import jakarta.enterprise.inject.spi.WithAnnotations;
@@ -42,24 +43,25 @@ public class EscrowExtension implements Extension {
     if (type.isAnnotationPresent(Interceptor.class)) {
       return;
     }
-    if (type.getAnnotations().stream()
-        .map(a -> a.annotationType())
-        .anyMatch(EscrowExtension::isTransactional)) {
+    if (isTransactional(type)) {
       event.configureAnnotatedType().add(new Binding());
-    } else if (type.getMethods().stream()
-        .anyMatch(m -> m.isAnnotationPresent(Transactional.class))) {
+    } else if (type.getMethods().stream().anyMatch(EscrowExtension::isTransactional)) {
       event
           .configureAnnotatedType()
-          .filterMethods(method -> method.isAnnotationPresent(Transactional.class))
+          .filterMethods(EscrowExtension::isTransactional)
           .forEach(method -> method.add(new Binding()));
     }
   }
 
-  /** By name, since a server may have no enterprise beans. A stereotype counts too. */
-  private static boolean isTransactional(Class<?> annotation) {
+  private static boolean isTransactional(Annotated element) {
+    return element.getAnnotations().stream().anyMatch(a -> startsTransaction(a.annotationType()));
+  }
+
+  /** By name, since there may be no enterprise beans and no earmark-cdi. A stereotype counts too. */
+  private static boolean startsTransaction(Class<?> annotation) {
     return annotation == Transactional.class
         || annotation.isAnnotationPresent(Transactional.class)
-        || Set.of("jakarta.ejb.Stateless", "jakarta.ejb.Stateful", "jakarta.ejb.Singleton")
+        || Set.of("jakarta.ejb.Stateless", "jakarta.ejb.Stateful", "jakarta.ejb.Singleton", "io.earmark.cdi.Multiversion")
             .contains(annotation.getName());
   }
 

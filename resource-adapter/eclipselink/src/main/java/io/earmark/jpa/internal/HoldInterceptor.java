@@ -12,7 +12,7 @@ import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes the holds as a transaction's outermost bean method returns. Left to the container's flush
+ * Takes the holds, and writes multiversion entities, as a transaction's outermost bean method returns. Left to the container's flush
  * at commit, a refusal would reach the caller as a rollback, without its figures.
  */
 @Interceptor

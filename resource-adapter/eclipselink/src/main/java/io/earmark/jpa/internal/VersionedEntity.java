@@ -83,7 +83,7 @@ final class VersionedEntity {
         throw e;
       }
       throw VersionedMappings.mistake(
-          descriptor, e.reason() + " Run: earmark table add " + tableName() + " --multiversion");
+          descriptor, e.reason().replaceFirst(" Run: .*", "") + " Run: earmark table add " + tableName() + " --multiversion");
     }
   }
 

@@ -6,9 +6,9 @@ import org.eclipse.persistence.sessions.Session;
 import org.eclipse.persistence.sessions.SessionCustomizer;
 
 /**
- * Gives {@link Escrowed} and {@link Multiversion} their effect in a persistence unit that names this class as its {@code
- * eclipselink.session.customizer}. A unit has one customizer, so an application's own extends this
- * one.
+ * Gives {@link Escrowed} and {@link Multiversion} their effect in a persistence unit that names
+ * this class as its {@code eclipselink.session.customizer}. A unit has one customizer, so an
+ * application's own extends this one.
  */
 public class EscrowCustomizer implements SessionCustomizer {
 

@@ -28,33 +28,69 @@ class MultiversionMistakeTest {
     @Id int id;
   }
 
-@Entity(name = "Ordinary") @Table(name = "mv_none")  @Multiversion
-static class Ordinary extends Keyed {}
+  @Entity(name = "Ordinary")
+  @Table(name = "mv_none")
+  @Multiversion
+  static class Ordinary extends Keyed {}
 
-@Entity(name = "OtherKey") @Table(name = "mv_bin")  @Multiversion
-static class OtherKey extends Keyed {@Id int n;}
+  @Entity(name = "OtherKey")
+  @Table(name = "mv_bin")
+  @Multiversion
+  static class OtherKey extends Keyed {
+    @Id int n;
+  }
 
-@Entity(name = "Split") @Table(name = "mv_bin") @SecondaryTable(name = "more") @Multiversion
-static class Split extends Keyed {}
+  @Entity(name = "Split")
+  @Table(name = "mv_bin")
+  @SecondaryTable(name = "more")
+  @Multiversion
+  static class Split extends Keyed {}
 
-@Entity(name = "Collecting") @Table(name = "mv_bin")  @Multiversion
-static class Collecting extends Keyed {@ElementCollection List<String> tags;}
+  @Entity(name = "Collecting")
+  @Table(name = "mv_bin")
+  @Multiversion
+  static class Collecting extends Keyed {
+    @ElementCollection List<String> tags;
+  }
 
-@Entity(name = "Parent") @Table(name = "mv_bin")  @Multiversion
-static class Parent extends Keyed {@ManyToOne Parent up;
-@OneToMany(mappedBy = "up") List<Parent> down;}
+  @Entity(name = "Parent")
+  @Table(name = "mv_bin")
+  @Multiversion
+  static class Parent extends Keyed {
+    @ManyToOne Parent up;
 
-@Entity(name = "Mixed") @Table(name = "mv_bin")  @Multiversion
-static class Mixed extends Keyed {@Escrowed int n;}
+    @OneToMany(mappedBy = "up")
+    List<Parent> down;
+  }
 
-@Entity(name = "Binary") @Table(name = "mv_bin")  @Multiversion
-static class Binary extends Keyed {byte[] n;}
+  @Entity(name = "Mixed")
+  @Table(name = "mv_bin")
+  @Multiversion
+  static class Mixed extends Keyed {
+    @Escrowed int n;
+  }
 
-@Entity(name = "Root") @Table(name = "mv_bin") @Inheritance @Multiversion
-static class Root extends Keyed {}
+  @Entity(name = "Binary")
+  @Table(name = "mv_bin")
+  @Multiversion
+  static class Binary extends Keyed {
+    byte[] n;
+  }
 
-@Entity(name = "Counted") @Table(name = "mv_bin") @Multiversion
-static class Counted { @Id @GeneratedValue(strategy = GenerationType.IDENTITY) int id; }
+  @Entity(name = "Root")
+  @Table(name = "mv_bin")
+  @Inheritance
+  @Multiversion
+  static class Root extends Keyed {}
+
+  @Entity(name = "Counted")
+  @Table(name = "mv_bin")
+  @Multiversion
+  static class Counted {
+    @Id
+    @GeneratedValue(strategy = GenerationType.IDENTITY)
+    int id;
+  }
 
   static {
     Rig.DB.execute(
@@ -65,9 +101,20 @@ static class Counted { @Id @GeneratedValue(strategy = GenerationType.IDENTITY) i
   }
 
   @ParameterizedTest
-  @CsvSource({"Ordinary, --multiversion", "OtherKey, Make them agree", "Split, secondary table", "Collecting, element collection", "Parent, does not reach it by its key", "Mixed, @Escrowed field", "Binary, a version cannot hold", "Root, entity hierarchy", "Counted, Use a sequence"})
+  @CsvSource({
+    "Ordinary, --multiversion",
+    "OtherKey, Make them agree",
+    "Split, secondary table",
+    "Collecting, element collection",
+    "Parent, does not reach it by its key",
+    "Mixed, @Escrowed field",
+    "Binary, a version cannot hold",
+    "Root, entity hierarchy",
+    "Counted, Use a sequence"
+  })
   void aMistakeNamesItsClassAndRemedy(String entity, String remedy) throws Exception {
-    try (EntityManagerFactory unit = Rig.create(Map.of(), Class.forName(getClass().getName() + "$" + entity))) {
+    try (EntityManagerFactory unit =
+        Rig.create(Map.of(), Class.forName(getClass().getName() + "$" + entity))) {
       assertThatThrownBy(Checks::atDeployment).hasMessageContainingAll("EM-306", entity, remedy);
       assertThatThrownBy(unit::createEntityManager).hasStackTraceContaining(remedy);
     }
@@ -75,9 +122,12 @@ static class Counted { @Id @GeneratedValue(strategy = GenerationType.IDENTITY) i
 
   @Test
   void anAnnotationThatWouldHaveNoEffectIsRefused() {
-    assertThatThrownBy(() -> Checks.atDeployment(Ordinary.class)).hasMessageContainingAll("EM-306", "whose provider is EclipseLink");
-    try (EntityManagerFactory unit = Rig.create(Map.of("eclipselink.session.customizer", ""), Ordinary.class)) {
-      assertThatThrownBy(Checks::atDeployment).hasMessageContainingAll("EM-306", "EscrowCustomizer");
+    assertThatThrownBy(() -> Checks.atDeployment(Ordinary.class))
+        .hasMessageContainingAll("EM-306", "whose provider is EclipseLink");
+    try (EntityManagerFactory unit =
+        Rig.create(Map.of("eclipselink.session.customizer", ""), Ordinary.class)) {
+      assertThatThrownBy(Checks::atDeployment)
+          .hasMessageContainingAll("EM-306", "EscrowCustomizer");
     }
   }
 }

@@ -6,26 +6,26 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.earmark.Earmark;
 import io.earmark.RefusedException;
 import io.earmark.jpa.internal.Checks;
+import jakarta.persistence.AttributeConverter;
+import jakarta.persistence.Convert;
+import jakarta.persistence.Converter;
 import jakarta.persistence.Embeddable;
 import jakarta.persistence.Embedded;
 import jakarta.persistence.Entity;
+import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.ManyToOne;
 import jakarta.persistence.OptimisticLockException;
+import jakarta.persistence.SequenceGenerator;
 import jakarta.persistence.Table;
 import jakarta.persistence.Version;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
-import java.time.Duration;
-import jakarta.persistence.AttributeConverter;
-import jakarta.persistence.Convert;
-import jakarta.persistence.Converter;
-import jakarta.persistence.GeneratedValue;
-import jakarta.persistence.SequenceGenerator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -36,7 +36,10 @@ import org.junit.jupiter.api.Test;
 
 /** Entities in multiversion tables. A withheld termination shows what did not go through SQL. */
 class MultiversionTest {
-  enum Kind { PLAIN, GOLD }
+  enum Kind {
+    PLAIN,
+    GOLD
+  }
 
   @Embeddable
   static class Terms {
@@ -117,7 +120,8 @@ class MultiversionTest {
         select earmark.add_multiversion('mv_seat', 'many')""");
   }
 
-  private static final Rig RIG = new Rig(Account.class, Terms.class, Seat.class, Booking.class, Days.class);
+  private static final Rig RIG =
+      new Rig(Account.class, Terms.class, Seat.class, Booking.class, Days.class);
   private static final Earmark EARMARK = Rig.FACTORY.open();
 
   private final String id = UUID.randomUUID().toString();
@@ -131,8 +135,7 @@ class MultiversionTest {
   @AfterEach
   void terminate() {
     withheld.forEach(EARMARK::terminate);
-    Awaitility.await()
-        .until(() -> Rig.DB.number("select count(*) from earmark.mv_lock") == 0);
+    Awaitility.await().until(() -> Rig.DB.number("select count(*) from earmark.mv_lock") == 0);
   }
 
   private void withhold(Rig.Steps steps) throws Exception {
@@ -171,8 +174,14 @@ class MultiversionTest {
             em -> em.getReference(Account.class, id),
             em -> em.createQuery("select a" + where).getSingleResult(),
             em -> ((Object[]) em.createQuery("select a, a.id" + where).getSingleResult())[0],
-            em -> em.createQuery("select a from Account a left join fetch a.partner where a.id = :id").setParameter("id", id).getSingleResult(),
-            em -> em.createNativeQuery("select * from mv_account where id = '" + id + "'", Account.class).getSingleResult())) {
+            em ->
+                em.createQuery("select a from Account a left join fetch a.partner where a.id = :id")
+                    .setParameter("id", id)
+                    .getSingleResult(),
+            em ->
+                em.createNativeQuery(
+                        "select * from mv_account where id = '" + id + "'", Account.class)
+                    .getSingleResult())) {
       assertThat(((Account) RIG.get(read)).balance).isEqualTo(70);
     }
   }
@@ -202,7 +211,13 @@ class MultiversionTest {
     withhold(em -> em.remove(em.find(Account.class, id)));
 
     assertThat(stored()).isEqualTo(100);
-    RIG.commit(em -> assertThat(em.createQuery("select a from Account a where a.id like '" + id + "'", Account.class).getResultList()).isEmpty());
+    RIG.commit(
+        em ->
+            assertThat(
+                    em.createQuery(
+                            "select a from Account a where a.id like '" + id + "'", Account.class)
+                        .getResultList())
+                .isEmpty());
   }
 
   @Test
@@ -217,7 +232,11 @@ class MultiversionTest {
     terms.kind = Kind.GOLD;
     withhold(em -> em.find(Account.class, id).terms = terms);
 
-    Rig.Steps same = em -> assertThat(em.find(Account.class, id).terms).usingRecursiveComparison().isEqualTo(terms);
+    Rig.Steps same =
+        em ->
+            assertThat(em.find(Account.class, id).terms)
+                .usingRecursiveComparison()
+                .isEqualTo(terms);
     RIG.commit(same);
     terminate();
     withheld.clear();
@@ -231,7 +250,8 @@ class MultiversionTest {
     Account fresh = RIG.get(em -> em.find(Account.class, id));
     fresh.balance = 60;
 
-    assertThatThrownBy(() -> RIG.commit(em -> em.merge(stale))).isInstanceOf(OptimisticLockException.class);
+    assertThatThrownBy(() -> RIG.commit(em -> em.merge(stale)))
+        .isInstanceOf(OptimisticLockException.class);
     RIG.commit(em -> em.merge(fresh));
     assertThat(balance()).isEqualTo(60);
   }
@@ -270,8 +290,8 @@ class MultiversionTest {
     seat.number = 7;
     RIG.commit(em -> em.persist(seat));
     Place place = new Place();
-place.hall = id;
-place.number = 7;
+    place.hall = id;
+    place.number = 7;
     try (var extended = RIG.unit.createEntityManager()) {
       Seat held = extended.find(Seat.class, place);
       RIG.commit(em -> em.find(Seat.class, place).price += 5);
@@ -296,7 +316,10 @@ place.number = 7;
         List.<Rig.Steps>of(
             em -> em.createQuery("update Account a set a.balance = 0").executeUpdate(),
             em -> em.createQuery("delete from Account a").executeUpdate(),
-            em -> em.createQuery("select a from Account a").setLockMode(LockModeType.PESSIMISTIC_WRITE).getResultList())) {
+            em ->
+                em.createQuery("select a from Account a")
+                    .setLockMode(LockModeType.PESSIMISTIC_WRITE)
+                    .getResultList())) {
       assertThatThrownBy(() -> RIG.commit(steps)).hasStackTraceContaining("EM-306");
     }
     assertThat(stored()).isEqualTo(100);

@@ -59,7 +59,12 @@ class EntitiesIT {
             .addPackage(Article.class.getPackage())
             .addAsResource("entities/persistence.xml", "META-INF/persistence.xml");
     for (Class<?> library :
-        List.of(Escrowed.class, Multiversion.class, Assertions.class, Awaitility.class, Matcher.class)) {
+        List.of(
+            Escrowed.class,
+            Multiversion.class,
+            Assertions.class,
+            Awaitility.class,
+            Matcher.class)) {
       war.addAsLibrary(Project.jarOf(library).toFile());
     }
     return war;

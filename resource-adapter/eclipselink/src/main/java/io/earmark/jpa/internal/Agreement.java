@@ -42,8 +42,7 @@ final class Agreement {
       }
       LOG.log(
           Level.WARNING,
-          "Entities will be checked against the database at their first use: "
-              + e.getMessage());
+          "Entities will be checked against the database at their first use: " + e.getMessage());
     }
   }
 
@@ -59,7 +58,8 @@ final class Agreement {
         throw e;
       }
       throw marked.mistake(
-          e.reason().replaceFirst(" Run: earmark column add .*", "") + " To govern it: earmark column add "
+          e.reason().replaceFirst(" Run: earmark column add .*", "")
+              + " To govern it: earmark column add "
               + (field.column() + " " + describe(stated)).strip());
     }
     if (definition.scale() > 0 && marked.type() != BigDecimal.class) {

@@ -27,7 +27,8 @@ import java.util.zip.ZipFile;
 final class Archives {
 
   private static final String DESCRIPTOR = "META-INF/persistence.xml";
-  private static final List<String> SIGNATURES = List.of(Escrowed.class.descriptorString(), Multiversion.class.descriptorString());
+  private static final List<String> SIGNATURES =
+      List.of(Escrowed.class.descriptorString(), Multiversion.class.descriptorString());
   private static final int MAX_CLASS_BYTES = 16 << 20;
   private static final Logger LOG = System.getLogger("io.earmark");
 

@@ -15,9 +15,19 @@ final class ColumnValues {
 
   private static final Set<Class<?>> TYPES =
       Set.of(
-          String.class, Boolean.class, Short.class, Integer.class, Long.class, Float.class,
-          Double.class, BigInteger.class, BigDecimal.class, UUID.class, LocalDate.class,
-          LocalDateTime.class, OffsetDateTime.class);
+          String.class,
+          Boolean.class,
+          Short.class,
+          Integer.class,
+          Long.class,
+          Float.class,
+          Double.class,
+          BigInteger.class,
+          BigDecimal.class,
+          UUID.class,
+          LocalDate.class,
+          LocalDateTime.class,
+          OffsetDateTime.class);
 
   private ColumnValues() {}
 

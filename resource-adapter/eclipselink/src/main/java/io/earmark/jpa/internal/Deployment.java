@@ -39,25 +39,31 @@ final class Deployment {
       if (info != null
           && session != null
           && Deployment.class.equals(load(Deployment.class.getName(), info))) {
-        checkMultiversion(info, session).forEach(entity -> idleEntities.remove(entity.getJavaClassName()));
+        checkMultiversion(info, session)
+            .forEach(entity -> idleEntities.remove(entity.getJavaClassName()));
         check(info, session).forEach(idle::remove);
       }
     }
   }
 
-  private static List<ClassDescriptor> checkMultiversion(PersistenceUnitInfo info, Session session) {
+  private static List<ClassDescriptor> checkMultiversion(
+      PersistenceUnitInfo info, Session session) {
     List<ClassDescriptor> all = new VersionedMappings(session, info.getClassLoader()).all();
     if (!all.isEmpty()) {
-      Function<String, EarmarkException> mistake = remedy -> VersionedMappings.mistake(all.get(0), remedy);
+      Function<String, EarmarkException> mistake =
+          remedy -> VersionedMappings.mistake(all.get(0), remedy);
       requireSetUp(info, mistake);
-      try (Earmark earmark = Settings.factory(info.getProperties().get("earmark.factory"), mistake).open()) {
-        Agreement.unlessAway(() -> all.forEach(entity -> new VersionedEntity(entity, () -> earmark).check()));
+      try (Earmark earmark =
+          Settings.factory(info.getProperties().get("earmark.factory"), mistake).open()) {
+        Agreement.unlessAway(
+            () -> all.forEach(entity -> new VersionedEntity(entity, () -> earmark).check()));
       }
     }
     return all;
   }
 
-  private static void requireSetUp(PersistenceUnitInfo info, Function<String, EarmarkException> mistake) {
+  private static void requireSetUp(
+      PersistenceUnitInfo info, Function<String, EarmarkException> mistake) {
     if (info.getTransactionType() != PersistenceUnitTransactionType.JTA) {
       throw Settings.notJta(mistake);
     }

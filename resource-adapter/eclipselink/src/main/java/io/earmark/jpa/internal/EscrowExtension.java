@@ -34,7 +34,9 @@ public class EscrowExtension implements Extension {
   /** The container calls this. */
   public EscrowExtension() {}
 
-  void note(@Observes @WithAnnotations({Escrowed.class, Multiversion.class}) ProcessAnnotatedType<?> event) {
+  void note(
+      @Observes @WithAnnotations({Escrowed.class, Multiversion.class})
+          ProcessAnnotatedType<?> event) {
     classes.add(event.getAnnotatedType().getJavaClass());
   }
 
@@ -57,11 +59,17 @@ public class EscrowExtension implements Extension {
     return element.getAnnotations().stream().anyMatch(a -> startsTransaction(a.annotationType()));
   }
 
-  /** By name, since there may be no enterprise beans and no earmark-cdi. A stereotype counts too. */
+  /**
+   * By name, since there may be no enterprise beans and no earmark-cdi. A stereotype counts too.
+   */
   private static boolean startsTransaction(Class<?> annotation) {
     return annotation == Transactional.class
         || annotation.isAnnotationPresent(Transactional.class)
-        || Set.of("jakarta.ejb.Stateless", "jakarta.ejb.Stateful", "jakarta.ejb.Singleton", "io.earmark.cdi.Multiversion")
+        || Set.of(
+                "jakarta.ejb.Stateless",
+                "jakarta.ejb.Stateful",
+                "jakarta.ejb.Singleton",
+                "io.earmark.cdi.Multiversion")
             .contains(annotation.getName());
   }
 

@@ -12,8 +12,9 @@ import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes the holds, and writes multiversion entities, as a transaction's outermost bean method returns. Left to the container's flush
- * at commit, a refusal would reach the caller as a rollback, without its figures.
+ * Takes the holds, and writes multiversion entities, as a transaction's outermost bean method
+ * returns. Left to the container's flush at commit, a refusal would reach the caller as a rollback,
+ * without its figures.
  */
 @Interceptor
 @HoldsOnReturn

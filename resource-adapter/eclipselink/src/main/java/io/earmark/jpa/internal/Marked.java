@@ -92,7 +92,8 @@ record Marked(Member member, Escrowed annotation) {
 
   /** A mistake in the use of the other annotation, which is on a class. */
   static EarmarkException onEntity(String className, String remedy) {
-    return new EarmarkException(ErrorCode.BAD_ANNOTATION, "@Multiversion on " + className + ": " + remedy);
+    return new EarmarkException(
+        ErrorCode.BAD_ANNOTATION, "@Multiversion on " + className + ": " + remedy);
   }
 
   EarmarkException mistake(String remedy) {

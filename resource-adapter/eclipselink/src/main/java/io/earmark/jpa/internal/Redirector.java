@@ -39,7 +39,8 @@ final class Redirector implements QueryRedirector {
       if (query instanceof ReadObjectQuery read) {
         read.setJoinedAttributeManager(null);
       }
-      Versioning.set(DatabaseQuery.class, "queryMechanism", query, new RowMechanism(query, entity, id));
+      Versioning.set(
+          DatabaseQuery.class, "queryMechanism", query, new RowMechanism(query, entity, id));
     }
     Object result = query.execute(context, row);
     if (!query.isReportQuery() && result instanceof Collection<?> found) {
@@ -59,6 +60,7 @@ final class Redirector implements QueryRedirector {
     } else if (query.isJPQLCallQuery() || query.getSelectionCriteria() == null) {
       return null;
     }
-    return builder.extractPrimaryKeyFromExpression(true, query.getSelectionCriteria(), row, context);
+    return builder.extractPrimaryKeyFromExpression(
+        true, query.getSelectionCriteria(), row, context);
   }
 }

@@ -36,8 +36,15 @@ final class Rereads extends ObjectBuilder {
 
   @Override
   public @Nullable Object buildObject(
-      ObjectBuildingQuery query, AbstractRecord row, JoinedAttributeManager joins, AbstractSession session,
-      ClassDescriptor concrete, InheritancePolicy inheritance, boolean inUnitOfWork, boolean cachesResults, boolean wraps) {
+      ObjectBuildingQuery query,
+      AbstractRecord row,
+      JoinedAttributeManager joins,
+      AbstractSession session,
+      ClassDescriptor concrete,
+      InheritancePolicy inheritance,
+      boolean inUnitOfWork,
+      boolean cachesResults,
+      boolean wraps) {
     if (cachesResults
         || (query instanceof ObjectLevelReadQuery read
             && (read.hasBatchReadAttributes() || read.shouldIncludeData()))) {
@@ -51,22 +58,36 @@ final class Rereads extends ObjectBuilder {
     // What SQL joined belongs to the terminated row, whose references may be others.
     return current == null
         ? null
-        : super.buildObject(query, current, null, session, concrete, inheritance, inUnitOfWork, false, wraps);
+        : super.buildObject(
+            query, current, null, session, concrete, inheritance, inUnitOfWork, false, wraps);
   }
 
   @Override
   public void buildAttributesIntoWorkingCopyClone(
-      Object clone, CacheKey cacheKey, ObjectBuildingQuery query, JoinedAttributeManager joins,
-      AbstractRecord row, UnitOfWorkImpl context, boolean forRefresh) {
+      Object clone,
+      CacheKey cacheKey,
+      ObjectBuildingQuery query,
+      JoinedAttributeManager joins,
+      AbstractRecord row,
+      UnitOfWorkImpl context,
+      boolean forRefresh) {
     entity.remember(clone, (VersionedEntity.Read) row, context);
-    super.buildAttributesIntoWorkingCopyClone(clone, cacheKey, query, joins, row, context, forRefresh);
+    super.buildAttributesIntoWorkingCopyClone(
+        clone, cacheKey, query, joins, row, context, forRefresh);
   }
 
   @Override
   @SuppressWarnings({"rawtypes", "JdkObsolete"}) // EclipseLink's signature.
   public Object buildObjectFromResultSet(
-      ObjectBuildingQuery query, JoinedAttributeManager joins, ResultSet results, AbstractSession session,
-      DatabaseAccessor accessor, ResultSetMetaData metaData, DatabasePlatform platform, Vector fieldList, DatabaseField[] fields) {
+      ObjectBuildingQuery query,
+      JoinedAttributeManager joins,
+      ResultSet results,
+      AbstractSession session,
+      DatabaseAccessor accessor,
+      ResultSetMetaData metaData,
+      DatabasePlatform platform,
+      Vector fieldList,
+      DatabaseField[] fields) {
     throw unsupportedHint();
   }
 

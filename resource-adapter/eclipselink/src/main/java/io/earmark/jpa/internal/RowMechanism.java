@@ -58,7 +58,9 @@ final class RowMechanism extends ExpressionQueryMechanism {
     Object sought =
         exists.getPrimaryKey() != null
             ? exists.getPrimaryKey()
-            : getDescriptor().getObjectBuilder().extractPrimaryKeyFromObject(exists.getObject(), getSession());
+            : getDescriptor()
+                .getObjectBuilder()
+                .extractPrimaryKeyFromObject(exists.getObject(), getSession());
     return entity.read(entity.key(sought), false);
   }
 
@@ -88,14 +90,18 @@ final class RowMechanism extends ExpressionQueryMechanism {
   @Override
   protected void updateForeignKeyFieldAfterInsert(WriteObjectQuery write) {
     ObjectBuilder builder = getDescriptor().getObjectBuilder();
-    updateIfAny(builder.buildRowForUpdateAfterShallowInsert(object(), getSession(), getDescriptor().getDefaultTable()));
+    updateIfAny(
+        builder.buildRowForUpdateAfterShallowInsert(
+            object(), getSession(), getDescriptor().getDefaultTable()));
   }
 
   /** Opens a cycle of removed entities. */
   @Override
   public void updateForeignKeyFieldBeforeDelete() {
     ObjectBuilder builder = getDescriptor().getObjectBuilder();
-    updateIfAny(builder.buildRowForUpdateBeforeShallowDelete(object(), getSession(), getDescriptor().getDefaultTable()));
+    updateIfAny(
+        builder.buildRowForUpdateBeforeShallowDelete(
+            object(), getSession(), getDescriptor().getDefaultTable()));
   }
 
   private void updateIfAny(AbstractRecord values) {

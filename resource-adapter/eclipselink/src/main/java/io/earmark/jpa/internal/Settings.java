@@ -17,7 +17,8 @@ final class Settings {
 
   private Settings() {}
 
-  static EarmarkFactory factory(@Nullable Object property, Function<String, EarmarkException> mistake) {
+  static EarmarkFactory factory(
+      @Nullable Object property, Function<String, EarmarkException> mistake) {
     Object name = property == null ? "eis/earmark" : property;
     try {
       return name instanceof EarmarkFactory given

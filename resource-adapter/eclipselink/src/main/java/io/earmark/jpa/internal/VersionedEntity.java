@@ -68,7 +68,11 @@ final class VersionedEntity {
     if (!id.keySet().equals(Set.copyOf(columns))) {
       throw VersionedMappings.mistake(
           descriptor,
-          "its id is " + id.keySet() + ", but the table's key is " + columns + ". Make them agree.");
+          "its id is "
+              + id.keySet()
+              + ", but the table's key is "
+              + columns
+              + ". Make them agree.");
     }
     List<DatabaseField> order = columns.stream().map(name -> requireNonNull(id.get(name))).toList();
     keyOrder = order;
@@ -83,13 +87,18 @@ final class VersionedEntity {
         throw e;
       }
       throw VersionedMappings.mistake(
-          descriptor, e.reason().replaceFirst(" Run: .*", "") + " Run: earmark table add " + tableName() + " --multiversion");
+          descriptor,
+          e.reason().replaceFirst(" Run: .*", "")
+              + " Run: earmark table add "
+              + tableName()
+              + " --multiversion");
     }
   }
 
   /** What only an initialized descriptor can tell. */
   void checkMappings(Collection<ClassDescriptor> unit) {
-    if (descriptor.usesSequenceNumbers() && descriptor.getSequence().shouldAcquireValueAfterInsert()) {
+    if (descriptor.usesSequenceNumbers()
+        && descriptor.getSequence().shouldAcquireValueAfterInsert()) {
       throw VersionedMappings.generatedByInsert(descriptor);
     }
     for (DatabaseField field : descriptor.getFields()) {
@@ -101,7 +110,9 @@ final class VersionedEntity {
       for (DatabaseMapping mapping : owner.getMappings()) {
         if (mapping instanceof OneToOneMapping one
             && descriptor.equals(one.getReferenceDescriptor())
-            && !one.getTargetToSourceKeyFields().keySet().equals(Set.copyOf(descriptor.getPrimaryKeyFields()))) {
+            && !one.getTargetToSourceKeyFields()
+                .keySet()
+                .equals(Set.copyOf(descriptor.getPrimaryKeyFields()))) {
           throw VersionedMappings.notByKey(descriptor, mapping, owner);
         }
       }
@@ -113,7 +124,9 @@ final class VersionedEntity {
     List<DatabaseField> fields = descriptor.getPrimaryKeyFields();
     Object[] parts = id instanceof CacheId several ? several.getPrimaryKey() : new Object[] {id};
     return Key.of(
-        check().stream().map(field -> ColumnValues.toVersion(parts[fields.indexOf(field)])).toArray());
+        check().stream()
+            .map(field -> ColumnValues.toVersion(parts[fields.indexOf(field)]))
+            .toArray());
   }
 
   @Nullable Read read(Key key, boolean forUpdate) {
@@ -179,7 +192,8 @@ final class VersionedEntity {
 
   private static Map<String, @Nullable Object> values(AbstractRecord row) {
     Map<String, @Nullable Object> values = new HashMap<>();
-    row.getFields().forEach(field -> values.put(column(field), ColumnValues.toVersion(row.get(field))));
+    row.getFields()
+        .forEach(field -> values.put(column(field), ColumnValues.toVersion(row.get(field))));
     return values;
   }
 

@@ -31,7 +31,10 @@ final class VersionedMappings {
 
   VersionedMappings(Session session, ClassLoader loader) {
     mappings = new Mappings(session, loader);
-    session.getProject().getOrderedDescriptors().forEach(d -> descriptors.put(d.getJavaClassName(), d));
+    session
+        .getProject()
+        .getOrderedDescriptors()
+        .forEach(d -> descriptors.put(d.getJavaClassName(), d));
   }
 
   static EarmarkException mistake(ClassDescriptor entity, String remedy) {
@@ -41,12 +44,14 @@ final class VersionedMappings {
   static EarmarkException unsupportedType(ClassDescriptor entity, String member) {
     return mistake(
         entity,
-        member + " has a type that a version cannot hold. Use text, a number, a boolean, an enum, a"
+        member
+            + " has a type that a version cannot hold. Use text, a number, a boolean, an enum, a"
             + " UUID, LocalDate, LocalDateTime or OffsetDateTime, or a converter to one of them.");
   }
 
   static EarmarkException generatedByInsert(ClassDescriptor entity) {
-    return mistake(entity, "its id comes from an INSERT. Use a sequence, a UUID or an id that you assign.");
+    return mistake(
+        entity, "its id comes from an INSERT. Use a sequence, a UUID or an id that you assign.");
   }
 
   List<ClassDescriptor> all() {
@@ -125,7 +130,8 @@ final class VersionedMappings {
           && !(mapping.isOneToManyMapping() && !mapping.isUnidirectionalOneToManyMapping())) {
         throw mistake(
             entity,
-            name + " is not stored in the entity's row. Replace an element collection, a join table"
+            name
+                + " is not stored in the entity's row. Replace an element collection, a join table"
                 + " or a one-way @OneToMany by an entity with a @ManyToOne.");
       } else if (mapping instanceof ForeignReferenceMapping relation
           && (relation.isJoinFetched() || relation.shouldUseBatchReading())) {
@@ -163,10 +169,13 @@ final class VersionedMappings {
     }
   }
 
-  static EarmarkException notByKey(ClassDescriptor target, DatabaseMapping mapping, ClassDescriptor owner) {
+  static EarmarkException notByKey(
+      ClassDescriptor target, DatabaseMapping mapping, ClassDescriptor owner) {
     return mistake(
         target,
-        owner.getJavaClassName() + "." + mapping.getAttributeName()
+        owner.getJavaClassName()
+            + "."
+            + mapping.getAttributeName()
             + " does not reach it by its key, and would miss rows that are not yet terminated. Use a"
             + " plain @ManyToOne or owning @OneToOne to its id, or a query.");
   }
@@ -176,10 +185,12 @@ final class VersionedMappings {
     for (ClassDescriptor other : mappings.entities()) {
       if (!isMarked(other)
           && !other.shouldBeReadOnly()
-          && other.getTables().stream().anyMatch(t -> t.getQualifiedName().equalsIgnoreCase(table))) {
+          && other.getTables().stream()
+              .anyMatch(t -> t.getQualifiedName().equalsIgnoreCase(table))) {
         throw mistake(
             entity,
-            other.getJavaClassName() + " writes its table by SQL. Make that @Multiversion or @ReadOnly.");
+            other.getJavaClassName()
+                + " writes its table by SQL. Make that @Multiversion or @ReadOnly.");
       }
     }
   }

@@ -83,13 +83,16 @@ public final class Versioning extends SessionEventAdapter {
       field.set(target, value);
     } catch (ReflectiveOperationException e) {
       throw new EarmarkException(
-          ErrorCode.BAD_ANNOTATION, "@Multiversion does not work with this EclipseLink. Use version 4.0.", e);
+          ErrorCode.BAD_ANNOTATION,
+          "@Multiversion does not work with this EclipseLink. Use version 4.0.",
+          e);
     }
   }
 
   @Override
   public void postLogin(SessionEvent event) {
-    if (!(session.getExternalTransactionController() instanceof AbstractTransactionController jta)) {
+    if (!(session.getExternalTransactionController()
+        instanceof AbstractTransactionController jta)) {
       throw mistake("EclipseLink has no transaction manager. Set eclipselink.target-server.");
     }
     entities.values().forEach(entity -> entity.checkMappings(session.getDescriptors().values()));
@@ -108,10 +111,13 @@ public final class Versioning extends SessionEventAdapter {
   @Override
   public void preExecuteCall(SessionEvent event) {
     DatabaseQuery query = event.getCall() instanceof DatasourceCall call ? call.getQuery() : null;
-    if (query == null || query.getDescriptor() == null || !entities.containsKey(query.getDescriptor())) {
+    if (query == null
+        || query.getDescriptor() == null
+        || !entities.containsKey(query.getDescriptor())) {
       return;
     }
-    if (query.isModifyQuery() || (query instanceof ObjectLevelReadQuery read && read.isLockQuery())) {
+    if (query.isModifyQuery()
+        || (query instanceof ObjectLevelReadQuery read && read.isLockQuery())) {
       throw VersionedMappings.mistake(
           query.getDescriptor(),
           "a query cannot update, delete or lock its rows. Select the entities, and then change,"
@@ -150,7 +156,8 @@ public final class Versioning extends SessionEventAdapter {
             mapping ->
                 mapping instanceof ForeignReferenceMapping relation
                     ? relation.isCascadePersist()
-                    : mapping.isAggregateObjectMapping() && cascades(mapping.getReferenceDescriptor()));
+                    : mapping.isAggregateObjectMapping()
+                        && cascades(mapping.getReferenceDescriptor()));
   }
 
   private EarmarkException mistake(String remedy) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import io.earmark.RefusedException;
+import io.earmark.cdi.Multiversion;
 import io.earmark.jpa.Escrowed;
 import io.earmark.jpa.Holds;
 import io.earmark.liberty.Project;
@@ -28,6 +29,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.assertj.core.api.Assertions;
@@ -39,7 +41,7 @@ import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.Test;
 
-/** Escrowed fields on Liberty's own EclipseLink, woven, with the shared cache on. */
+/** Earmark's entities on Liberty's own EclipseLink, woven, with the shared cache on. */
 @ArquillianTest
 class EntitiesIT {
 
@@ -57,7 +59,12 @@ class EntitiesIT {
             .addPackage(Article.class.getPackage())
             .addAsResource("entities/persistence.xml", "META-INF/persistence.xml");
     for (Class<?> library :
-        List.of(Escrowed.class, Assertions.class, Awaitility.class, Matcher.class)) {
+        List.of(
+            Escrowed.class,
+            Multiversion.class,
+            Assertions.class,
+            Awaitility.class,
+            Matcher.class)) {
       war.addAsLibrary(Project.jarOf(library).toFile());
     }
     return war;
@@ -287,6 +294,58 @@ class EntitiesIT {
     } finally {
       pool.shutdownNow();
     }
+  }
+
+  @Test
+  void aMultiversionEntityIsWrittenThroughAReferenceAndALazyRelation() {
+    Berth berth = new Berth();
+    berth.neighbour = new Berth();
+    clerk.run(em -> List.of(berth, berth.neighbour).forEach(em::persist));
+
+    clerk.run(em -> em.getReference(Berth.class, berth.id).book(1));
+    counter.run(em -> em.find(Berth.class, berth.id).neighbour().book(2));
+
+    String free = "select free::text from berth where id = ?";
+    assertQuery(free, berth.id, "1");
+    assertQuery(free, berth.neighbour.id, "0");
+  }
+
+  @Test
+  void aMultiversionRefusalAtTheEndOfAMethodReachesItsCaller() {
+    Berth berth = new Berth();
+    clerk.run(em -> em.persist(berth));
+
+    assertThatThrownBy(() -> clerk.run(em -> em.find(Berth.class, berth.id).book(3)))
+        .isInstanceOf(RefusedException.class)
+        .hasMessageStartingWith("EM-112");
+    assertThatThrownBy(
+            () ->
+                counter.run(
+                    em -> {
+                      em.find(Berth.class, berth.id).book(2);
+                      clerk.apart(younger -> younger.find(Berth.class, berth.id).book(1));
+                    }))
+        .isInstanceOf(RefusedException.class)
+        .hasMessageStartingWith("EM-111");
+    clerk.run(em -> assertThat(em.find(Berth.class, berth.id).free()).isOne());
+  }
+
+  @Test
+  void aMultiversionMethodThatLosesAtItsFlushRunsAgain() {
+    Berth berth = new Berth();
+    clerk.run(em -> em.persist(berth));
+    AtomicInteger runs = new AtomicInteger();
+
+    counter.retrying(
+        em -> {
+          em.find(Berth.class, berth.id).book(1);
+          if (runs.incrementAndGet() == 1) {
+            clerk.apart(younger -> younger.find(Berth.class, berth.id).book(1));
+          }
+        });
+
+    assertThat(runs).hasValue(2);
+    assertQuery("select free::text from berth where id = ?", berth.id, "0");
   }
 
   private String article(int stock) {

@@ -2,8 +2,10 @@ package io.earmark.jpa.internal;
 
 import io.earmark.EarmarkException;
 import io.earmark.jpa.Escrowed;
+import io.earmark.jpa.Multiversion;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
+import jakarta.enterprise.inject.spi.Annotated;
 import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
 import jakarta.enterprise.inject.spi.WithAnnotations;
@@ -27,13 +29,15 @@ public class EscrowExtension implements Extension {
     private static final long serialVersionUID = 1L;
   }
 
-  private final Set<Marked> marks = ConcurrentHashMap.newKeySet();
+  private final Set<Class<?>> classes = ConcurrentHashMap.newKeySet();
 
   /** The container calls this. */
   public EscrowExtension() {}
 
-  void note(@Observes @WithAnnotations(Escrowed.class) ProcessAnnotatedType<?> event) {
-    marks.addAll(Marked.in(event.getAnnotatedType().getJavaClass()));
+  void note(
+      @Observes @WithAnnotations({Escrowed.class, Multiversion.class})
+          ProcessAnnotatedType<?> event) {
+    classes.add(event.getAnnotatedType().getJavaClass());
   }
 
   <T> void intercept(@Observes ProcessAnnotatedType<T> event) {
@@ -41,45 +45,59 @@ public class EscrowExtension implements Extension {
     if (type.isAnnotationPresent(Interceptor.class)) {
       return;
     }
-    if (type.getAnnotations().stream()
-        .map(a -> a.annotationType())
-        .anyMatch(EscrowExtension::isTransactional)) {
+    if (isTransactional(type)) {
       event.configureAnnotatedType().add(new Binding());
-    } else if (type.getMethods().stream()
-        .anyMatch(m -> m.isAnnotationPresent(Transactional.class))) {
+    } else if (type.getMethods().stream().anyMatch(EscrowExtension::isTransactional)) {
       event
           .configureAnnotatedType()
-          .filterMethods(method -> method.isAnnotationPresent(Transactional.class))
+          .filterMethods(EscrowExtension::isTransactional)
           .forEach(method -> method.add(new Binding()));
     }
   }
 
-  /** By name, since a server may have no enterprise beans. A stereotype counts too. */
-  private static boolean isTransactional(Class<?> annotation) {
+  private static boolean isTransactional(Annotated element) {
+    return element.getAnnotations().stream().anyMatch(a -> startsTransaction(a.annotationType()));
+  }
+
+  /**
+   * By name, since there may be no enterprise beans and no earmark-cdi. A stereotype counts too.
+   */
+  private static boolean startsTransaction(Class<?> annotation) {
     return annotation == Transactional.class
         || annotation.isAnnotationPresent(Transactional.class)
-        || Set.of("jakarta.ejb.Stateless", "jakarta.ejb.Stateful", "jakarta.ejb.Singleton")
+        || Set.of(
+                "jakarta.ejb.Stateless",
+                "jakarta.ejb.Stateful",
+                "jakarta.ejb.Singleton",
+                "io.earmark.cdi.Multiversion")
             .contains(annotation.getName());
   }
 
   void check(@Observes AfterDeploymentValidation event) {
     try {
-      marks.addAll(Archives.marks(Thread.currentThread().getContextClassLoader()));
-      requireEffect(marks);
+      classes.addAll(Archives.classes(Thread.currentThread().getContextClassLoader()));
+      requireEffect(classes);
     } catch (EarmarkException e) {
       event.addDeploymentProblem(e);
     }
   }
 
-  static void requireEffect(Collection<Marked> marks) {
-    Set<Marked> idle = new HashSet<>(marks);
+  static void requireEffect(Collection<Class<?>> classes) {
+    Set<Marked> idle = new HashSet<>();
+    Set<String> idleEntities = new HashSet<>();
+    for (Class<?> type : classes) {
+      idle.addAll(Marked.in(type));
+      if (type.isAnnotationPresent(Multiversion.class)) {
+        idleEntities.add(type.getName());
+      }
+    }
     idle.forEach(Marked::requireExactNumber);
     String remedy =
         "no persistence unit on EclipseLink has its class. List the class in a unit"
             + " whose provider is EclipseLink, or remove the annotation.";
     try {
       Class.forName("org.eclipse.persistence.mappings.DatabaseMapping");
-      idle.removeAll(Deployment.check());
+      Deployment.check(idle, idleEntities);
     } catch (ClassNotFoundException e) {
       remedy =
           "the application cannot see EclipseLink, which must be its provider. On Liberty,"
@@ -87,6 +105,9 @@ public class EscrowExtension implements Extension {
     }
     if (!idle.isEmpty()) {
       throw Collections.min(idle, Comparator.comparing(Marked::name)).mistake(remedy);
+    }
+    if (!idleEntities.isEmpty()) {
+      throw Marked.onEntity(Collections.min(idleEntities), remedy);
     }
   }
 }

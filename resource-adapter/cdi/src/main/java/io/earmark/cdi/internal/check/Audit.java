@@ -3,6 +3,7 @@ package io.earmark.cdi.internal.check;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.cdi.internal.RetryInterceptor;
 import io.earmark.cdi.internal.plan.BeanClass;
 import io.earmark.cdi.internal.plan.Declared;
 import io.earmark.cdi.internal.plan.Marks;
@@ -27,7 +28,8 @@ final class Audit {
   void bean(Class<?> type, boolean enterprise) {
     BeanClass bean = new BeanClass(type);
     partsOfBeans.addAll(bean.lineage());
-    if (bean.lineage().stream().noneMatch(Audit::isAnnotated)) {
+    // That interceptor has @Multiversion as its binding.
+    if (type == RetryInterceptor.class || bean.lineage().stream().noneMatch(Audit::isAnnotated)) {
       return;
     }
     if (Marks.has(type, "jakarta.interceptor.Interceptor", "jakarta.decorator.Decorator")) {

@@ -24,7 +24,8 @@ class ArchitectureTest {
   private static final String[] RULES = {
     "io.earmark.internal.escrow",
     "io.earmark.internal.owner",
-    "io.earmark.internal.batch", "io.earmark.internal.multiversion",
+    "io.earmark.internal.batch",
+    "io.earmark.internal.multiversion",
     "io.earmark.internal.predicate"
   };
 

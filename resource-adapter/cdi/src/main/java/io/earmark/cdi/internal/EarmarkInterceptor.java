@@ -7,9 +7,10 @@ import jakarta.interceptor.AroundTimeout;
 import jakarta.interceptor.Interceptor;
 import jakarta.interceptor.InvocationContext;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Applies a method's annotations, and then leaves the outcome to the container.
+ * Applies a method's annotations.
  *
  * <p>Its priority puts it inside {@code @Transactional}, and inside the application's interceptors,
  * which may turn a caller away or change the arguments.
@@ -22,15 +23,24 @@ public class EarmarkInterceptor implements Serializable {
   private static final long serialVersionUID = 1L;
 
   @Inject private Prologue prologue;
+  @Inject private Attempts attempts;
 
   @AroundInvoke
-  Object aroundInvoke(InvocationContext call) throws Exception {
-    prologue.run(call.getTarget().getClass(), call.getMethod(), call.getParameters());
-    return call.proceed();
+  @Nullable Object aroundInvoke(InvocationContext call) throws Exception {
+    Class<?> target = call.getTarget().getClass();
+    // One interceptor does both: on an enterprise bean, Liberty skips later ones when it proceeds
+    // again.
+    return attempts.run(
+        target,
+        call.getMethod(),
+        () -> {
+          prologue.run(target, call.getMethod(), call.getParameters());
+          return call.proceed();
+        });
   }
 
   @AroundTimeout
-  Object aroundTimeout(InvocationContext call) throws Exception {
+  @Nullable Object aroundTimeout(InvocationContext call) throws Exception {
     return aroundInvoke(call);
   }
 }

@@ -60,7 +60,7 @@ public class EscrowExtension implements Extension {
   }
 
   /**
-   * By name, since there may be no enterprise beans and no earmark-cdi. A stereotype counts too.
+   * By name, since there may be no enterprise beans. A stereotype counts too.
    */
   private static boolean startsTransaction(Class<?> annotation) {
     return annotation == Transactional.class
@@ -68,8 +68,7 @@ public class EscrowExtension implements Extension {
         || Set.of(
                 "jakarta.ejb.Stateless",
                 "jakarta.ejb.Stateful",
-                "jakarta.ejb.Singleton",
-                "io.earmark.cdi.Multiversion")
+                "jakarta.ejb.Singleton")
             .contains(annotation.getName());
   }
 

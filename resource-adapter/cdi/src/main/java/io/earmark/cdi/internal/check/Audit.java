@@ -3,7 +3,6 @@ package io.earmark.cdi.internal.check;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import io.earmark.cdi.internal.RetryInterceptor;
 import io.earmark.cdi.internal.plan.BeanClass;
 import io.earmark.cdi.internal.plan.Declared;
 import io.earmark.cdi.internal.plan.Marks;
@@ -28,8 +27,7 @@ final class Audit {
   void bean(Class<?> type, boolean enterprise) {
     BeanClass bean = new BeanClass(type);
     partsOfBeans.addAll(bean.lineage());
-    // That interceptor has @Multiversion as its binding.
-    if (type == RetryInterceptor.class || bean.lineage().stream().noneMatch(Audit::isAnnotated)) {
+    if (bean.lineage().stream().noneMatch(Audit::isAnnotated)) {
       return;
     }
     if (Marks.has(type, "jakarta.interceptor.Interceptor", "jakarta.decorator.Decorator")) {

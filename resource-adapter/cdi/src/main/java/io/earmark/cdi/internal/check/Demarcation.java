@@ -54,19 +54,14 @@ final class Demarcation {
     return Optional.empty();
   }
 
-  /** {@code @Multiversion} starts the transaction itself, outside {@code @Transactional}. */
+  /** {@code @Multiversion} must start the transaction itself. */
   private static Optional<String> ofRetries(String attribute, boolean enterprise) {
-    if (enterprise && !WITHOUT.contains(attribute) && !attribute.equals("SUPPORTS")) {
-      return Optional.of(
-          ("the method is %s, so it starts in a transaction that cannot be repeated. Add"
-                  + " @TransactionAttribute(SUPPORTS), or NOT_SUPPORTED if it must never join its caller's.")
-              .formatted(attribute));
+    if (WITHOUT.contains(attribute) || attribute.equals("SUPPORTS") || attribute.equals(NONE)) {
+      return Optional.empty();
     }
-    if (!enterprise && !attribute.equals(NONE) && !attribute.equals("REQUIRED")) {
-      return Optional.of(
-          "the method is %s. Remove @Transactional, or make it REQUIRED.".formatted(attribute));
-    }
-    return Optional.empty();
+    return Optional.of(
+        "the method is %s, so it starts in a transaction that cannot be repeated. Make it %s(SUPPORTS), or NOT_SUPPORTED if it must never join its caller's."
+            .formatted(attribute, enterprise ? "@TransactionAttribute" : "@Transactional"));
   }
 
   static boolean isTimer(Method method) {

@@ -59,16 +59,11 @@ public class EscrowExtension implements Extension {
     return element.getAnnotations().stream().anyMatch(a -> startsTransaction(a.annotationType()));
   }
 
-  /**
-   * By name, since there may be no enterprise beans. A stereotype counts too.
-   */
+  /** By name, since there may be no enterprise beans. A stereotype counts too. */
   private static boolean startsTransaction(Class<?> annotation) {
     return annotation == Transactional.class
         || annotation.isAnnotationPresent(Transactional.class)
-        || Set.of(
-                "jakarta.ejb.Stateless",
-                "jakarta.ejb.Stateful",
-                "jakarta.ejb.Singleton")
+        || Set.of("jakarta.ejb.Stateless", "jakarta.ejb.Stateful", "jakarta.ejb.Singleton")
             .contains(annotation.getName());
   }
 

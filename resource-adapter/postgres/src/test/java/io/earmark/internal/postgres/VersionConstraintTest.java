@@ -261,6 +261,20 @@ class VersionConstraintTest {
   }
 
   @Test
+  void aChildThatStoppedADeleteIsStillThereForItAfterAYoungerTransactionRemovesIt() {
+    authors(shop.engine).update(2, Map.of("mentor", 1));
+    Branch older = shop.begin();
+    assertBreaks(() -> authors(older).delete(1), "refer to it");
+
+    authors(shop.engine).delete(2);
+
+    assertBreaks(() -> authors(older).delete(1), "refer to it");
+    commit(older);
+    library.awaitQuiet();
+    assertThat(shop.db.strings("select mail from author")).containsExactly("ann");
+  }
+
+  @Test
   void aTriggerThatCouldStopATerminationStopsTheWrite() {
     shop.db.execute(
         """

@@ -1,12 +1,13 @@
 -- Terminating multiversion transactions, and those whose termination was withheld.
 
 -- Those that must terminate, or roll back, before a transaction can terminate: the older ones that
--- wrote a row which it read or wrote, or read a row which it wrote. All waits point to older
--- transactions, so none is for ever.
+-- wrote a row which it read or wrote, or read a row which it wrote, or counted the children that it
+-- changed. All waits point to older transactions, so none is for ever.
 create or replace function earmark.mv_predecessors(its_id uuid, its_ts bigint) returns setof uuid language sql stable as $$
-  select other.tx from (select table_id, key, bool_or(writes) as writes from earmark.mv_lock where tx = its_id group by 1, 2) mine,
-    lateral (select tx, writes from earmark.mv_lock where table_id = mine.table_id and key = mine.key offset 0) other
-  where other.tx <> its_id and (mine.writes or other.writes)
+  select other.tx from (
+    select table_id, key, bool_or(writes) as writes, bool_or(refs <> 0) as counts from earmark.mv_lock where tx = its_id group by 1, 2) mine,
+    lateral (select tx, writes, refs from earmark.mv_lock where table_id = mine.table_id and key = mine.key offset 0) other
+  where other.tx <> its_id and (mine.writes or other.writes or mine.counts and other.refs = 0)
     and (select ts from earmark.mv_transaction where id = other.tx) < its_ts
 $$;
 

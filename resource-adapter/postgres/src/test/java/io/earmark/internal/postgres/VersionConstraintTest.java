@@ -261,15 +261,16 @@ class VersionConstraintTest {
   }
 
   @Test
-  void aChildThatStoppedADeleteIsStillThereForItAfterAYoungerTransactionRemovesIt() {
+  void aDeleteThatAChildStoppedCannotSucceedOnceAYoungerTransactionRemovesIt() {
     authors(shop.engine).update(2, Map.of("mentor", 1));
     Branch older = shop.begin();
     assertBreaks(() -> authors(older).delete(1), "refer to it");
 
     authors(shop.engine).delete(2);
 
-    assertBreaks(() -> authors(older).delete(1), "refer to it");
-    commit(older);
+    assertThat(shop.db.number("select count(*) from author")).isEqualTo(2);
+    assertFails(() -> authors(older).delete(1), ErrorCode.LOST);
+    rollBack(older);
     library.awaitQuiet();
     assertThat(shop.db.strings("select mail from author")).containsExactly("ann");
   }

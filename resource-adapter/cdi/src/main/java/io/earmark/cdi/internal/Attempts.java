@@ -2,19 +2,11 @@ package io.earmark.cdi.internal;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import io.earmark.cdi.internal.plan.BeanClass;
-import io.earmark.cdi.internal.plan.Plan;
-import jakarta.annotation.Resource;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
-import jakarta.transaction.Status;
-import jakarta.transaction.TransactionSynchronizationRegistry;
 import jakarta.transaction.Transactional;
-import java.lang.reflect.Method;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,21 +19,9 @@ class Attempts {
   private static final int MAX_DOUBLINGS = 5;
   private static final long FIRST_PAUSE_MILLIS = 4;
 
-  private final Map<Site, Integer> limits = new ConcurrentHashMap<>();
-
   @Inject private Boundary boundary;
-  @Resource private TransactionSynchronizationRegistry transactions;
 
-  @Nullable Object run(Class<?> target, Method method, Callable<?> work) throws Exception {
-    int limit =
-        limits.computeIfAbsent(
-            new Site(target, method),
-            site -> Plan.ofCall(BeanClass.behind(target), method).attempts());
-    int status = transactions.getTransactionStatus();
-    if (limit == 0
-        || (status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED)) {
-      return work.call();
-    }
+  @Nullable Object run(int limit, Callable<?> work) throws Exception {
     for (int attempt = 1; ; attempt++) {
       try {
         return boundary.around(work);

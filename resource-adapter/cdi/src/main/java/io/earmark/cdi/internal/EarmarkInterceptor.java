@@ -1,5 +1,6 @@
 package io.earmark.cdi.internal;
 
+import io.earmark.cdi.internal.plan.Plan;
 import jakarta.annotation.Priority;
 import jakarta.inject.Inject;
 import jakarta.interceptor.AroundInvoke;
@@ -7,6 +8,7 @@ import jakarta.interceptor.AroundTimeout;
 import jakarta.interceptor.Interceptor;
 import jakarta.interceptor.InvocationContext;
 import java.io.Serializable;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,16 +29,16 @@ public class EarmarkInterceptor implements Serializable {
 
   @AroundInvoke
   @Nullable Object aroundInvoke(InvocationContext call) throws Exception {
-    Class<?> target = call.getTarget().getClass();
-    // One interceptor does both: on an enterprise bean, Liberty skips later ones when it proceeds
-    // again.
-    return attempts.run(
-        target,
-        call.getMethod(),
+    Plan plan = prologue.plan(call.getTarget().getClass(), call.getMethod());
+    Callable<?> work =
         () -> {
-          prologue.run(target, call.getMethod(), call.getParameters());
+          prologue.run(plan, call.getParameters());
           return call.proceed();
-        });
+        };
+    // No second interceptor retries: on an enterprise bean, Liberty would skip this one next time.
+    return plan.attempts() == 0 || prologue.inTransaction()
+        ? work.call()
+        : attempts.run(plan.attempts(), work);
   }
 
   @AroundTimeout

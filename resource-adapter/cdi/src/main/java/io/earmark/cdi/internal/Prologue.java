@@ -24,16 +24,22 @@ class Prologue {
   @Inject private Earmark earmark;
   @Resource private TransactionSynchronizationRegistry transactions;
 
-  void run(Class<?> target, Method method, @Nullable Object[] arguments) {
-    Plan plan =
-        plans.computeIfAbsent(
-            new Site(target, method), site -> Plan.ofCall(BeanClass.behind(target), method));
+  Plan plan(Class<?> target, Method method) {
+    return plans.computeIfAbsent(
+        new Site(target, method), site -> Plan.ofCall(BeanClass.behind(target), method));
+  }
+
+  boolean inTransaction() {
+    int status = transactions.getTransactionStatus();
+    return status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED;
+  }
+
+  void run(Plan plan, @Nullable Object[] arguments) {
     if (plan.isEmpty()) {
       return;
     }
     // Earmark would refuse too, but is not asked about an empty order, and cannot name the method.
-    int status = transactions.getTransactionStatus();
-    if (status == Status.STATUS_NO_TRANSACTION || status == Status.STATUS_COMMITTED) {
+    if (!inTransaction()) {
       throw new EarmarkException(
           ErrorCode.WRONG_TRANSACTION,
           plan.site()
@@ -42,4 +48,6 @@ class Prologue {
     }
     plan.apply(earmark, arguments);
   }
+
+  private record Site(Class<?> target, Method method) {}
 }

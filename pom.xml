@@ -28,6 +28,7 @@
     <module>ejb-samples/bank</module>
     <module>it/architecture</module>
     <module>it/bench</module>
+    <module>it/faults</module>
     <module>it/liberty</module>
     <module>it/container</module>
     <module>it/demo</module>
@@ -42,6 +43,9 @@
     <!-- The embedded PostgreSQL. The oldest supported by default; -Dpostgres.version=17.5.0 for a newer one. -->
     <postgres.version>15.13.0</postgres.version>
     <liberty.version>26.0.0.3</liberty.version>
+    <!-- Tests with this tag need programs that the build does not bring. See the profile of that name. -->
+    <excludedGroups>installed</excludedGroups>
+    <earmark.soak>false</earmark.soak>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF</errorprone.flags>
   </properties>
 
@@ -225,6 +229,11 @@
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
+          <configuration>
+            <systemPropertyVariables>
+              <earmark.soak>${earmark.soak}</earmark.soak>
+            </systemPropertyVariables>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -253,6 +262,9 @@
             <!-- Tests mostly wait for PostgreSQL, and end before the optimizing compiler would pay. -->
             <forkCount>2</forkCount>
             <argLine>-XX:TieredStopAtLevel=1</argLine>
+            <systemPropertyVariables>
+              <earmark.soak>${earmark.soak}</earmark.soak>
+            </systemPropertyVariables>
           </configuration>
         </plugin>
         <plugin>
@@ -365,6 +377,22 @@
         <maven.test.skip>true</maven.test.skip>
         <checkstyle.skip>true</checkstyle.skip>
         <spotless.check.skip>true</spotless.check.skip>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Only the tests tagged soak, each in its long form. -->
+      <id>soak</id>
+      <properties>
+        <groups>soak</groups>
+        <earmark.soak>true</earmark.soak>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Only the tests that need an installed PostgreSQL, Patroni, etcd or PgBouncer. -->
+      <id>installed</id>
+      <properties>
+        <groups>installed</groups>
+        <excludedGroups/>
       </properties>
     </profile>
   </profiles>

@@ -27,6 +27,7 @@
     <module>ejb-samples/tickets</module>
     <module>ejb-samples/bank</module>
     <module>it/architecture</module>
+    <module>it/simulator</module>
     <module>it/bench</module>
     <module>it/faults</module>
     <module>it/liberty</module>

@@ -1,5 +1,7 @@
 package io.earmark.internal.postgres;
 
+import io.earmark.internal.store.Leads;
+
 import io.earmark.Claimant;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.owner.PromiseRecord;
@@ -22,9 +24,6 @@ import java.util.stream.Stream;
 /**
  * Locks the owners that a batch has come across, and those that they lead to: a branch's quotas and
  * leases, and the branch that uses a quota.
- *
- * <p>A claim changes under its owner's lock, and can do so without its item's: by a draw, or by a
- * return to a savepoint. So a claim is read again if it was read before that lock was taken.
  */
 final class OwnerLoad {
   static final String LOCK =
@@ -59,17 +58,18 @@ final class OwnerLoad {
 
   /** Goes on from a first round trip, which tried to lock what was wanted. */
   void run(Connection connection, Wanted wanted) throws SQLException {
+    Leads leads = new Leads(snapshot);
     Set<UUID> lockedFirst = Set.copyOf(snapshot.owners().keySet());
     Set<UUID> tried = new HashSet<>(wanted.owners());
     tried.addAll(wanted.promises());
     readBusy(connection, tried);
-    for (Set<UUID> more = mentioned(tried); !more.isEmpty(); more = mentioned(tried)) {
+    for (Set<UUID> more = leads.mentioned(tried); !more.isEmpty(); more = leads.mentioned(tried)) {
       String ids = Pipeline.array(more);
       new Pipeline().query(LOCK, this::owner, ids).query(TERMS, this::terms, ids).run(connection);
       readBusy(connection, more);
       tried.addAll(more);
     }
-    Set<Claim.Id> stale = staleClaims(lockedFirst, wanted.claims());
+    Set<Claim.Id> stale = leads.staleClaims(lockedFirst, wanted.claims());
     if (!stale.isEmpty()) {
       snapshot.claims().keySet().removeAll(stale);
       new Pipeline().query(CLAIMS, this::claim, Pipeline.claims(stale)).run(connection);
@@ -86,53 +86,6 @@ final class OwnerLoad {
           .query(TERMS, this::terms, ids)
           .run(connection);
     }
-  }
-
-  private Set<UUID> mentioned(Set<UUID> tried) {
-    Set<UUID> ids = new HashSet<>();
-    snapshot.claims().keySet().forEach(claim -> ids.add(claim.owner()));
-    snapshot.requests().values().stream()
-        .map(RequestRecord::owner)
-        .filter(Objects::nonNull)
-        .forEach(ids::add);
-    snapshot.owners().values().forEach(owner -> ids.addAll(owner.sources()));
-    snapshot.promises().values().stream()
-        .filter(promise -> promise.ending() == null)
-        .map(PromiseRecord::usedBy)
-        .filter(Objects::nonNull)
-        .forEach(ids::add);
-    Stream.concat(
-            snapshot.around().rowClaims().values().stream(),
-            snapshot.around().surveys().values().stream().map(Survey::rowClaims))
-        .flatMap(List::stream)
-        .forEach(claim -> ids.add(claim.id().promise()));
-    ids.addAll(snapshot.around().versions().lapsed());
-    ids.removeAll(tried);
-    return ids;
-  }
-
-  private Set<Claim.Id> staleClaims(Set<UUID> lockedFirst, Set<Claim.Id> readFirst) {
-    Set<Claim.Id> stale = new HashSet<>();
-    for (Map.Entry<Claim.Id, Claim> entry : snapshot.claims().entrySet()) {
-      Claim.Id claim = entry.getKey();
-      Owner owner = snapshot.owners().get(claim.owner());
-      if (owner == null
-          || (owner.kind() == Claimant.TRANSACTION
-              && owner.sources().isEmpty()
-              && entry.getValue().marked())) {
-        continue;
-      }
-      if (!lockedFirst.contains(owner.id())) {
-        stale.add(claim);
-      }
-      for (UUID source : owner.sources()) {
-        Claim.Id origin = new Claim.Id(source, claim.item());
-        if (!lockedFirst.contains(source) || !readFirst.contains(origin)) {
-          stale.add(origin);
-        }
-      }
-    }
-    return stale;
   }
 
   UUID owner(ResultSet row) throws SQLException {

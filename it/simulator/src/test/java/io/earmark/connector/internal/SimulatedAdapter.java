@@ -1,0 +1,37 @@
+package io.earmark.connector.internal;
+
+import io.earmark.internal.store.Store;
+import io.earmark.internal.config.Settings;
+import java.util.concurrent.Executor;
+import javax.transaction.xa.Xid;
+import io.earmark.internal.engine.Engine;
+
+/** The adapter's XA code on a store of any kind. */
+public final class SimulatedAdapter {
+  private final ManagedDatabase database;
+
+  public SimulatedAdapter(Store store, Settings settings, Executor threads) {
+    database =
+        new ManagedDatabase(
+            Engine.start(store, settings, threads),
+            new Inflow(null, threads, null, settings.requestTimeout()),
+            new Databases(settings, threads, null));
+  }
+
+  public PooledConnection connect() {
+    return new PooledConnection(database);
+  }
+
+  public Engine engine() {
+    return database.engine();
+  }
+
+  /** The xid that the store knows by this name. */
+  public static Xid xid(String name) {
+    return BranchXid.parse(name);
+  }
+
+  public void stop() {
+    database.close();
+  }
+}

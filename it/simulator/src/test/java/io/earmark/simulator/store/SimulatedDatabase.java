@@ -1,0 +1,84 @@
+package io.earmark.simulator.store;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import java.util.List;
+import java.util.LinkedHashSet;
+import java.time.temporal.ChronoUnit;
+import java.util.function.Consumer;
+import java.math.BigDecimal;
+import java.time.Instant;
+import io.earmark.internal.escrow.Column;
+import java.util.Set;
+import io.earmark.simulator.schedule.Scheduler;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.KeyType;
+
+import io.earmark.internal.escrow.Cell;
+
+/** PostgreSQL, as far as escrow needs it: one governed column, row locks, a log and a clock. */
+public final class SimulatedDatabase {
+  public static final Column COLUMN =
+      new Column(1, 1, "product.stock", 0, new BigDecimal("4294967295"), List.of("code"), List.of(KeyType.TEXT));
+
+  private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
+
+  final Scheduler scheduler;
+  final Tables tables = new Tables();
+  final Set<Tx> open = new LinkedHashSet<>();
+  Consumer<String> onChange = key -> {};
+
+  /** Raised by each crash, which no connection survives. */
+  int life;
+
+  private long skew;
+  private long downUntil;
+
+  public SimulatedDatabase(Scheduler scheduler) {
+    this.scheduler = scheduler;
+  }
+
+  public static ItemId item(String key) {
+    return new ItemId(COLUMN.id(), key);
+  }
+
+  /** Adds a row to the user's table. As for a row from before {@code column add}, it has no item yet. */
+  public void insert(String key, long stored, long min, long max) {
+    Cell cell = new Cell(BigDecimal.valueOf(stored), BigDecimal.valueOf(min), BigDecimal.valueOf(max), null);
+    tables.commit(true, () -> tables.cells.put(item(key), cell));
+  }
+
+  /** Passes on the key of each item that a commit has touched, after that commit. */
+  public void watch(Consumer<String> watcher) {
+    onChange = watcher;
+  }
+
+  public Instant clock() {
+    return START.plusNanos(scheduler.now() + skew).truncatedTo(ChronoUnit.MICROS);
+  }
+
+  public void moveClock(long nanos) {
+    skew += nanos;
+  }
+
+  /** What the log's writer does in the background. */
+  public void flush() {
+    tables.flush();
+  }
+
+  /** Stops at once, loses some or all of the unflushed commits, and says how many. */
+  public int crash(long downFor) {
+    life++;
+    downUntil = scheduler.now() + downFor;
+    List.copyOf(open).forEach(Tx::end);
+    return tables.lose(most -> scheduler.dice.chance(0.7) ? most : scheduler.dice.between(0, most));
+  }
+
+  public boolean isUp() {
+    return scheduler.now() >= downUntil;
+  }
+
+  static EarmarkException away() {
+    return new EarmarkException(ErrorCode.UNAVAILABLE, "Cannot reach the database.");
+  }
+}

@@ -1,0 +1,125 @@
+package io.earmark.simulator.world;
+
+import io.earmark.ErrorCode;
+import io.earmark.EarmarkException;
+import java.util.List;
+import io.earmark.Earmark;
+import java.math.BigDecimal;
+import io.earmark.Outcome;
+import io.earmark.Request;
+import io.earmark.simulator.audit.Guarantee;
+import java.util.EnumSet;
+import io.earmark.connector.internal.PooledConnection;
+import java.util.Set;
+import io.earmark.simulator.audit.Deal;
+import io.earmark.Change;
+import io.earmark.Numbers;
+
+/** Does one thing after another through the API, for as long as the faults last. */
+final class Client {
+  private static final Set<ErrorCode> PASSING =
+      EnumSet.of(
+          ErrorCode.UNAVAILABLE, ErrorCode.BUSY, ErrorCode.OVERLOADED, ErrorCode.OUTCOME_UNKNOWN, ErrorCode.CLOSED, ErrorCode.TRANSACTION_ENDED);
+
+  private final World world;
+  private final Server server;
+  private final PooledConnection connection;
+  private final Earmark earmark;
+
+  Client(World world, Server server) {
+    this.world = world;
+    this.server = server;
+    this.connection = server.adapter.connect();
+    this.earmark = connection.getConnection(null, null);
+  }
+
+  void run() {
+    while (world.stormy) {
+      try {
+        act();
+      } catch (EarmarkException e) {
+        tolerate(world, e);
+      }
+      world.pause();
+    }
+  }
+
+  /** Lets pass the errors that a fault or a rule can give, and no other. */
+  static void tolerate(World world, EarmarkException e) {
+    world.count("errors " + e.code());
+    if (!e.code().isRefusal() && !PASSING.contains(e.code())) {
+      throw new AssertionError("An error that no fault explains: " + e.getMessage(), e);
+    }
+  }
+
+  private void act() {
+    if (world.sometimes("promises", 0.25)) {
+      world.wallet.tend(server, earmark);
+    } else if (world.dice.chance(0.15)) {
+      String key = world.dice.pick(world.keys);
+      world.auditor.read(key, () -> read(key).value().longValueExact());
+    } else if (world.dice.chance(0.25)) {
+      alone();
+    } else {
+      new Sale(world, server, connection.getXAResource(), earmark).run();
+    }
+  }
+
+  private Numbers read(String key) {
+    return server.call(() -> "read " + key, () -> earmark.escrow(Orders.STOCK).read(key));
+  }
+
+  private void alone() {
+    Wallet.Card card = world.dice.chance(0.3) ? world.wallet.any() : null;
+    if (card == null) {
+      submit(world.orders.next(false));
+      return;
+    }
+    Use use = new Use(world, card);
+    use.beforeCommit();
+    if (use.send(use.request(), this::submit) instanceof Outcome.Refused) {
+      use.undone();
+    }
+  }
+
+  private Outcome submit(Request request) {
+    Deal deal = world.auditor.call(request.id().orElse(null));
+    Orders.enter(deal, request, request.changes().stream().map(Change::amount).toList());
+    deal.offer();
+    try {
+      Outcome outcome = server.call(() -> Orders.describe(request), () -> earmark.submit(request));
+      if (outcome instanceof Outcome.Granted) {
+        world.count("commits");
+        deal.confirm();
+      } else {
+        deal.fail();
+      }
+      if (outcome instanceof Outcome.AlreadyDone) {
+        world.auditor.alreadyDone(request.id().orElseThrow());
+      }
+      return outcome;
+    } catch (EarmarkException e) {
+      if (e.code() != ErrorCode.OUTCOME_UNKNOWN) {
+        deal.fail();
+      }
+      throw e;
+    }
+  }
+
+  /** With every claim gone, each item can be taken down to its minimum and put back. */
+  void emptyTheShelves() {
+    try {
+      for (String key : world.keys) {
+        Numbers numbers = read(key);
+        BigDecimal all = numbers.value().subtract(numbers.min());
+        if (all.signum() > 0) {
+          for (Change change : List.of(Change.take(Orders.STOCK, key, all), Change.add(Orders.STOCK, key, all))) {
+            submit(Request.of(change)).orThrow();
+          }
+        }
+      }
+    } catch (EarmarkException e) {
+      world.auditor.check(false, Guarantee.PROGRESS, () -> "long after the last fault: " + e.getMessage());
+    }
+  }
+}

@@ -49,8 +49,11 @@ public final class Auditor {
   }
 
   public Moment now() {
-    return new Moment(records.clock(), jumps, preemptions, upsets);
-  }
+    Moment moment = new Moment(records.clock(), jumps, preemptions, upsets);
+ if (records.lags()) {
+ // A batch can still act on the old time, so the jump is not over.
+ jumps++; upsets++; }
+ return moment; }
 
   public void clockJumps(Runnable jump) {
     pledges.forEach(pledge -> pledge.clockShows(records.clock()));

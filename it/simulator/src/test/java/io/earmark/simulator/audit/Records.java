@@ -16,6 +16,9 @@ public interface Records {
   /** The database's clock, in nanoseconds. */
   long clock();
 
+ /** Whether a transaction that read the clock before it last jumped is still open. */
+ boolean lags();
+
   Stock stock(String key);
 
   List<Posting> history();

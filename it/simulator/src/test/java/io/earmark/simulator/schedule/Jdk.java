@@ -1,5 +1,6 @@
 package io.earmark.simulator.schedule;
 
+import java.util.stream.Collector;
 import java.util.UUID;
 import java.util.LinkedHashSet;
 import java.lang.annotation.RetentionPolicy;

@@ -22,8 +22,9 @@ public record Inspection(SimulatedDatabase db) implements Records {
     return ChronoUnit.NANOS.between(Instant.EPOCH, db.clock());
   }
 
-  @Override
-  public Stock stock(String key) {
+  @Override public boolean lags() { return db.open.stream().anyMatch(tx -> tx.skew != db.skew); }
+
+@Override public Stock stock(String key) {
     Tables tables = db.tables;
     ItemId item = SimulatedDatabase.item(key);
     Sums sums = tables.items.get(item) == null ? Sums.ZERO : tables.items.get(item).sums();

@@ -1,5 +1,6 @@
 package io.earmark.simulator.store;
 
+import java.util.function.DoubleSupplier;
 import io.earmark.EarmarkException;
 import java.util.function.Supplier;
 import java.util.function.Consumer;

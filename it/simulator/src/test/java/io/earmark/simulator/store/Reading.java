@@ -83,7 +83,7 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
     Set<ItemId> items = new TreeSet<>();
     Set<UUID> promises = new LinkedHashSet<>();
     for (Owner owner : tables.owners.all()) {
-      boolean due = !owner.deadline().isAfter(now) || (owner.endedAt() != null && !owner.endedAt().isAfter(now));
+      boolean due = !owner.deadline().isAfter(now) || owner.ended();
       if (due && owner.state() != Owner.State.PREPARED) {
         tables.claims(claim -> claim.id().owner().equals(owner.id())).forEach(claim -> items.add(claim.id().item()));
         if (owner.kind() != Claimant.TRANSACTION && !owner.ended()) {

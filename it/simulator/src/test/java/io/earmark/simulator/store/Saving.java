@@ -188,7 +188,7 @@ final class Saving {
     return id.toString().substring(30);
   }
 
-  /** Deletes the owners that nobody needs. There is never more. */
+  /** Deletes the owners that nobody needs, and brings stranded retry times back. There is never more. */
   static boolean purge(Tables tables, Tx tx) {
     List<UUID> gone =
         tables.owners.all().stream()
@@ -198,10 +198,12 @@ final class Saving {
             .filter(id -> tables.claims(claim -> claim.id().owner().equals(id)).isEmpty())
             .filter(id -> tx.tryLock(id, true))
             .toList();
-    tx.commit(
-        false,
-        () -> {
-          gone.forEach(id -> tables.owners.put(id, null));
+    List<ItemId> stranded = tables.items.keys().stream().filter(item -> {
+ Instant retryAt = tables.items.get(item).retryAt();
+ return retryAt != null && retryAt.isAfter(tx.now.plusSeconds(60)) && tx.tryLock(item, true); }).toList();
+tx.commit( false, () -> { 
+stranded.forEach(item -> tables.items.put(item, new ItemState(tables.items.get(item).sums(), tx.now)));
+gone.forEach(id -> tables.owners.put(id, null));
           gone.forEach(id -> tables.lapses.put(id, null));
           tables.openRequests.delete(request -> gone.contains(request.owner()));
         });

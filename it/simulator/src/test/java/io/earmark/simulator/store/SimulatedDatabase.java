@@ -31,7 +31,7 @@ public final class SimulatedDatabase {
   /** Raised by each crash, which no connection survives. */
   int life;
 
-  private long skew;
+  long skew;
   private long downUntil;
 
   public SimulatedDatabase(Scheduler scheduler) {

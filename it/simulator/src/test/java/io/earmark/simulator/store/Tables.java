@@ -1,5 +1,6 @@
 package io.earmark.simulator.store;
 
+import java.util.function.IntUnaryOperator;
 import io.earmark.internal.store.ItemState;
 import io.earmark.internal.store.Claim;
 import java.util.ArrayDeque;

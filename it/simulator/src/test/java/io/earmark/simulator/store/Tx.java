@@ -21,6 +21,7 @@ final class Tx {
   record Seal(ItemId item) {}
 
   final Instant now;
+ final long skew;
   private final SimulatedDatabase db;
   private final Map<Object, Boolean> locks = new LinkedHashMap<>();
   private long lastActive;
@@ -28,6 +29,7 @@ final class Tx {
   Tx(SimulatedDatabase db) {
     this.db = db;
     this.now = db.clock();
+ this.skew = db.skew;
     this.lastActive = db.scheduler.now();
     db.open.add(this);
   }

@@ -1,5 +1,6 @@
 package io.earmark.simulator.weave;
 
+import java.net.URI;
 import java.io.OutputStream;
 import java.util.regex.Pattern;
 import java.util.List;

@@ -201,8 +201,7 @@ final class Sale {
     boolean late = 2 * (world.scheduler.now() - start) >= seconds * SECOND;
     boolean excused =
         late
-            || troubled
-            || code == XAException.XA_RBCOMMFAIL
+            || troubled || server.stopping || code == XAException.XA_RBCOMMFAIL
             || !world.auditor.hasBeenCalmSince(begun)
             || (use != null && !use.pledge.isInForce());
     world.auditor.check(

@@ -16,8 +16,8 @@ final class Server {
   final Coordinator coordinator;
   Machine machine;
   SimulatedAdapter adapter;
-
-  private final World world;
+ boolean stopping;
+ private final World world;
   private final int number;
   private Network network;
 
@@ -33,6 +33,7 @@ final class Server {
     machine = next;
     network = new Network(world.db, () -> world.lossChance, world::fault);
     adapter = null;
+ stopping = false;
     scheduler.spawn(next, "recovery", () -> boot(next));
     scheduler.awaitUntil(this, () -> adapter != null, Long.MAX_VALUE);
   }
@@ -61,9 +62,8 @@ final class Server {
   /** Stops the adapter in good order, under its clients' feet, and then the process. */
   void stop() {
     Machine own = machine;
-    world.scheduler.spawn(
-        own,
-        "stop",
+ stopping = true;
+ world.scheduler.spawn(own, "stop",
         () -> {
           adapter.stop();
           world.scheduler.kill(own);

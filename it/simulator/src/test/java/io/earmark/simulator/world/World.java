@@ -29,8 +29,11 @@ final class World {
   private static final int OPERATIONS = 2000;
   private static final long LONGEST_STORM = 120 * SECOND;
 
-  /** For recovery, the idle limit on abandoned locks, and the sweeper. */
-  private static final long GRACE = 60 * SECOND;
+  /** Until the last frozen server has woken, and the last silent connection has timed out. */
+private static final long ECHO = 30 * SECOND;
+
+/** For recovery and the sweeper, whose retry times a clock that goes back can delay by a minute. */
+private static final long GRACE = 90 * SECOND;
 
   final Scheduler scheduler;
   final Dice dice;
@@ -90,7 +93,8 @@ final class World {
     stormy = false;
     lossChance = 0;
     scheduler.stallWithChance(0);
-    require(() -> busy == 0, Guarantee.PROGRESS, () -> "a call never returned.");
+    scheduler.sleep(ECHO);
+ require(() -> busy == 0, Guarantee.PROGRESS, () -> "a call never returned.");
     require(
         auditor::isTerminated,
         Guarantee.PROGRESS,

@@ -28,10 +28,19 @@ final class Housekeeping {
 
   private static final String CUT_OFF = "(select now() - retention from earmark.installation)";
 
-  /** Each returns how many rows it deleted. */
-  static final List<String> PURGES =
-      List.of(
-          OWNERS,
+  /** No pause between retries is this long, so the clock has gone back since it was set. */
+  private static final String STRANDED = "retry_at > now() + interval '1 min'";
+
+  /** An event's pauses can be long, so it keeps what it had left of one. */
+  private static final String STRANDED_EVENTS = update("event", "due = due - (changed_at - now()), changed_at = now()",
+   "subscription = any (array(select name from earmark.subscription)) and due > now()" + " and changed_at > now() + interval '1 min'");
+
+  /** Each returns how many rows it deleted or changed. */
+  static final List<String> PURGES = List.of( OWNERS,
+  update("item", "retry_at = now()", STRANDED),
+  update("row_claim", "retry_at = now()", STRANDED),
+  update("mv_transaction", "retry_at = now()", "terminated_at is null and not withheld and " + STRANDED),
+  STRANDED_EVENTS,
           purge(
               "item",
               "orphan and unterminated = 0 and "
@@ -53,6 +62,16 @@ final class Housekeeping {
 
   private static String none(String table, String condition) {
     return "(select true from earmark.%s where %s limit 1) is null".formatted(table, condition);
+  }
+
+  private static String update(String table, String change, String condition) {
+    return """
+        with changed as (
+          update earmark.%1$s set %2$s where ctid = any (array(
+            select ctid from earmark.%1$s where %3$s limit %4$d for no key update skip locked))
+          returning 1)
+        select count(*) from changed"""
+        .formatted(table, change, condition, CHUNK);
   }
 
   private static String purge(String table, String condition) {

@@ -36,7 +36,7 @@ final class Save {
       insert into earmark.owner (id, state, xid, steps, has_ids, heuristic, deadline, ended_at,
                                  kind, role, cause, versioning, sources, due)
       select id, state, xid, steps, has_ids, heuristic, deadline, ended_at,
-             kind, role, cause, versioning, sources::uuid[], least(deadline, ended_at)
+             kind, role, cause, versioning, sources::uuid[], case when ended_at is null then deadline else 'epoch' end
       from unnest(?::uuid[], ?::text[], ?::text[], ?::integer[], ?::boolean[], ?::boolean[],
                   ?::timestamptz[], ?::timestamptz[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[])
            o (id, state, xid, steps, has_ids, heuristic, deadline, ended_at, kind, role, cause, versioning, sources)

@@ -60,6 +60,7 @@ create table earmark.row_claim (
 create index row_claim_cell on earmark.row_claim (table_id, key) where key is not null;
 create index row_claim_slot on earmark.row_claim (table_id) where predicate is not null;
 create index row_claim_cancelled on earmark.row_claim (owner) where cancelled;
+create index row_claim_retry on earmark.row_claim (retry_at) where retry_at is not null;
 
 -- Written by each grant, so that a writer above READ COMMITTED can tell that its snapshot misses one.
 -- The key is `=` and a row's key, with a count of its claims, or `*` for all the table's slots.

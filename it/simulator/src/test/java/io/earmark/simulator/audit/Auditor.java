@@ -136,7 +136,7 @@ public final class Auditor {
         () -> "%s was read as %d, but is from %d to %d.".formatted(key, value, least, most));
   }
 
-  /** After each commit: the item must stay within its bounds whichever of its open claims commit. */
+  /** After each commit: the item must stay within its bounds whichever of its open claims commit, and keep what is pledged. */
   public void inspect(String key) {
     Records.Stock stock = records.stock(key);
     long least = stock.stored() + stock.pending();
@@ -155,6 +155,7 @@ public final class Auditor {
         Math.min(least, stock.stored()) >= account.min && Math.max(most, stock.stored()) <= account.max,
         Guarantee.BOUNDS,
         () -> "%s may leave [%d, %d]: %s".formatted(key, account.min, account.max, stock));
+pledges.stream().filter(pledge -> pledge.key.equals(key)).forEach(Pledge::inspect);
   }
 
   /** Whether every decided change is in the user's row. */

@@ -64,7 +64,15 @@ private long overdrafts;
     return overdrafts;
   }
 
-  /** A request that it covered, or a question about it, got this answer. */
+  /** Its units must be set aside for as long as it is in force. */
+void inspect() {
+  if (left > 0 && isInForce()) {
+    long backing = auditor.records.backing(name, key);
+    auditor.check(backing >= left, Guarantee.PROMISES, () -> "%s has %d of %s left, but only %d are set aside.".formatted(name, left, key, backing));
+  }
+}
+
+/** A request that it covered, or a question about it, got this answer. */
   public void denied(String answer) {
     auditor.check(!isInForce(), Guarantee.PROMISES, () -> name + " is in force, but: " + answer);
   }

@@ -21,7 +21,10 @@ public interface Records {
 
   Stock stock(String key);
 
-  List<Posting> history();
+  /** What a quota or lease can take of an item: its claim, and what rolled-back holds drew from it. */
+long backing(String promise, String key);
+
+List<Posting> history();
 
   /** Every owner, claim and open request id. */
   List<String> leftovers();

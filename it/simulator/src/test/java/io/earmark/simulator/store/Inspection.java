@@ -39,8 +39,20 @@ public record Inspection(SimulatedDatabase db) implements Records {
         tables.cells.get(item).stored().longValue(), sums.pending().longValue(), sums.held().longValue(), sums.incoming().longValue(), stakes);
   }
 
-  @Override
-  public List<Posting> history() {
+  @Override public long backing(String promise, String key) {
+ long units = 0;
+ for (Claim claim : db.tables.claimsOn(SimulatedDatabase.item(key))) {
+   Owner owner = db.tables.owner(claim);
+   if (claim.number() > 0 && promise.contains(owner.id().toString())) {
+     units += claim.marked() ? 0 : claim.hold().held().longValue();
+   } else if (owner.ended() && owner.state() != Owner.State.COMMITTED) {
+     units -= claim.draws().stream().filter(draw -> draw.isTake() && promise.contains(draw.source().toString())).mapToLong(draw -> draw.amount().longValue()).sum();
+   }
+ }
+ return units;
+}
+
+@Override public List<Posting> history() {
     return db.tables.history.all().stream()
         .map(
             entry -> {

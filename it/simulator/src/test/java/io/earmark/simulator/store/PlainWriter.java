@@ -16,8 +16,8 @@ import io.earmark.Claimant;
 
 import io.earmark.internal.escrow.Cell;
 
-/** A transaction of plain SQL on one row of the user's table, with the guard that it meets there. */
-public final class PlainWriter implements AutoCloseable {
+/** Plain SQL on the simulated database, with the guard that it meets there. */
+final class PlainWriter implements Writer {
   private static final long LOCK_TIME = 3 * Scheduler.SECOND;
 
   private final SimulatedDatabase db;
@@ -28,19 +28,19 @@ public final class PlainWriter implements AutoCloseable {
   private final Set<UUID> condemned = new LinkedHashSet<>();
   private Cell written;
 
-  public PlainWriter(SimulatedDatabase db, String key) {
+  PlainWriter(SimulatedDatabase db, String key) {
     this.db = db;
     this.tables = db.tables;
     this.item = SimulatedDatabase.item(key);
     this.tx = new Tx(db);
   }
 
-  /** Updates a column that is not governed, which locks the row and meets no guard. */
+  @Override
   public void rename() {
     tx.lock(new Tx.Row(item), true, LOCK_TIME);
   }
 
-  /** Updates the governed column. False if the guard refuses, which ends the transaction. */
+  @Override
   public boolean add(long delta) {
     rename();
     Cell was = tables.cells.get(item);
@@ -100,7 +100,7 @@ public final class PlainWriter implements AutoCloseable {
         && value.add(sums.incoming()).compareTo(cell.max()) <= 0;
   }
 
-  public void commit() {
+  @Override public void commit() {
     tx.commit(
         written != null,
         () -> {

@@ -1,5 +1,7 @@
 package io.earmark.simulator.store;
 
+import java.time.temporal.ChronoUnit;
+import io.earmark.internal.store.PinState;
 import io.earmark.internal.store.ItemState;
 import io.earmark.internal.store.Claim;
 import io.earmark.EarmarkException;
@@ -61,7 +63,7 @@ final class Saving {
           requests();
           claims();
           changes.items.forEach(tables.items::put);
-          changes.pins.forEach(tables.pins::put);
+          changes.pins.forEach((item, pins) -> tables.pins.put(item, new PinState(pins.pinned(), micros(pins.since()), micros(pins.until()))));
           changes.terminations.forEach(item -> terminate(item, free.contains(item)));
         });
     Stream.concat(changes.items.keySet().stream(), changes.claims.keySet().stream().map(Claim.Id::item))
@@ -115,10 +117,10 @@ final class Saving {
       Owner was = tables.owners.get(owner.id());
       Owner.Traits traits =
           new Owner.Traits(
-              owner.kind(), was == null ? tx.now : was.traits().startedAt(), owner.role(), owner.sources(), owner.cause(), owner.traits().versioning());
+              owner.kind(), was == null ? db.clock() : was.traits().startedAt(), owner.role(), owner.sources(), owner.cause(), owner.traits().versioning());
       tables.owners.put(
           owner.id(),
-          new Owner(owner.id(), owner.state(), owner.xid(), owner.steps(), owner.hasIds(), owner.heuristic(), owner.deadline(), owner.endedAt(), traits));
+          new Owner(owner.id(), owner.state(), owner.xid(), owner.steps(), owner.hasIds(), owner.heuristic(), micros(owner.deadline()), owner.endedAt(), traits));
     }
     changes.droppedOwners.forEach(id -> tables.owners.put(id, null));
     changes.promises.forEach(tables.promises::put);
@@ -143,13 +145,13 @@ final class Saving {
     changes.droppedClaims.forEach(id -> tables.claims.put(id, null));
     for (Claim claim : changes.claims.values()) {
       Claim was = tables.claims.get(claim.id());
-      tables.claims.put(claim.id(), was == null ? claim : Tables.dueAt(claim, was.due()));
+      tables.claims.put(claim.id(), Tables.dueAt(claim, was == null ? micros(claim.due()) : was.due()));
     }
     for (Claim claim : tables.claims(any -> !any.marked())) {
       UUID owner = claim.id().owner();
       Instant due = changes.leftBehind.contains(owner) ? Instant.EPOCH : changes.rescheduled.get(owner);
       if (due != null) {
-        tables.claims.put(claim.id(), Tables.dueAt(claim, due));
+        tables.claims.put(claim.id(), Tables.dueAt(claim, micros(due)));
       }
     }
   }
@@ -169,7 +171,9 @@ final class Saving {
     }
   }
 
-  private String summary() {
+  private static Instant micros(Instant time) { return time == null ? null : time.plusNanos(500).truncatedTo(ChronoUnit.MICROS); }
+
+private String summary() {
     return "commits%s, begun %s: owners %s, dropped %s; claims %s, dropped %s"
         .formatted(
             changes.durable() ? " and flushes" : "",

@@ -17,7 +17,7 @@ import io.earmark.internal.escrow.KeyType;
 import io.earmark.internal.escrow.Cell;
 
 /** PostgreSQL, as far as escrow needs it: one governed column, row locks, a log and a clock. */
-public final class SimulatedDatabase {
+public final class SimulatedDatabase implements Backend {
   public static final Column COLUMN =
       new Column(1, 1, "product.stock", 0, new BigDecimal("4294967295"), List.of("code"), List.of(KeyType.TEXT));
 
@@ -32,6 +32,7 @@ public final class SimulatedDatabase {
   int life;
 
   long skew;
+ boolean waits = true;
   private long downUntil;
 
   public SimulatedDatabase(Scheduler scheduler) {
@@ -42,7 +43,12 @@ public final class SimulatedDatabase {
     return new ItemId(COLUMN.id(), key);
   }
 
-  /** Adds a row to the user's table. As for a row from before {@code column add}, it has no item yet. */
+  /** From now on a lock that is not free fails at once. */
+public void neverWait() { waits = false; }
+
+@Override public Writer writer(String key) { return new PlainWriter(this, key); }
+
+@Override
   public void insert(String key, long stored, long min, long max) {
     Cell cell = new Cell(BigDecimal.valueOf(stored), BigDecimal.valueOf(min), BigDecimal.valueOf(max), null);
     tables.commit(true, () -> tables.cells.put(item(key), cell));
@@ -66,7 +72,10 @@ public final class SimulatedDatabase {
     tables.flush();
   }
 
-  /** Stops at once, loses some or all of the unflushed commits, and says how many. */
+  /** Waits for the next commit that is not flushed. */
+public void awaitUnflushed(long nanos) { scheduler.await(tables, nanos); }
+
+/** Stops at once, loses some or all of the unflushed commits, and says how many. */
   public int crash(long downFor) {
     life++;
     downUntil = scheduler.now() + downFor;

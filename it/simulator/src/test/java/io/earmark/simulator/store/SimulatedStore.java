@@ -1,5 +1,6 @@
 package io.earmark.simulator.store;
 
+import java.util.function.UnaryOperator;
 import io.earmark.internal.store.Store;
 import java.sql.Connection;
 import java.util.List;
@@ -8,12 +9,12 @@ import io.earmark.internal.store.OwnConnection;
 import io.earmark.internal.row.Table;
 import io.earmark.internal.row.Extent;
 
-/** The store that a simulated server runs on. {@code StoreContractTest} holds it to PostgreSQL's. */
-public record SimulatedStore(Network network) implements Store {
+/** The store that a simulated server runs on. {@code StoreContract} and {@code DriftTest} hold it to PostgreSQL's. */
+public record SimulatedStore(Network network, UnaryOperator<Session> wrapper) implements Store {
   @Override
   public Session open() {
     Network.Wire wire = network.new Wire();
-    return wire.trip(() -> new SimulatedSession(network.db, wire));
+    return wrapper.apply(wire.trip(() -> new SimulatedSession(network.db, wire)));
   }
 
   @Override

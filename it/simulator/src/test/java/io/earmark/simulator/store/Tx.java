@@ -70,10 +70,9 @@ final class Tx {
 
   /** Waits for a lock, and fails as lock_timeout does. */
   void lock(Object row, boolean exclusive, long nanos) {
-    boolean got = db.scheduler.awaitUntil(db, () -> !db.open.contains(this) || tryLock(row, exclusive), nanos);
+    boolean got = db.scheduler.awaitUntil(db, () -> !db.open.contains(this) || tryLock(row, exclusive), db.waits ? nanos : 0);
     requireOpen();
-    if (!got) {
-      throw new EarmarkException(ErrorCode.BUSY, "The database is busy: lock timeout");
+    if (!got) { end(); throw new EarmarkException(ErrorCode.BUSY, "The database is busy: lock timeout");
     }
   }
 
@@ -89,6 +88,7 @@ final class Tx {
   void commit(boolean flush, Runnable writes) {
     requireOpen();
     db.tables.commit(flush, writes);
+ if (!flush) { db.scheduler.signal(db.tables); }
     end();
   }
 

@@ -11,7 +11,7 @@ import java.util.Map;
 public final class WovenLoader extends ClassLoader {
   /** These know nothing of the product, and are shared by every run. */
   private static final Pattern SHARED =
-      Pattern.compile("io\\.earmark\\.simulator\\.((schedule|weave|audit)\\..*|Report|Simulation)");
+      Pattern.compile("io\\.earmark\\.simulator\\.((schedule|weave|audit)\\..*|Report|Run|Simulation)");
 
   private static final Map<String, byte[]> WOVEN = new ConcurrentHashMap<>();
 
@@ -44,7 +44,9 @@ public final class WovenLoader extends ClassLoader {
 
   private byte[] weave(String name) {
     try (InputStream in = getResourceAsStream(name.replace('.', '/') + ".class")) {
-      return in == null ? null : Weaver.weave(in.readAllBytes());
+      byte[] code = in == null ? null : in.readAllBytes();
+// The real store, when it runs beside the simulated one, stays in the real world.
+return code == null || name.startsWith("io.earmark.internal.postgres.") ? code : Weaver.weave(code);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

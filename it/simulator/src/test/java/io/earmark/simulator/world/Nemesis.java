@@ -1,12 +1,13 @@
 package io.earmark.simulator.world;
 
+import io.earmark.simulator.store.Writer;
 import io.earmark.EarmarkException;
 import java.util.List;
 import java.util.UUID;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.connector.internal.SimulatedAdapter;
-import io.earmark.simulator.store.PlainWriter;
+
 import java.util.Optional;
 import io.earmark.internal.engine.Engine;
 import io.earmark.simulator.schedule.Dice;
@@ -34,10 +35,8 @@ final class Nemesis {
   }
 
   void start() {
-    scheduler.stallWithChance(dice.chance(0.8) ? dice.scaled(1, 50) / 1000.0 : 0);
-    world.lossChance = dice.chance(0.6) ? dice.scaled(1, 50) / 1000.0 : 0;
-    world.servers.forEach(server -> often(0.6, () -> harm(server)));
-    often(0.5, this::crashDatabase);
+    // PostgreSQL could not be made to suffer these in step.
+if (world.mirror == null) { scheduler.stallWithChance(dice.chance(0.8) ? dice.scaled(1, 50) / 1000.0 : 0); world.lossChance = dice.chance(0.6) ? dice.scaled(1, 50) / 1000.0 : 0; world.servers.forEach(server -> often(0.6, () -> harm(server))); often(0.5, this::crashDatabase); }
     often(0.5, this::jumpClock);
     often(0.3, this::force);
     repeat(600 * MILLI, world.db::flush);
@@ -85,11 +84,17 @@ final class Nemesis {
   }
 
   private void crashDatabase() {
-    world.fault("database crashes");
+    if (dice.chance(0.6)) {
+  // Left to chance, few crashes would find anything to lose.
+  world.db.awaitUnflushed(SECOND);
+  scheduler.sleep(dice.scaled(10 * Scheduler.MICRO, 3 * MILLI));
+}
+world.fault("database crashes");
     world.auditor.upset();
     long down = dice.scaled(MILLI, SECOND);
     world.counts.merge("unflushed commits lost", (long) world.db.crash(down), Long::sum);
-    scheduler.sleep(down);
+    world.keys.forEach(world.auditor::inspect);
+ scheduler.sleep(down);
   }
 
   private void jumpClock() {
@@ -102,7 +107,7 @@ final class Nemesis {
   private void writeBySql() {
     String key = dice.pick(world.keys);
     long delta = dice.chance(0.25) ? 0 : dice.between(-8, 8);
-    try (PlainWriter writer = new PlainWriter(world.db, key)) {
+    try (Writer writer = world.backend.writer(key)) {
       if (delta == 0) {
         writer.rename();
       } else if (!writer.add(delta)) {

@@ -42,7 +42,7 @@ final class Orders {
       String key = dice.pick(world.keys);
       int amount = dice.between(1, 5);
       Change take = inTransaction && !named && dice.chance(0.2) ? Change.takeUpTo(STOCK, key, amount) : Change.take(STOCK, key, amount);
-      changes.put(key, dice.chance(0.47) ? Change.add(STOCK, key, amount) : take);
+      changes.put(key, dice.chance(world.has("scarcity", 0.3) ? 0.3 : 0.47) ? Change.add(STOCK, key, amount) : take);
     }
     Request request = Request.of(changes.values());
     if (world.sometimes("waiting", 0.1)) {

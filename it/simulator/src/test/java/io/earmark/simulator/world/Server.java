@@ -1,5 +1,6 @@
 package io.earmark.simulator.world;
 
+import java.util.function.UnaryOperator;
 import io.earmark.connector.internal.SimulatedAdapter;
 import io.earmark.simulator.Report;
 import io.earmark.simulator.schedule.Machine;
@@ -41,7 +42,7 @@ final class Server {
   private void boot(Machine own) {
     Scheduler scheduler = world.scheduler;
     SimulatedAdapter started =
-        new SimulatedAdapter(new SimulatedStore(network), world.settings, worker -> scheduler.spawn(own, "worker", worker));
+        new SimulatedAdapter(new SimulatedStore(network, world.mirror == null ? UnaryOperator.identity() : world.mirror::open), world.settings, worker -> scheduler.spawn(own, "worker", worker));
     adapter = started;
     scheduler.signal(this);
     coordinator.restart();

@@ -80,13 +80,15 @@ final class Wallet {
     long amount = world.dice.between(1, 10);
     long nanos = duration();
     Terms terms = Terms.lasting(Duration.ofNanos(nanos)).withId(world.orders.newId());
-    Range range = Range.of(Orders.STOCK, key, amount, world.dice.chance(0.2) ? 2 : 0);
+    List<Range> ranges = new ArrayList<>(List.of(Range.of(Orders.STOCK, key, amount, world.dice.chance(0.2) ? 2 : 0)));
+String second = world.dice.pick(world.keys);
+if (!second.equals(key)) { ranges.add(Range.take(Orders.STOCK, second, world.dice.between(1, 6))); }
     boolean lease = world.dice.chance(0.6);
     Supplier<Promise> grant =
         () ->
             server.call(
                 () -> "grant of " + amount + " " + key + " for " + nanos / (double) SECOND,
-                () -> lease ? earmark.leases().grant(terms, List.of(Reservation.escrow(range))) : earmark.quotas().grant(terms, List.of(range)));
+                () -> lease ? earmark.leases().grant(terms, ranges.stream().map(Reservation::escrow).toList()) : earmark.quotas().grant(terms, ranges));
     Auditor.Moment asked = world.auditor.now();
     Promise promise = grant.get();
     world.count(lease ? "leases" : "quotas");

@@ -1,5 +1,8 @@
 package io.earmark.simulator.world;
 
+import io.earmark.simulator.store.Backend;
+import io.earmark.simulator.twin.Mirror;
+import io.earmark.simulator.Run;
 import java.util.List;
 import io.earmark.internal.config.Settings;
 import java.util.function.BooleanSupplier;
@@ -26,7 +29,7 @@ import static io.earmark.simulator.schedule.Scheduler.SECOND;
  * and which kinds of work and fault occur at all, so that rare mixtures get runs of their own.
  */
 final class World {
-  private static final int OPERATIONS = 2000;
+  
   private static final long LONGEST_STORM = 120 * SECOND;
 
   /** Until the last frozen server has woken, and the last silent connection has timed out. */
@@ -38,7 +41,11 @@ private static final long GRACE = 90 * SECOND;
   final Scheduler scheduler;
   final Dice dice;
   final SimulatedDatabase db;
-  final Auditor auditor;
+  /** Null unless PostgreSQL runs beside the simulated database. */
+final Mirror mirror;
+
+final Backend backend;
+final Auditor auditor;
   final Settings settings;
   final Map<String, Long> counts = new HashMap<>();
   final List<String> keys = new ArrayList<>();
@@ -52,14 +59,18 @@ private static final long GRACE = 90 * SECOND;
   /** How many clients and troublemakers have yet to finish. */
   private int busy;
 
-  private final long longestPause;
+  private final int operations;
+private final long longestPause;
   private final Map<String, Boolean> features = new HashMap<>();
 
-  World(Scheduler scheduler) {
+  World(Scheduler scheduler, Run run) {
+ this.operations = run.operations();
     this.scheduler = scheduler;
     this.dice = scheduler.dice;
     this.db = new SimulatedDatabase(scheduler);
-    this.auditor = new Auditor(new Inspection(db), scheduler::fail);
+    this.mirror = run.twin() == null ? null : new Mirror(scheduler, db, run.twin(), this::count);
+ this.backend = mirror == null ? db : mirror;
+ this.auditor = new Auditor(new Inspection(db), scheduler::fail);
     this.longestPause = dice.scaled(2 * MILLI, 300 * MILLI);
     this.settings =
         new Settings(
@@ -73,7 +84,7 @@ private static final long GRACE = 90 * SECOND;
       long max = min + dice.scaled(8, 200);
       long value = min + dice.below(max - min + 1);
       keys.add("k" + i);
-      db.insert("k" + i, value, min, max);
+      backend.insert("k" + i, value, min, max);
       auditor.open("k" + i, value, min, max);
     }
     for (int i = dice.between(1, 3); i > 0; i--) {
@@ -81,7 +92,7 @@ private static final long GRACE = 90 * SECOND;
     }
     servers.forEach(Server::start);
     new Nemesis(this).start();
-    for (long end = LONGEST_STORM; counts.getOrDefault(Report.OPERATIONS, 0L) < OPERATIONS && scheduler.now() < end; ) {
+    for (long end = LONGEST_STORM; counts.getOrDefault(Report.OPERATIONS, 0L) < operations && scheduler.now() < end; ) {
       scheduler.sleep(100 * MILLI);
     }
     calm();
@@ -93,7 +104,7 @@ private static final long GRACE = 90 * SECOND;
     stormy = false;
     lossChance = 0;
     scheduler.stallWithChance(0);
-    scheduler.sleep(ECHO);
+    scheduler.sleep(mirror == null ? ECHO : 0);
  require(() -> busy == 0, Guarantee.PROGRESS, () -> "a call never returned.");
     require(
         auditor::isTerminated,

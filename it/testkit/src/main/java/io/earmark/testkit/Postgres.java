@@ -3,9 +3,11 @@ package io.earmark.testkit;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -15,29 +17,36 @@ public final class Postgres implements AutoCloseable {
 
   private static @Nullable Postgres shared;
 
+  private final DataDirectory data;
   private final EmbeddedPostgres server;
+  private final AtomicBoolean closed = new AtomicBoolean();
   private final Map<String, Database> templates = new HashMap<>();
   private final AtomicInteger databases = new AtomicInteger();
 
-  private Postgres(EmbeddedPostgres server) {
-    this.server = server;
-  }
-
-  /** Starts a server, which stops when it is closed or the JVM exits. */
-  public static Postgres start() {
+  private Postgres(DataDirectory data) {
+    this.data = data;
     try {
-      return new Postgres(
+      server =
           EmbeddedPostgres.builder()
+              .setDataDirectory(data.path())
+              .setCleanDataDirectory(false)
+              .setRegisterShutdownHook(false)
               .setServerConfig("listen_addresses", "127.0.0.1")
               .setServerConfig("fsync", "on")
               .setServerConfig("synchronous_commit", "on")
               .setServerConfig("max_connections", "300")
               .setServerConfig("max_prepared_transactions", "300")
               .setPGStartupWait(Duration.ofMinutes(1))
-              .start());
+              .start();
     } catch (IOException e) {
       throw new UncheckedIOException("The embedded PostgreSQL did not start.", e);
     }
+    Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+  }
+
+  /** Starts a server, which stops when it is closed or the JVM exits. */
+  public static Postgres start() {
+    return new Postgres(DataDirectory.create());
   }
 
   /** One server for all the tests of this JVM. */
@@ -81,12 +90,55 @@ public final class Postgres implements AutoCloseable {
     return new Database(port(), name);
   }
 
+  /** Stops the server as a crash does: with no checkpoint, and without the log still in memory. */
+  public void stopImmediately() {
+    data.control("stop", "-m", "immediate");
+  }
+
+  /** Starts a stopped server on the same port and data, and waits until it takes connections. */
+  public void startAgain() {
+    // Unlike start, restart repeats the options of the last run.
+    data.control("restart", "-l", data.path().resolve("server.log").toString());
+  }
+
+  /**
+   * Starts an asynchronous standby from a copy of this server, which is stopped for the copy.
+   *
+   * @param source the port that the standby streams from: this server's, or that of a relay to it
+   */
+  public Postgres startStandby(int source) {
+    data.control("stop", "-m", "fast");
+    DataDirectory copy = data.copy();
+    startAgain();
+    copy.append("standby.signal", "");
+    copy.append(
+        "postgresql.auto.conf",
+        """
+        primary_conninfo = 'host=127.0.0.1 port=%d user=postgres'
+        wal_retrieve_retry_interval = '100ms'
+        """
+            .formatted(source));
+    return new Postgres(copy);
+  }
+
+  /** Makes this standby a primary, and waits until it takes writes. */
+  public void promote() {
+    data.control("promote");
+  }
+
   @Override
   public void close() {
+    if (closed.getAndSet(true)) {
+      return;
+    }
     try {
+      if (Files.exists(data.path().resolve("postmaster.pid"))) {
+        stopImmediately();
+      }
       server.close();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+    data.delete();
   }
 }

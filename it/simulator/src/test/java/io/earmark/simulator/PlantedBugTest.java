@@ -1,5 +1,14 @@
 package io.earmark.simulator;
 
+import io.earmark.simulator.weave.Edit;
+import io.earmark.simulator.audit.Guarantee;
+import java.io.IOException;
+import java.util.stream.LongStream;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import io.earmark.simulator.audit.Violation;
+import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.api.Tag;

@@ -1,10 +1,12 @@
 package io.earmark.container;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.earmark.liberty.Liberty;
-import io.earmark.liberty.Project;
+import io.earmark.liberty.Server;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import org.jboss.shrinkwrap.api.Archive;
 import org.jboss.shrinkwrap.api.exporter.ZipExporter;
 
@@ -15,8 +17,8 @@ public final class Fixtures {
 
   /** A test resource. */
   public static String text(String resource) {
-    try {
-      return Files.readString(Project.jarOf(Fixtures.class).resolve(resource));
+    try (InputStream text = Fixtures.class.getResourceAsStream("/" + resource)) {
+      return new String(text.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -28,8 +30,8 @@ public final class Fixtures {
   }
 
   /** Adds an archive to the server's files. */
-  public static void export(Liberty liberty, Archive<?> archive, String target) {
-    liberty
+  public static void export(Server server, Archive<?> archive, String target) {
+    server
         .files()
         .place(target, file -> archive.as(ZipExporter.class).exportTo(file.toFile(), true));
   }

@@ -22,74 +22,27 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The shop as built, on the shipped configuration with nothing added, as a buyer meets it. */
-class ShopIT {
+/** The shop on Liberty's shipped configuration, with nothing added. */
+class ShopIT extends ShopFlows {
 
-  private static Database database;
+  private static Database stock;
   private static Liberty liberty;
-  private static Shop shop;
+
+  ShopIT() {
+    super(liberty, stock);
+  }
 
   @BeforeAll
   static void openTheShop() {
-    database = Shop.install(Postgres.shared().createDatabase());
-    database.execute(
-        "insert into product select c, c, 10 from unnest('{A,B,C,D,E,F,G,MUG}'::text[]) c");
-    liberty = new Liberty("shop", database);
-    shop = Shop.open(liberty);
+    stock = Postgres.shared().createDatabase();
+    install(stock);
+    liberty = new Liberty("shop", stock);
+    Shop.open(liberty);
   }
 
   @AfterAll
   static void closeTheShop() {
     liberty.close();
-  }
-
-  @Test
-  void anOrderWithAReturnAndARepeatedProductIsBookedLineByLine() throws Exception {
-    assertReply(shop.order(order("1", line("A", 2), line("B", -3), line("A", 4))), 201, "\"1\"");
-
-    assertThat(lines("1")).containsExactly("2 A", "-3 B", "4 A");
-    assertStock("A", 4);
-    assertStock("B", 13);
-    assertReply(shop.send(shop.request("stock?code=A")), 200, "\"available\":4,\"held\":0");
-  }
-
-  @Test
-  void oneShortLineRefusesTheWholeOrder() throws Exception {
-    assertReply(
-        shop.order(order("2", line("C", 1), line("D", 6), line("D", 5))),
-        409,
-        "\"short\":[{\"code\":\"D\",\"quantity\":11,\"available\":10}]");
-
-    assertThat(lines("2")).isEmpty();
-    assertReply(shop.send(shop.request("stock?code=C")), 200, "\"available\":10");
-  }
-
-  @Test
-  void anOrderSentTwiceIsPlacedOnceAndItsNumberCannotBeReused() throws Exception {
-    assertReply(shop.order(order("3", line("E", 1))), 201, "\"3\"");
-    assertReply(shop.order(order("3", line("E", 1))), 200, "\"3\"");
-    assertReply(shop.order(order("3", line("E", 2))), 409, "EM-103");
-    assertStock("E", 9);
-  }
-
-  @Test
-  void anInvoiceOlderThanEarmarksHistoryCannotBeReusedEither() throws Exception {
-    database.execute("insert into shop_order values ('4')");
-    assertReply(shop.order(order("4", line("F", 1))), 400, "belongs to an old order");
-    assertReply(shop.send(shop.request("stock?code=F")), 200, "\"available\":10");
-  }
-
-  @Test
-  void anOrderCanHaveTenThousandProductsAndNoMoreLines() throws Exception {
-    database.execute("insert into product select 'N' || n, '', 1 from generate_series(0, 10000) n");
-    String[] lines =
-        IntStream.rangeClosed(0, 10_000).mapToObj(n -> line("N" + n, 1)).toArray(String[]::new);
-
-    assertReply(shop.order(order("5", lines)), 400, "1 to 10000 lines, not 10001");
-    assertReply(shop.order(order("5", Arrays.copyOf(lines, 10_000))), 201, "\"5\"");
-
-    await()
-        .until(() -> database.number("select sum(stock) from product where code like 'N%'") == 1);
   }
 
   @Test
@@ -111,68 +64,5 @@ class ShopIT {
     } finally {
       buyers.shutdown();
     }
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          ''                                                               | not JSON
-          {"invoice":"x"                                                   | not JSON
-          {"invoice":"x","lines":[{"code":"MUG","quantity":1}]} {}         | The body
-          []                                                               | is a JSON object
-          {"invoice":"x"}                                                  | lines must be an array
-          {"invoice":"x","lines":[]}                                       | not 0
-          {"invoice":"x","lines":[1]}                                      | lines[0] must be an object
-          {"invoice":7,"lines":[{"code":"MUG","quantity":1}]}              | invoice must be a string
-          {"invoice":" ","lines":[{"code":"MUG","quantity":1}]}            | not all blank
-          {"invoice":"x\\u0000","lines":[{"code":"MUG","quantity":1}]}     | unprintable
-          {"invoice":"x","lines":[{"code":"MUG","quantity":0}]}            | is zero
-          {"invoice":"x","lines":[{"code":"MUG","quantity":1.5}]}          | whole number
-          {"invoice":"x","lines":[{"code":"MUG","quantity":4294967297}]}   | whole number
-          {"invoice":"x","lines":[{"code":"MUG","quantity":"1"}]}          | must be a number
-          {"invoice":"x","lines":[{"code":"mug","quantity":1}]}            | EM-203
-          """)
-  void aBadOrderIsToldItsFaultAndChangesNothing(String body, String fault) throws Exception {
-    assertReply(shop.order(body), 400, fault);
-    assertThat(lines("x")).isEmpty();
-    assertStock("MUG", 10);
-  }
-
-  @Test
-  void aRequestOutsideTheLimitsIsToldWhichOne() throws Exception {
-    assertReply(shop.order(" ".repeat((1 << 20) + 1)), 413, "at most 1048576 bytes");
-    assertReply(shop.order("[".repeat(100_000)), 400, "not JSON");
-    assertReply(
-        shop.send(shop.request("orders").POST(BodyPublishers.ofString("{}"))), 415, "Content-Type");
-    assertReply(shop.send(shop.request("stock")), 400, "Name a product");
-    assertReply(shop.send(shop.request("stock?code=absent")), 400, "EM-203");
-  }
-
-  private static String line(String code, int quantity) {
-    return "{\"code\":\"" + code + "\",\"quantity\":" + quantity + "}";
-  }
-
-  private static String order(String invoice, String... lines) {
-    return "{\"invoice\":\"" + invoice + "\",\"lines\":[" + String.join(",", lines) + "]}";
-  }
-
-  private static List<String> lines(String invoice) {
-    return database.strings(
-        "select quantity || ' ' || code from order_line where invoice = '%s' order by line_no"
-            .formatted(invoice));
-  }
-
-  private static void assertReply(HttpResponse<String> reply, int status, String text) {
-    assertThat(reply.statusCode()).as(reply.body()).isEqualTo(status);
-    assertThat(reply.body()).contains(text);
-  }
-
-  private static void assertStock(String code, long stock) {
-    String query = "select stock from product where code = '" + code + "'";
-    await()
-        .pollDelay(Duration.ZERO)
-        .untilAsserted(() -> assertThat(database.number(query)).isEqualTo(stock));
   }
 }

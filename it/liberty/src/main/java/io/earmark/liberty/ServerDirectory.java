@@ -11,17 +11,19 @@ import java.util.stream.Stream;
 import org.postgresql.Driver;
 
 /**
- * A Liberty server's own files, laid out as {@code docs/liberty.md} tells a user to. They outlive
- * the server, so that its logs can be read.
+ * A server's own files. They outlive the server, so that its logs can be read.
  *
- * @param path the directory that holds {@code server.xml}
+ * @param path the directory that holds them
  */
 public record ServerDirectory(Path path) {
 
   /** The resource adapter as built. */
   public static final Path RAR = Project.file("resource-adapter/rar/target/earmark.rar");
 
-  /** Replaces any earlier server of this name with a new one that has no application. */
+  /**
+   * Replaces any earlier Liberty of this name with one that has no application, laid out as {@code
+   * docs/liberty.md} tells a user to.
+   */
   static ServerDirectory create(String name, Database database, int httpPort) {
     ServerDirectory server = new ServerDirectory(Project.file("it/liberty/target/servers/" + name));
     server.delete(".");

@@ -32,8 +32,8 @@ public final class Shop {
   private final URI root;
 
   /** A client of the shop on this server. */
-  public Shop(Liberty liberty) {
-    this.root = liberty.uri("/shop/");
+  public Shop(Server server) {
+    this.root = server.uri("/shop/");
   }
 
   /** Gives an empty database the shop's tables and Earmark's, and governs the stock. */

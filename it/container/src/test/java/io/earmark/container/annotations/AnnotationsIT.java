@@ -31,52 +31,27 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** One server, with an application that deploys and one that must not. */
-class AnnotationsIT {
+/** The method annotations on Liberty. */
+class AnnotationsIT extends AnnotationFlows {
 
-  private static Database database;
+  private static Database stock;
   private static Liberty liberty;
+
+  AnnotationsIT() {
+    super(liberty, stock);
+  }
 
   @BeforeAll
   static void start() {
-    database = Shop.install(Postgres.shared().createDatabase());
-    database.execute("insert into earmark.role values ('clerk', false)");
-    database.execute("insert into product values ('gift', '', 10), ('event', '', 10)");
-    database.execute("create table page (name text primary key, words int)");
-    database.execute("select earmark.add_multiversion('page', 'many')");
-    liberty = new Liberty("annotations", database);
+    stock = Shop.install(Postgres.shared().createDatabase());
+    install(stock);
+    liberty = new Liberty("annotations", stock);
     Fixtures.dropIn(liberty, "annotations/server.xml");
-    Fixtures.export(liberty, war().addPackage(Till.class.getPackage()), Shop.LOCATION);
-    Fixtures.export(
-        liberty,
-        war()
-            .addClasses(Careless.class, Sealed.class, Stray.class)
-            .addAsLibrary(
-                ShrinkWrap.create(JavaArchive.class, "shelved.jar")
-                    .addClass(Shelved.class)
-                    .addAsManifestResource(
-                        new StringAsset(
-                            "<beans xmlns='https://jakarta.ee/xml/ns/jakartaee' version='4.0' bean-discovery-mode='none'/>"),
-                        "beans.xml"))
-            .addAsLibrary(
-                ShrinkWrap.create(JavaArchive.class, "plain.jar")
-                    .addClass(Plain.class)
-                    .addManifest()),
-        "apps/faulty.war");
+    Fixtures.export(liberty, sound(), Shop.LOCATION);
+    Fixtures.export(liberty, faulty(), "apps/faulty.war");
     liberty.start();
     liberty.awaitLog("CWWKZ000[124][IE].* (shop|faulty)\\b", 2);
     assertThat(liberty.count(Shop.STARTED)).as("the sound application has started").isOne();
-  }
-
-  private static WebArchive war() {
-    Path cdi = Project.jarOf(Quota.class);
-    return ShrinkWrap.create(WebArchive.class)
-        .addAsLibrary(
-            Files.isDirectory(cdi)
-                ? ShrinkWrap.create(ExplodedImporter.class, "earmark-cdi.jar")
-                    .importDirectory(cdi.toFile())
-                    .as(JavaArchive.class)
-                : ShrinkWrap.createFromZipFile(JavaArchive.class, cdi.toFile()));
   }
 
   @AfterAll
@@ -86,102 +61,8 @@ class AnnotationsIT {
     }
   }
 
-  /** Each product starts at 10. A method sees what others could take, and its role. */
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          # scenario     | seen                  | left
-          required       | 7 none                | 8
-          refused        | EM-101                | 10
-          joined         | 3 none, 3 none        | 10
-          joined-undone  | Undone                | 10
-          apart          | 7 owner, 8 clerk      | 8
-          apart-undone   | Undone                | 8
-          mandatory      | 9 owner, 9 owner      | 10
-          kept           | Kept                  | 8
-          undone         | Undone                | 10
-          cdi            | 5 owner               | 8
-          cdi-kept       | Kept                  | 8
-          cdi-undone     | IllegalStateException | 10
-          same-role      | 10 clerk              | 10
-          other-role     | EM-303                | 10
-          no-transaction | EM-303                | 10
-          inherited      | 6 none                | 10
-          lines          | 5 none, 9 none        | 10
-          all-or-none    | EM-101                | 10
-          cart           | bought                | 6
-          preempting     | 7 owner REVOKED       | 10
-          asynchronous   | 6 none                | 10
-          timer          | 8 clerk               | 10
-          retried        | run 3, 7 none         | 8
-          retried-cdi    | run 3, 10 none        | 8
-          given-up       | EM-111                | 10
-          not-retried    | Kept                  | 10
-          retry-joined   | EM-111                | 10
-          """)
-  void annotationsFollowTheContainersTransaction(String scenario, String seen, int left)
-      throws Exception {
-    database.execute("insert into product values ('%s', '', 10)".formatted(scenario));
-
-    assertThat(play(scenario)).isEqualTo(seen);
-
-    // A guard refuses to empty the row for as long as any of the quota is left.
-    await()
-        .atMost(Duration.ofSeconds(10))
-        .pollDelay(Duration.ZERO)
-        .ignoreExceptions()
-        .untilAsserted(
-            () ->
-                assertThat(
-                        database.strings(
-                            "update product set stock = 0 where code = '%s' and stock = %d returning code"
-                                .formatted(scenario, left)))
-                    .containsExactly(scenario));
-  }
-
-  @Test
-  void aMessageDrivenMethodGetsItsQuotaAndRole() throws Exception {
-    database.execute(
-        """
-        select earmark.publish('{expired}', '{quota}', array[gen_random_uuid()], '{event}',
-                               array[now()], '{null}', '{null}')""");
-
-    assertThat(play("event")).isEqualTo("4 clerk");
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          Careless.ungoverned(String) | earmark column list
-          Careless.arity(String)      | each of [code]
-          Careless.typo(String)       | no parameter "cod"
-          Careless.typo(String)       | inside() calls it through "this"
-          Careless.role()             | earmark role add clerck
-          Careless.never()            | the method is NEVER
-          Careless.stuck()            | @TransactionAttribute(SUPPORTS)
-          Careless.stuck()            | from 1 to 100
-          Sealed.shut()               | final
-          Stray.lost()                | not a bean
-          Shelved.lost()              | not a bean
-          Plain.lost()                | not a bean
-          """)
-  void oneMessageFailsTheDeploymentWithEveryMistake(String site, String remedy) {
-    assertThat(liberty.count("CWWKZ0001I.* faulty ")).isZero();
-    assertThat(
-            liberty.count(
-                "EM-306 .* 12 mistakes:(\\R  .*)*"
-                    + Pattern.quote(site)
-                    + ".*"
-                    + Pattern.quote(remedy)))
-        .isPositive();
-  }
-
-  private static String play(String scenario) throws Exception {
-    Shop shop = new Shop(liberty);
-    return shop.send(shop.request("play/" + scenario)).body();
+  @Override
+  protected boolean faultyHasStarted() {
+    return liberty.count("CWWKZ0001I.* faulty ") > 0;
   }
 }

@@ -6,7 +6,6 @@ import io.earmark.liberty.Project;
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
-import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,10 +48,7 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
 
   @Override
   public void start() {
-    Database first = Shop.install(Postgres.shared().createDatabase());
-    first.execute(Fixtures.text("inside/schema.sql"));
-    first.execute(Fixtures.text("entities/schema.sql"));
-    Shop.install(Postgres.shared().createDatabase(first.name() + "_second"));
+    Database first = InsideDatabases.create();
     liberty = new Liberty("inside-" + first.port() + "-" + first.name(), first);
     Fixtures.dropIn(liberty, "inside/server.xml");
     Path entities = Project.file("server-config/liberty/entities.xml");
@@ -84,7 +80,7 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
     liberty.awaitLogAfter(
         () -> liberty.files().write(APPLICATION, application), "CWWKZ000[124][IE].* test\\b");
     if (liberty.count(FAILED) > failures) {
-      String log = console();
+      String log = liberty.console();
       undeploy(archive);
       throw new DeploymentException(log.substring(log.lastIndexOf("CWWKZ000")));
     }
@@ -93,14 +89,6 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
         .addContext(
             new HTTPContext(root.getHost(), root.getPort())
                 .add(new Servlet("ArquillianServletRunnerEE9", "test")));
-  }
-
-  private String console() throws DeploymentException {
-    try {
-      return Files.readString(liberty.files().path().resolve("console.log"));
-    } catch (IOException e) {
-      throw new DeploymentException("The application did not start, and the log is unreadable.", e);
-    }
   }
 
   @Override

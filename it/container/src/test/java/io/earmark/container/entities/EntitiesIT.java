@@ -41,7 +41,7 @@ import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.Test;
 
-/** Earmark's entities on Liberty's own EclipseLink, woven, with the shared cache on. */
+/** Earmark's entities on the server's EclipseLink, woven, with the shared cache on. */
 @ArquillianTest
 class EntitiesIT {
 

@@ -16,7 +16,7 @@ import java.util.concurrent.TimeoutException;
 import org.junit.jupiter.api.Test;
 
 /** Container transactions that meet each other, or plain SQL, at one row. */
-class EscrowIT extends InsideLiberty {
+class EscrowIT extends InsideServer {
 
   @Test
   void twoOpenWithdrawalsCommitInEitherOrder() throws Exception {

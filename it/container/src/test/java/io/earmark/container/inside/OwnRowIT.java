@@ -9,7 +9,7 @@ import java.sql.Connection;
 import org.junit.jupiter.api.Test;
 
 /** One transaction reaches one row both through Earmark and on its own connection. */
-class OwnRowIT extends InsideLiberty {
+class OwnRowIT extends InsideServer {
 
   private static final String RENAME = "update product set name = 'cup' where code = ?";
   private static final String SUBTRACT = "update product set stock = stock - ? where code = ?";

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 /** Quotas, leases and their events, where the container has a part in them. */
-class PromisesIT extends InsideLiberty {
+class PromisesIT extends InsideServer {
 
   private static final Terms MINUTE = Terms.lasting(Duration.ofMinutes(1));
   private static final String RENAME = "update product set name = 'cup' where code = ?";

@@ -16,7 +16,7 @@ import jakarta.transaction.Status;
 import org.junit.jupiter.api.Test;
 
 /** Each call belongs to the transaction that the container has on its thread. */
-class TransactionsIT extends InsideLiberty {
+class TransactionsIT extends InsideServer {
 
   @Inject LocalTransactions local;
 

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.BeforeEach;
 
 /** What the tests that run inside the server share. Each test has products of its own. */
 @ArquillianTest
-abstract class InsideLiberty {
+abstract class InsideServer {
 
   @Inject Earmark earmark;
   @Inject Transactions container;
@@ -45,7 +45,7 @@ abstract class InsideLiberty {
   static WebArchive application() throws ClassNotFoundException {
     WebArchive war =
         ShrinkWrap.create(WebArchive.class)
-            .addPackage(InsideLiberty.class.getPackage())
+            .addPackage(InsideServer.class.getPackage())
             .addAsResource("inside/persistence.xml", "META-INF/persistence.xml")
             .addAsWebInfResource("inside/ibm-ejb-jar-ext.xml", "ibm-ejb-jar-ext.xml")
             .addAsWebInfResource("inside/beans.xml", "beans.xml");

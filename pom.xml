@@ -31,6 +31,7 @@
     <module>it/faults</module>
     <module>it/liberty</module>
     <module>it/container</module>
+    <module>it/wildfly</module>
     <module>it/demo</module>
   </modules>
 
@@ -43,6 +44,7 @@
     <!-- The embedded PostgreSQL. The oldest supported by default; -Dpostgres.version=17.5.0 for a newer one. -->
     <postgres.version>15.13.0</postgres.version>
     <liberty.version>26.0.0.3</liberty.version>
+    <wildfly.version>39.0.1.Final</wildfly.version>
     <!-- Tests with this tag need programs that the build does not bring. See the profile of that name. -->
     <excludedGroups>installed</excludedGroups>
     <earmark.soak>false</earmark.soak>

@@ -3,6 +3,7 @@
              xsi:schemaLocation="https://jakarta.ee/xml/ns/persistence https://jakarta.ee/xml/ns/persistence/persistence_3_0.xsd"
              version="3.0">
   <persistence-unit name="bank">
+    <provider>org.eclipse.persistence.jpa.PersistenceProvider</provider>
     <jta-data-source>jdbc/bank</jta-data-source>
     <properties>
       <property name="eclipselink.session.customizer" value="io.earmark.jpa.EscrowCustomizer"/>

@@ -18,7 +18,7 @@ import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Liberty does not start an application in which {@code @Escrowed} would not do what it says. */
+/** A server does not start an application in which {@code @Escrowed} would not do what it says. */
 @ArquillianTest
 class MistakesIT {
 

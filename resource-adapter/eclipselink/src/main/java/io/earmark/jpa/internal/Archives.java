@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import java.util.zip.ZipInputStream;
 
 /**
  * Finds the annotations in the archives that have a {@code persistence.xml}, whatever their
@@ -54,6 +55,9 @@ final class Archives {
     String root =
         descriptor.substring(
             Math.max(0, descriptor.indexOf("file:")), descriptor.length() - DESCRIPTOR.length());
+    if (root.startsWith("vfs:")) {
+      return inVirtualDirectory(root);
+    }
     if (!root.startsWith("file:")) {
       throw new IOException(descriptor + " is not in a file.");
     }
@@ -64,7 +68,27 @@ final class Archives {
   }
 
   private static Path path(String url) {
-    return Path.of(URI.create(url.replace(" ", "%20")));
+    return Path.of(uri(url));
+  }
+
+  private static URI uri(String url) {
+    return URI.create(url.replace(" ", "%20"));
+  }
+
+  /** WildFly shows each archive as a directory that is on no disk, and streams it as a jar. */
+  private static List<String> inVirtualDirectory(String root) throws IOException {
+    List<String> found = new ArrayList<>();
+    try (InputStream bytes = uri(root).toURL().openStream()) {
+      if (!(bytes instanceof ZipInputStream jar)) {
+        throw new IOException(root + " cannot be listed.");
+      }
+      for (ZipEntry entry = jar.getNextEntry(); entry != null; entry = jar.getNextEntry()) {
+        if (entry.getName().endsWith(".class") && restMentions(jar)) {
+          found.add(entry.getName());
+        }
+      }
+    }
+    return found;
   }
 
   private static List<String> inDirectory(Path root) throws IOException {
@@ -96,8 +120,12 @@ final class Archives {
 
   private static boolean mentions(InputStream classFile) throws IOException {
     try (classFile) {
-      String bytes = new String(classFile.readNBytes(MAX_CLASS_BYTES), StandardCharsets.ISO_8859_1);
-      return SIGNATURES.stream().anyMatch(bytes::contains);
+      return restMentions(classFile);
     }
+  }
+
+  private static boolean restMentions(InputStream classFile) throws IOException {
+    String bytes = new String(classFile.readNBytes(MAX_CLASS_BYTES), StandardCharsets.ISO_8859_1);
+    return SIGNATURES.stream().anyMatch(bytes::contains);
   }
 }

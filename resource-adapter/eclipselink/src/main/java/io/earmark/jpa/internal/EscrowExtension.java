@@ -95,7 +95,8 @@ public class EscrowExtension implements Extension {
     } catch (ClassNotFoundException e) {
       remedy =
           "the application cannot see EclipseLink, which must be its provider. On Liberty,"
-              + " add apiTypeVisibility=\"+third-party\" to its <classloader>.";
+              + " add apiTypeVisibility=\"+third-party\" to its <classloader>. On WildFly,"
+              + " name it as the <provider> in persistence.xml.";
     }
     if (!idle.isEmpty()) {
       throw Collections.min(idle, Comparator.comparing(Marked::name)).mistake(remedy);

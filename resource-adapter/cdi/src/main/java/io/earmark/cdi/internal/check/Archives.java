@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import java.util.zip.ZipInputStream;
 
 /**
  * The application's jars and class directories. CDI says nothing of a class that it has not
@@ -116,6 +117,10 @@ final class Archives {
 
     void in(String root, ClassLoader loader) {
       try {
+        if (root.startsWith("vfs:")) {
+          inVirtualDirectory(root, loader);
+          return;
+        }
         // Liberty's scheme is wsjar.
         String[] parts = root.replaceFirst("^(ws)?jar:", "").split("!/", -1);
         if (!parts[0].startsWith("file:") || parts.length > 2) {
@@ -129,6 +134,21 @@ final class Archives {
         }
       } catch (IOException | IllegalArgumentException e) {
         warn(root, e);
+      }
+    }
+
+    /** WildFly shows each archive as a directory that is on no disk, and streams it as a jar. */
+    private void inVirtualDirectory(String root, ClassLoader loader) throws IOException {
+      try (InputStream bytes = URI.create(root.replace(" ", "%20")).toURL().openStream()) {
+        if (!(bytes instanceof ZipInputStream jar)) {
+          throw new IOException("it cannot be listed");
+        }
+        for (ZipEntry entry = jar.getNextEntry(); entry != null; entry = jar.getNextEntry()) {
+          // An archive within this one is a root of its own, if the application can see it.
+          if (entry.getName().endsWith(CLASS) && !entry.getName().matches(".*\\.[jwr]ar/.*")) {
+            inClass(entry.getName(), jar, loader);
+          }
+        }
       }
     }
 

@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<jboss-web>
+  <resource-ref>
+    <res-ref-name>eis/earmark</res-ref-name>
+    <res-type>io.earmark.EarmarkFactory</res-type>
+    <lookup-name>java:/eis/earmark</lookup-name>
+  </resource-ref>
+  <resource-ref>
+    <res-ref-name>eis/second</res-ref-name>
+    <res-type>io.earmark.EarmarkFactory</res-type>
+    <lookup-name>java:/eis/second</lookup-name>
+  </resource-ref>
+  <resource-ref>
+    <res-ref-name>jdbc/shop</res-ref-name>
+    <res-type>javax.sql.DataSource</res-type>
+    <lookup-name>java:/jdbc/shop</lookup-name>
+  </resource-ref>
+  <resource-ref>
+    <res-ref-name>jdbc/outside</res-ref-name>
+    <res-type>javax.sql.DataSource</res-type>
+    <lookup-name>java:/jdbc/outside</lookup-name>
+  </resource-ref>
+  <resource-ref>
+    <res-ref-name>jdbc/second</res-ref-name>
+    <res-type>javax.sql.DataSource</res-type>
+    <lookup-name>java:/jdbc/second</lookup-name>
+  </resource-ref>
+</jboss-web>

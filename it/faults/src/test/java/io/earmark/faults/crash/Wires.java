@@ -1,0 +1,72 @@
+package io.earmark.faults.crash;
+
+import jakarta.transaction.Transaction;
+import jakarta.transaction.TransactionManager;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.sql.Connection;
+import java.util.function.UnaryOperator;
+import javax.sql.DataSource;
+import javax.transaction.xa.XAResource;
+
+/** Stands between Earmark and the two things that it is given, so that it needs no switch. */
+final class Wires {
+
+  private Wires() {}
+
+  /** A manager that enlists a wrapper in place of each resource. */
+  static TransactionManager wrapping(TransactionManager real, UnaryOperator<XAResource> wrap) {
+    return proxy(
+        TransactionManager.class,
+        (self, method, args) ->
+            method.getName().equals("getTransaction")
+                ? wrapping(real.getTransaction(), wrap)
+                : call(real, method, args));
+  }
+
+  private static Transaction wrapping(Transaction real, UnaryOperator<XAResource> wrap) {
+    return proxy(
+        Transaction.class,
+        (self, method, args) ->
+            method.getName().equals("enlistResource")
+                ? real.enlistResource(wrap.apply((XAResource) args[0]))
+                : call(real, method, args));
+  }
+
+  /** A data source whose connections reach {@link Point#IN_BATCH}. */
+  static DataSource watching(DataSource real, Gate gate) {
+    return proxy(
+        DataSource.class,
+        (self, method, args) -> {
+          Object result = call(real, method, args);
+          return result instanceof Connection connection ? watching(connection, gate) : result;
+        });
+  }
+
+  private static Connection watching(Connection real, Gate gate) {
+    return proxy(
+        Connection.class,
+        (self, method, args) -> {
+          if (method.getName().equals("prepareStatement")
+              && args[0].toString().contains("insert into earmark.item")) {
+            gate.reach(Point.IN_BATCH);
+          }
+          return call(real, method, args);
+        });
+  }
+
+  private static <T> T proxy(Class<T> type, InvocationHandler handler) {
+    return type.cast(
+        Proxy.newProxyInstance(Wires.class.getClassLoader(), new Class<?>[] {type}, handler));
+  }
+
+  private static Object call(Object target, Method method, Object[] args) throws Throwable {
+    try {
+      return method.invoke(target, args);
+    } catch (InvocationTargetException e) {
+      throw e.getCause();
+    }
+  }
+}

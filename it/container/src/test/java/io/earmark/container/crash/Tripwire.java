@@ -1,13 +1,17 @@
 package io.earmark.container.crash;
 
+import io.earmark.testkit.Gate;
+import io.earmark.testkit.Point;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.SQLException;
+import java.util.HexFormat;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.sql.XAConnection;
 import javax.transaction.xa.XAResource;
+import javax.transaction.xa.Xid;
 import org.postgresql.xa.PGXADataSource;
 
 /**
@@ -39,14 +43,18 @@ public final class Tripwire extends PGXADataSource {
         XAResource.class,
         (self, method, arguments) -> {
           if (method.getName().equals("commit")) {
-            Point.AFTER_DECISION.pass();
+            Gate.ofThisServer().pass(Point.AFTER_DECISION, globalId(arguments[0]));
           }
           Object result = call(resource, method, arguments);
           if (method.getName().equals("prepare") && PREPARED.incrementAndGet() % 2 == 0) {
-            Point.BEFORE_DECISION.pass();
+            Gate.ofThisServer().pass(Point.BEFORE_DECISION, globalId(arguments[0]));
           }
           return result;
         });
+  }
+
+  private static String globalId(Object xid) {
+    return HexFormat.of().formatHex(((Xid) xid).getGlobalTransactionId());
   }
 
   private static <T> T proxy(Class<T> type, InvocationHandler handler) {

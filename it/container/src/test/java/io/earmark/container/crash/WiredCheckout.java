@@ -3,6 +3,8 @@ package io.earmark.container.crash;
 import io.earmark.shop.Checkout;
 import io.earmark.shop.Line;
 import io.earmark.shop.Order;
+import io.earmark.testkit.Gate;
+import io.earmark.testkit.Point;
 import jakarta.annotation.Resource;
 import jakarta.ejb.EJB;
 import jakarta.persistence.EntityManager;
@@ -42,7 +44,7 @@ public class WiredCheckout extends HttpServlet {
         enlist(first);
         checkout.place(new Order(code, List.of(new Line(code, 3))));
         em.flush();
-        Point.BEFORE_PREPARE.pass();
+        Gate.ofThisServer().pass(Point.BEFORE_PREPARE, code);
         enlist(last);
         transaction.commit();
       }

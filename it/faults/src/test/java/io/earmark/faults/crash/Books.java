@@ -28,6 +28,9 @@ public final class Books {
   static final String STOCK = "product.stock";
   static final String GIFT = "gift";
 
+  /** The product that is only promised, never sold, and the holder of those promises. */
+  static final String KEPT = "kept";
+
   /** The last one soon sells out, so that some orders are refused. */
   static final List<String> GOODS = List.of("mug", "jug", "pot", "rare");
 
@@ -35,7 +38,8 @@ public final class Books {
       """
       create table product (code text primary key, stock integer not null, at_first integer not null);
       insert into product select code, n, n from (values
-        ('mug', 1000000), ('jug', 1000000), ('pot', 1000000), ('gift', 1000000), ('rare', 20)) v (code, n);
+        ('mug', 1000000), ('jug', 1000000), ('pot', 1000000), ('gift', 1000000),
+        ('kept', 1000000), ('rare', 20)) v (code, n);
       create table sale (id text primary key, code text not null references product, quantity integer not null);
       create table brake ();
       create function wait_for_brake() returns trigger language plpgsql as $$
@@ -49,22 +53,29 @@ public final class Books {
   private static final String SALES =
       """
       (select * from sale union all
-       select id, 'gift', 1 from earmark.request where id like 'gift-%' and committed_at is not null) s""";
+       select id, 'gift', 1 from earmark.request where id like 'GIFT-%' and committed_at is not null) s""";
 
   private static final String OPEN =
       """
       select 'prepared ' || gid from pg_prepared_xacts where database = current_database()
       union all select concat_ws(' ', state, kind, id, xid) from earmark.owner
-                where state in ('active', 'prepared') or heuristic
-      union all select 'claim of ' || owner from earmark.claim
+                where (state in ('active', 'prepared') or heuristic)
+                  and id not in (select id from earmark.promise where holder = 'kept')
+      union all select 'claim of ' || owner from earmark.claim where key <> 'kept'
       union all select 'request ' || id from earmark.request where committed_at is null
       union all select 'sums of ' || key from earmark.item
-                where held <> 0 or incoming <> 0 or pending <> 0 or unterminated <> 0""";
+                where (held <> 0 and key <> 'kept') or incoming <> 0 or pending <> 0 or unterminated <> 0""";
+
+  private static final String PROMISED =
+      """
+      select p.id from earmark.promise p join earmark.claim c on c.owner = p.id
+      where p.state = 'active' and c.key = 'kept' and c.held = 1""";
 
   private final List<Database> databases;
   private final Set<String> sold = ConcurrentHashMap.newKeySet();
   private final Set<String> unsold = ConcurrentHashMap.newKeySet();
   private final Set<String> unknown = ConcurrentHashMap.newKeySet();
+  private final Set<String> promised = ConcurrentHashMap.newKeySet();
   private final Queue<String> wrongs = new ConcurrentLinkedQueue<>();
 
   /** Opens a shop with one new database on each of these servers. A server may be named twice. */
@@ -96,11 +107,37 @@ public final class Books {
     return sold.size();
   }
 
+  /** Whether an order has been committed. */
+  public boolean has(String order) {
+    return databases.get(0).number("select count(*) from " + SALES + " where id = '" + order + "'")
+        > 0;
+  }
+
+  /** Waits until an order's customer has been told something: sold, unsold or unknown. */
+  public String answerTo(String order) {
+    await("an answer to " + order)
+        .until(() -> sold.contains(order) || unsold.contains(order) || unknown.contains(order));
+    if (unknown.contains(order)) {
+      return "unknown";
+    }
+    return sold.contains(order) ? "sold" : "unsold";
+  }
+
+  /** Every prepared branch: Earmark's by its xid, and the orders' by PostgreSQL's name for it. */
+  public List<String> prepared() {
+    String sql =
+        """
+        select xid from earmark.owner where state = 'prepared' and xid is not null
+        union all select gid from pg_prepared_xacts where database = current_database()""";
+    return databases.stream().flatMap(database -> database.strings(sql).stream()).toList();
+  }
+
   void note(String outcome, String order) {
     switch (outcome) {
       case "sold" -> sold.add(order);
       case "unsold" -> unsold.add(order);
       case "unknown" -> unknown.add(order);
+      case "promised" -> promised.add(order);
       default -> wrongs.add(outcome + " " + order);
     }
   }
@@ -117,6 +154,10 @@ public final class Books {
     Set<String> orders = new HashSet<>(databases.get(0).strings("select id from " + SALES));
     assertThat(sold.stream().filter(id -> !orders.contains(id))).as("sold, and lost").isEmpty();
     assertThat(unsold.stream().filter(orders::contains)).as("unsold, and there").isEmpty();
+    Set<String> inForce = new HashSet<>(databases.get(0).strings(PROMISED));
+    assertThat(promised.stream().filter(id -> !inForce.contains(id)))
+        .as("promised, and lost")
+        .isEmpty();
     Map<String, String> ordered =
         byCode(
             databases.get(0), "select code || ' ' || sum(quantity) from " + SALES + " group by code");
@@ -127,6 +168,8 @@ public final class Books {
                   "select code || ' ' || (at_first - stock) from product where stock <> at_first"))
           .as("the stock that has gone, against the orders")
           .isEqualTo(ordered);
+      // Only the first database gives gifts.
+      ordered.remove(GIFT);
       assertThat(database.number("select min(stock) from product")).isNotNegative();
       try (Admin admin = Admin.connect(database.dataSource())) {
         assertThat(admin.verify().faults()).isEmpty();
@@ -143,7 +186,7 @@ public final class Books {
 
   @Override
   public String toString() {
-    return "%d orders sold, %d refused or rolled back, %d answered as unknown"
-        .formatted(sold.size(), unsold.size(), unknown.size());
+    return "%d orders sold, %d refused or rolled back, %d answered as unknown; %d quotas and leases kept"
+        .formatted(sold.size(), unsold.size(), unknown.size(), promised.size());
   }
 }

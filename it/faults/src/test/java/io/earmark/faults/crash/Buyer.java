@@ -1,17 +1,11 @@
 package io.earmark.faults.crash;
 
-import static io.earmark.faults.crash.Books.STOCK;
-
-import io.earmark.Change;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
 import io.earmark.Outcome;
 import io.earmark.Promise;
-import io.earmark.Range;
 import io.earmark.RefusedException;
-import io.earmark.Request;
-import io.earmark.Reservation;
-import io.earmark.Terms;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.RollbackException;
@@ -24,82 +18,56 @@ import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.SplittableRandom;
 import javax.sql.XAConnection;
-import org.jspecify.annotations.Nullable;
 
-/** One thread of a seller. Each order takes the same goods from every database. */
+/** One thread of a seller. Each order but a gift takes the same goods from every database. */
 final class Buyer {
 
   private static final Logger LOG = System.getLogger("seller");
 
-  private enum Kind {
-    PLAIN,
-    WITH_ID,
-    FROM_QUOTA,
-    FROM_LEASE,
-    /** Has no row, so one database commits it in one phase. Its request id is its record. */
-    GIFT,
-    /** Rolled back before any vote. */
-    ABANDONED,
-    /** Rolled back after Earmark has prepared. */
-    VETOED
-  }
-
-  private record Order(String id, Kind kind, String code, int quantity) {
-    Request request() {
-      Request request = Request.of(Change.take(STOCK, code, quantity));
-      return kind == Kind.WITH_ID || kind == Kind.GIFT ? request.withId(id) : request;
-    }
-  }
-
   private final SellerMain seller;
   private final TransactionManager transactions;
+  private final Earmark first;
   private final String name;
   private final SplittableRandom random;
-  private @Nullable XAConnection connection;
+  private XAConnection connection;
+  private Promise promise;
 
   Buyer(SellerMain seller, String name, SplittableRandom random) {
     this.seller = seller;
     this.transactions = seller.narayana.transactions();
+    this.first = seller.earmarks.get(0);
     this.name = name;
     this.random = random;
   }
 
   void buyForEver() throws Exception {
-    transactions.setTransactionTimeout((int) SellerMain.DEADLINE.toSeconds());
+    transactions.setTransactionTimeout((int) seller.deadline.toSeconds());
     for (long n = 1; ; n++) {
-      seller.gate.beginOrder();
-      Order order = next(name + "-" + n);
+      seller.takeTill();
+      Order order = Order.random(name + "-" + n, random);
       String outcome = place(order);
       SellerMain.tell(outcome + " " + order.id());
-      if (outcome.equals("sold") && order.kind() == Kind.WITH_ID) {
-        repeat(order);
-      }
-      seller.gate.endOrder();
+      followUp(order, outcome);
       Thread.sleep(random.nextInt(20));
+      seller.leaveTill();
     }
-  }
-
-  private Order next(String id) {
-    Kind kind = Kind.values()[random.nextInt(Kind.values().length)];
-    return kind == Kind.GIFT
-        ? new Order(Books.GIFT + "-" + id, kind, Books.GIFT, 1)
-        : new Order(
-            id, kind, Books.GOODS.get(random.nextInt(Books.GOODS.size())), random.nextInt(1, 4));
   }
 
   /** What the customer is told: sold, unsold or unknown. */
   private String place(Order order) throws Exception {
+    promise = null;
     try {
-      Promise promise = promise(order);
+      promise = order.operation().before(order, first, seller.deadline);
       transactions.begin();
-      fill(order, promise);
+      seller.follow(order);
+      fill(order);
     } catch (EarmarkException | SQLException | RollbackException | IllegalStateException e) {
       if (transactions.getTransaction() != null) {
         rollBack(order);
       }
       return e instanceof RefusedException ? "unsold" : failed(order, "unsold", e);
     }
-    if (order.kind() == Kind.ABANDONED) {
+    if (order.operation() == Operation.ABANDONED) {
       rollBack(order);
       return "unsold";
     }
@@ -107,7 +75,7 @@ final class Buyer {
       transactions.commit();
       return "sold";
     } catch (RollbackException e) {
-      return order.kind() == Kind.VETOED ? "unsold" : failed(order, "unsold", e);
+      return failed(order, "unsold", e);
     } catch (HeuristicMixedException
         | HeuristicRollbackException
         | SystemException
@@ -116,49 +84,50 @@ final class Buyer {
     }
   }
 
-  private @Nullable Promise promise(Order order) {
-    Earmark earmark = seller.earmarks.get(0);
-    Terms terms = Terms.lasting(SellerMain.DEADLINE).heldBy(name);
-    Range range = Range.take(STOCK, order.code(), order.quantity() + 1);
-    return switch (order.kind()) {
-      case FROM_QUOTA -> earmark.quotas().grant(terms, range);
-      case FROM_LEASE -> earmark.leases().grant(terms, Reservation.escrow(range));
-      default -> null;
-    };
-  }
-
   /** Narayana prepares and commits in the order of enlistment, so that varies. */
-  private void fill(Order order, @Nullable Promise promise) throws Exception {
+  private void fill(Order order) throws Exception {
+    if (order.operation() == Operation.GIFT) {
+      takeFromFirst(order);
+      return;
+    }
     boolean rowFirst = random.nextBoolean();
     if (rowFirst) {
       write(order);
     }
-    if (promise != null) {
-      seller.earmarks.get(0).use(promise);
-    }
-    for (Earmark earmark : seller.earmarks) {
-      earmark.submit(order.request()).orThrow();
+    takeFromFirst(order);
+    for (Earmark other : seller.earmarks.subList(1, seller.earmarks.size())) {
+      order.operation().during(order, other);
     }
     if (!rowFirst) {
       write(order);
     }
-    if (order.kind() == Kind.VETOED) {
-      seller.progress().enlist();
+    if (order.operation() == Operation.VETOED) {
       transactions.getTransaction().enlistResource(new Veto());
     }
   }
 
-  private void write(Order order) throws Exception {
-    if (order.kind() == Kind.GIFT) {
-      return;
+  private void takeFromFirst(Order order) {
+    if (promise != null) {
+      first.use(promise);
     }
+    try {
+      order.operation().during(order, first);
+    } catch (RefusedException e) {
+      if (promise != null && e.code() == ErrorCode.NOT_ENOUGH) {
+        SellerMain.tell("wrong " + order.id() + " was refused what had been promised: " + e);
+      }
+      throw e;
+    }
+  }
+
+  private void write(Order order) throws Exception {
     if (connection == null) {
       connection = seller.orders.getXAConnection();
     }
     Connection handle = connection.getConnection();
     // If the reaper ends the transaction just now, the insert must not commit by itself.
     handle.setAutoCommit(false);
-    Watched resource = new Watched(Watched.ORDERS, connection.getXAResource(), seller.progress());
+    Watched resource = new Watched(Watched.ORDERS, connection.getXAResource(), seller.course());
     if (!transactions.getTransaction().enlistResource(resource)) {
       throw new SQLException("Narayana did not enlist the connection.");
     }
@@ -170,14 +139,16 @@ final class Buyer {
     }
   }
 
-  /** A request that is sent again after its commit must never be granted again. */
-  private void repeat(Order order) {
+  private void followUp(Order order, String outcome) {
     try {
-      if (seller.earmarks.get(0).submit(order.request()) instanceof Outcome.Granted) {
+      order.operation().after(first, promise);
+      if (order.operation() == Operation.REPEATED
+          && outcome.equals("sold")
+          && first.submit(order.request()) instanceof Outcome.Granted) {
         SellerMain.tell("wrong " + order.id() + " was granted twice");
       }
     } catch (EarmarkException e) {
-      LOG.log(Level.INFO, "The repeat of " + order.id() + " failed: " + e);
+      LOG.log(Level.INFO, "After " + order.id() + ": " + e);
     }
   }
 
@@ -189,6 +160,7 @@ final class Buyer {
     }
   }
 
+  /** Gives up the connection, as a pool would. */
   private String failed(Order order, String outcome, Exception cause) {
     LOG.log(Level.INFO, order + " is " + outcome + ": " + cause);
     XAConnection suspect = connection;

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.earmark.testkit.Database;
+import io.earmark.testkit.Gate;
+import io.earmark.testkit.Point;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -14,10 +16,11 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -42,13 +45,15 @@ public final class Seller implements AutoCloseable {
   private final Books books;
   private final long seed;
   private final Path directory;
-  private final Set<String> reached = ConcurrentHashMap.newKeySet();
+  private final Gate gate;
+  private final Map<Point, Runnable> obstacles = new EnumMap<>(Point.class);
+  private final AtomicInteger pauses = new AtomicInteger();
   private final AtomicInteger sales = new AtomicInteger();
   private List<String> urls;
+  private Duration deadline = Duration.ofSeconds(3);
   private int lives;
   private Process process;
   private Thread listener;
-  private Runnable release = () -> {};
 
   /** A seller that has yet to start. Its node's name must be the only one on these books. */
   public Seller(String node, Books books, long seed) throws IOException {
@@ -58,11 +63,18 @@ public final class Seller implements AutoCloseable {
     this.urls = books.databases().stream().map(Database::url).toList();
     Path all = Path.of(System.getProperty("basedir", "."), "target", "sellers");
     this.directory = Files.createTempDirectory(Files.createDirectories(all), node + "-");
+    this.gate = new Gate(directory);
   }
 
   /** From its next start it reaches the databases by these JDBC URLs, such as a relay's. */
   public Seller through(String... urls) {
     this.urls = List.of(urls);
+    return this;
+  }
+
+  /** From its next start, its calls, transactions and short promises have this long. */
+  public Seller allowing(Duration deadline) {
+    this.deadline = deadline;
     return this;
   }
 
@@ -77,6 +89,8 @@ public final class Seller implements AutoCloseable {
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
                 "-Xmx128m",
+                "-Dserver.config.dir=" + directory,
+                "-Ddeadline=" + deadline,
                 SellerMain.class.getName(),
                 node,
                 directory.resolve("log").toString(),
@@ -97,8 +111,8 @@ public final class Seller implements AutoCloseable {
     try (BufferedReader reports = child.inputReader(UTF_8)) {
       for (String line = reports.readLine(); line != null; line = reports.readLine()) {
         String[] words = line.split(" ", 2);
-        if (words[0].equals("at")) {
-          reached.add(words[1]);
+        if (words[0].equals("paused")) {
+          pauses.incrementAndGet();
         } else {
           books.note(words[0], words[1]);
           sales.addAndGet(words[0].equals("sold") ? 1 : 0);
@@ -115,40 +129,59 @@ public final class Seller implements AutoCloseable {
     await(this + " to sell").until(() -> sales.get() >= wanted);
   }
 
-  /** Returns once an order is at the point. It stays there until {@link #go} or {@link #kill}. */
-  public void stopAt(Point point) throws SQLException {
+  /** The next thread to come to the point will stop there, also in a life that has yet to start. */
+  public void arm(Point point) throws SQLException {
     Database first = books.databases().get(0);
     switch (point) {
-      case ANYWHERE -> awaitSales(1);
-      case UNTERMINATED -> lockProducts(first);
+      case UNTERMINATED -> obstacles.put(point, lockProduct(first));
       case TERMINATING -> {
         first.execute("insert into brake default values");
-        release = () -> first.execute("delete from brake");
-        awaitRow(
-            first, "pg_stat_activity where datname = current_database() and wait_event = 'PgSleep'");
+        obstacles.put(point, () -> first.execute("delete from brake"));
       }
       default -> {
-        ask(point.name(), point.name());
-        release = () -> send("go");
+        gate.arm(point);
+        obstacles.put(point, () -> gate.open(point));
       }
     }
   }
 
-  private void lockProducts(Database database) throws SQLException {
+  /** Waits for a thread at an armed point, and checks that the databases show it there. */
+  public Stop awaitStop(Point point) {
+    Database first = books.databases().get(0);
+    switch (point) {
+      case UNTERMINATED ->
+          awaitRow(first, "earmark.version where key = 'mug' and terminated_at is null");
+      case TERMINATING -> awaitSession(first, "wait_event = 'PgSleep'");
+      default -> await(this + " to be at " + point).until(() -> gate.stopped(point).isPresent());
+    }
+    Stop stop = Stop.of(point, gate.stopped(point).orElse(""));
+    stop.confirm(books);
+    return stop;
+  }
+
+  /** Returns once a thread is at the point. It stays there until {@link #go} or {@link #kill}. */
+  public Stop stopAt(Point point) throws SQLException {
+    arm(point);
+    return awaitStop(point);
+  }
+
+  private static Runnable lockProduct(Database database) throws SQLException {
     Connection connection = database.dataSource().getConnection();
-    release =
-        () -> {
-          try {
-            connection.close();
-          } catch (SQLException e) {
-            throw new IllegalStateException(e);
-          }
-        };
     connection.setAutoCommit(false);
     try (Statement statement = connection.createStatement()) {
       statement.execute("select from product where code = 'mug' for no key update");
     }
-    awaitRow(database, "earmark.version where key = 'mug' and terminated_at is null");
+    return () -> {
+      try {
+        connection.close();
+      } catch (SQLException e) {
+        throw new IllegalStateException(e);
+      }
+    };
+  }
+
+  private void awaitSession(Database database, String condition) {
+    awaitRow(database, "pg_stat_activity where datname = current_database() and " + condition);
   }
 
   private void awaitRow(Database database, String rows) {
@@ -156,15 +189,21 @@ public final class Seller implements AutoCloseable {
         .until(() -> database.number("select count(*) from " + rows) > 0);
   }
 
-  /** Lets the stopped order go on. After a kill, it clears what the database had in its way. */
-  public void go() {
-    release.run();
-    release = () -> {};
+  /** Lets whatever is stopped at this point go on. */
+  public void go(Point point) {
+    obstacles.remove(point).run();
   }
 
-  /** Waits for every order to end, but for a stopped one, and begins no more. Recovery goes on. */
+  /** Lets everything go on. */
+  public void go() {
+    List.copyOf(obstacles.keySet()).forEach(this::go);
+  }
+
+  /** Waits for every order to end, but for those that were stopped, and begins no more. Recovery goes on. */
   public void pause() {
-    ask("pause", "rest");
+    int before = pauses.get();
+    send("pause");
+    await(this + " to pause").until(() -> pauses.get() > before);
   }
 
   /** Ends a pause. */
@@ -172,13 +211,14 @@ public final class Seller implements AutoCloseable {
     send("sell");
   }
 
-  /** SIGKILL. All that it had told its customers is in the books when this returns. */
+  /** SIGKILL. Afterwards all that it had told its customers is in the books, and no point is set. */
   public void kill() throws InterruptedException {
     // The process's own destroy would close the pipe, with reports still in it.
     process.toHandle().destroyForcibly();
     assertThat(process.waitFor(1, TimeUnit.MINUTES)).as(this + " has died").isTrue();
     listener.join(TimeUnit.MINUTES.toMillis(1));
-    reached.clear();
+    assertThat(process.exitValue()).as("the status after signal 9").isEqualTo(128 + 9);
+    go();
   }
 
   /** SIGSTOP. */
@@ -194,11 +234,6 @@ public final class Seller implements AutoCloseable {
   private void signal(String name) throws IOException, InterruptedException {
     Process kill = new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start();
     assertThat(kill.waitFor(1, TimeUnit.MINUTES) && kill.exitValue() == 0).as(name).isTrue();
-  }
-
-  private void ask(String command, String place) {
-    send(command);
-    await(this + " to be at " + place).until(() -> reached.remove(place));
   }
 
   private void send(String command) {
@@ -217,6 +252,7 @@ public final class Seller implements AutoCloseable {
     if (process != null) {
       process.destroyForcibly().onExit().join();
     }
+    go();
   }
 
   @Override

@@ -5,18 +5,22 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.zaxxer.hikari.HikariDataSource;
 import io.earmark.Earmark;
 import io.earmark.connector.EmbeddedEarmark;
-import jakarta.transaction.TransactionSynchronizationRegistry;
+import io.earmark.testkit.Gate;
+import io.earmark.testkit.Point;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.lang.System.Logger.Level;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.Semaphore;
 import javax.sql.XAConnection;
 import javax.sql.XADataSource;
 import javax.transaction.xa.XAResource;
+import javax.transaction.xa.Xid;
 import org.postgresql.xa.PGXADataSource;
 
 /**
@@ -25,15 +29,21 @@ import org.postgresql.xa.PGXADataSource;
  */
 final class SellerMain {
 
-  /** How long a transaction, a quota and a lease last. */
-  static final Duration DEADLINE = Duration.ofSeconds(3);
+  /** How many orders are under way at once, besides those that are stopped at a point. */
+  private static final int TILLS = 4;
 
-  private static final int BUYERS = 4;
+  /** Enough to keep the tills busy with an order stopped at every point. */
+  private static final int BUYERS = 16;
 
-  final Gate gate = new Gate();
+  /** How long a transaction, and the quota or lease that it uses, last. */
+  final Duration deadline = Duration.parse(System.getProperty("deadline"));
+
   final Narayana narayana;
   final XADataSource orders;
   final List<Earmark> earmarks = new ArrayList<>();
+  private final Semaphore tills = new Semaphore(TILLS, true);
+  private final ThreadLocal<Boolean> atTill = new ThreadLocal<>();
+  private final Gate gate = Gate.ofThisServer();
   private final List<EmbeddedEarmark> embedded = new ArrayList<>();
 
   private SellerMain(Narayana narayana, List<String> urls) {
@@ -52,9 +62,9 @@ final class SellerMain {
           EmbeddedEarmark.builder(
                   Wires.watching(pool, gate),
                   Wires.wrapping(
-                      narayana.transactions(), real -> new Watched(name, real, progress())),
+                      narayana.transactions(), real -> new Watched(name, real, course())),
                   narayana.registry())
-              .requestTimeout(Duration.ofSeconds(2))
+              .requestTimeout(deadline)
               .start();
       embedded.add(started);
       earmarks.add(started.factory().open());
@@ -81,24 +91,45 @@ final class SellerMain {
     System.out.println(report);
   }
 
+  /** Makes the thread's new transaction pass the named points. */
+  void follow(Order order) {
+    boolean vetoed = order.operation() == Operation.VETOED;
+    Course course = new Course(earmarks.size(), vetoed, (point, xid) -> pass(point, order, xid));
+    narayana.registry().putResource(Course.class, course);
+  }
+
   /** That of the thread's transaction. */
-  Watched.Progress progress() {
-    TransactionSynchronizationRegistry registry = narayana.registry();
-    if (registry.getResource(gate) == null) {
-      registry.putResource(gate, new Watched.Progress(gate));
+  Course course() {
+    return (Course) narayana.registry().getResource(Course.class);
+  }
+
+  /** Waits for a turn to place an order. */
+  void takeTill() throws InterruptedException {
+    tills.acquire();
+    atTill.set(true);
+  }
+
+  /** Gives up the thread's turn, if it still has it. */
+  void leaveTill() {
+    if (atTill.get()) {
+      atTill.set(false);
+      tills.release();
     }
-    return (Watched.Progress) registry.getResource(gate);
+  }
+
+  private void pass(Point point, Order order, Xid xid) {
+    if (gate.claim(point)) {
+      leaveTill();
+      gate.stop(point, order.id() + " " + HexFormat.of().formatHex(xid.getGlobalTransactionId()));
+    }
   }
 
   private void obey(String command) throws InterruptedException {
-    switch (command) {
-      case "go" -> gate.go();
-      case "sell" -> gate.sell();
-      case "pause" -> {
-        gate.pause();
-        tell("at rest");
-      }
-      default -> gate.arm(Point.valueOf(command));
+    if (command.equals("pause")) {
+      tills.acquire(TILLS);
+      tell("paused now");
+    } else {
+      tills.release(TILLS);
     }
   }
 
@@ -109,19 +140,20 @@ final class SellerMain {
       } catch (SQLException e) {
         System.getLogger("seller").log(Level.INFO, "Recovery must wait: " + e);
       }
-      Thread.sleep(300);
+      Thread.sleep(200);
     }
   }
 
   private void recover() throws SQLException {
-    Watched.Progress unwatched = new Watched.Progress(gate);
+    gate.pass(Point.BEFORE_RECOVERY, "");
+    Progress progress = (step, earmark, xid) -> gate.pass(Point.IN_RECOVERY, "");
     List<XAResource> resources = new ArrayList<>();
     for (int i = 0; i < embedded.size(); i++) {
-      resources.add(new Watched(stockName(i), embedded.get(i).recoveryResource(), unwatched));
+      resources.add(new Watched(stockName(i), embedded.get(i).recoveryResource(), progress));
     }
     XAConnection connection = orders.getXAConnection();
     try {
-      resources.add(new Watched(Watched.ORDERS, connection.getXAResource(), unwatched));
+      resources.add(new Watched(Watched.ORDERS, connection.getXAResource(), progress));
       narayana.recover(resources);
     } finally {
       connection.close();

@@ -6,7 +6,7 @@ import javax.transaction.xa.Xid;
 import org.jboss.tm.XAResourceWrapper;
 
 /**
- * A resource that passes the named points. It also gives Narayana its name, as a server would, so
+ * A resource that reports its {@link Progress}. It also gives Narayana its name, as a server would, so
  * that recovery can tell a branch that has ended from one whose database is away.
  */
 final class Watched implements XAResourceWrapper {
@@ -14,74 +14,41 @@ final class Watched implements XAResourceWrapper {
   /** The name of the resource that writes the orders. Every other is Earmark. */
   static final String ORDERS = "orders";
 
-  /** How far the resources of one transaction have come. */
-  static final class Progress {
-    private final Gate gate;
-    private int enlisted;
-    private int prepared;
-    private boolean orderPrepared;
-    private boolean orderCommitted;
-    private boolean stockCommitted;
-
-    Progress(Gate gate) {
-      this.gate = gate;
-    }
-
-    /** Counts a resource that is not watched. */
-    void enlist() {
-      enlisted++;
-    }
-  }
-
   private final String name;
   private final XAResource real;
-  private final Progress all;
-  private final boolean earmark;
-  private boolean prepared;
+  private final Progress progress;
 
-  Watched(String name, XAResource real, Progress all) {
+  Watched(String name, XAResource real, Progress progress) {
     this.name = name;
     this.real = real;
-    this.all = all;
-    this.earmark = !name.equals(ORDERS);
-    all.enlist();
+    this.progress = progress;
   }
 
   @Override
   public int prepare(Xid xid) throws XAException {
-    reach(Point.BEFORE_PREPARE, earmark);
+    progress.before(Progress.Step.PREPARE, isEarmark(), xid);
     int vote = real.prepare(xid);
-    prepared = vote == XA_OK;
-    all.orderPrepared |= !earmark;
-    reach(Point.AFTER_PREPARE, earmark && prepared && !all.orderPrepared);
-    reach(Point.BEFORE_DECISION, prepared && ++all.prepared == all.enlisted);
+    progress.after(Progress.Step.PREPARE, isEarmark(), xid);
     return vote;
   }
 
   @Override
   public void commit(Xid xid, boolean onePhase) throws XAException {
-    reach(Point.BEFORE_ONE_PHASE, onePhase);
-    reach(Point.AFTER_DECISION, prepared && !all.orderCommitted && !all.stockCommitted);
-    reach(Point.STOCK_COMMITTED, prepared && !earmark && all.stockCommitted);
-    reach(Point.ORDER_COMMITTED, prepared && earmark && all.orderCommitted);
-    reach(Point.BETWEEN_DATABASES, prepared && earmark && all.stockCommitted);
+    Progress.Step step = onePhase ? Progress.Step.ONE_PHASE : Progress.Step.COMMIT;
+    progress.before(step, isEarmark(), xid);
     real.commit(xid, onePhase);
-    all.stockCommitted |= earmark;
-    all.orderCommitted |= !earmark;
-    reach(Point.AFTER_ONE_PHASE, onePhase);
+    progress.after(step, isEarmark(), xid);
   }
 
   @Override
   public void rollback(Xid xid) throws XAException {
-    reach(Point.BEFORE_ROLLBACK, earmark && prepared);
+    progress.before(Progress.Step.ROLLBACK, isEarmark(), xid);
     real.rollback(xid);
-    reach(Point.AFTER_ROLLBACK, earmark && prepared);
+    progress.after(Progress.Step.ROLLBACK, isEarmark(), xid);
   }
 
-  private void reach(Point point, boolean here) {
-    if (here) {
-      all.gate.reach(point);
-    }
+  private boolean isEarmark() {
+    return !name.equals(ORDERS);
   }
 
   @Override

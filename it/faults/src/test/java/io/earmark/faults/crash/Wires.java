@@ -1,5 +1,7 @@
 package io.earmark.faults.crash;
 
+import io.earmark.testkit.Gate;
+import io.earmark.testkit.Point;
 import jakarta.transaction.Transaction;
 import jakarta.transaction.TransactionManager;
 import java.lang.reflect.InvocationHandler;
@@ -35,7 +37,7 @@ final class Wires {
                 : call(real, method, args));
   }
 
-  /** A data source whose connections reach {@link Point#IN_BATCH}. */
+  /** A data source whose connections pass {@link Point#IN_BATCH} and {@link Point#BEFORE_FENCE}. */
   static DataSource watching(DataSource real, Gate gate) {
     return proxy(
         DataSource.class,
@@ -49,9 +51,11 @@ final class Wires {
     return proxy(
         Connection.class,
         (self, method, args) -> {
-          if (method.getName().equals("prepareStatement")
-              && args[0].toString().contains("insert into earmark.item")) {
-            gate.reach(Point.IN_BATCH);
+          String sql = method.getName().equals("prepareStatement") ? args[0].toString() : "";
+          if (sql.contains("insert into earmark.item")) {
+            gate.pass(Point.IN_BATCH, "");
+          } else if (sql.contains("set fenced = true")) {
+            gate.pass(Point.BEFORE_FENCE, "");
           }
           return call(real, method, args);
         });

@@ -135,8 +135,7 @@ final class Drill {
       books.answerTo(stop.order());
     }
     if (fate == Cut.Fate.LATE) {
-      seller.go();
-      books.answerTo(stop.order());
+      letItLook(cut.looking());
       roundTrip.deliver();
     } else if (fate == Cut.Fate.LOST) {
       roundTrip.drop();
@@ -149,6 +148,22 @@ final class Drill {
     }
     resume(List.of(stop));
     assertThat(books.answerTo(stop.order())).as(cut + " " + fate).isNotEqualTo("unknown");
+  }
+
+  private void letItLook(Point looking) throws SQLException {
+    Database database = books.databases().get(0);
+    String fences =
+        """
+        select (select count(*) from earmark.lane where fenced) + count(*) from pg_stat_activity
+        where datname = current_database() and wait_event_type = 'Lock' and query like '%set fenced%'""";
+    long before = database.number("select count(*) from earmark.lane where fenced");
+    seller.go();
+    if (looking == Point.BEFORE_FENCE) {
+      // If part of the batch has arrived, the fence waits for the rest.
+      await("the fence").until(() -> database.number(fences) > before);
+    } else {
+      seller.stopAt(looking);
+    }
   }
 
   private Stop stopAnOrderWithAnId(Point point) throws SQLException {

@@ -8,6 +8,7 @@
     <shared-cache-mode>NONE</shared-cache-mode>
     <properties>
       <property name="eclipselink.jdbc.batch-writing" value="JDBC"/>
+      <property name="hibernate.jdbc.batch_size" value="100"/>
     </properties>
   </persistence-unit>
 </persistence>

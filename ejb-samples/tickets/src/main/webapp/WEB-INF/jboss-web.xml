@@ -6,4 +6,9 @@
     <res-type>io.earmark.EarmarkFactory</res-type>
     <lookup-name>java:/eis/earmark</lookup-name>
   </resource-ref>
+  <resource-ref>
+    <res-ref-name>jdbc/tickets</res-ref-name>
+    <res-type>javax.sql.DataSource</res-type>
+    <lookup-name>java:/jdbc/tickets</lookup-name>
+  </resource-ref>
 </jboss-web>

@@ -87,6 +87,7 @@ public abstract class ShopFlows {
     assertReply(shop.order(order("5", Arrays.copyOf(lines, 10_000))), 201, "\"5\"");
 
     await()
+        .atMost(Duration.ofMinutes(1))
         .until(() -> database.number("select sum(stock) from product where code like 'N%'") == 1);
   }
 

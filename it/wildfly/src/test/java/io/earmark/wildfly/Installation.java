@@ -6,6 +6,8 @@ import io.earmark.container.Fixtures;
 import io.earmark.container.crash.Tripwire;
 import io.earmark.liberty.Project;
 import io.earmark.liberty.ServerDirectory;
+import io.earmark.testkit.Gate;
+import io.earmark.testkit.Point;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -90,8 +92,7 @@ final class Installation {
       Files.copy(jar, LIB.resolve("jipijapa-eclipselink.jar"), REPLACE_EXISTING);
     }
     ShrinkWrap.create(JavaArchive.class)
-        .addClass(Tripwire.class)
-        .addClass("io.earmark.container.crash.Point")
+        .addClasses(Tripwire.class, Gate.class, Point.class)
         .as(ZipExporter.class)
         .exportTo(LIB.resolve("tripwire.jar").toFile(), true);
 

@@ -5,6 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
+import io.earmark.testkit.Gate;
+import io.earmark.testkit.Point;
 import io.earmark.testkit.Postgres;
 import java.io.IOException;
 import java.net.http.HttpRequest;
@@ -19,82 +21,131 @@ import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
-/** WildFly gets SIGKILL while orders for 3 of 10 are between prepare and commit. */
+/**
+ * WildFly gets SIGKILL while orders for 3 of 10 are between prepare and commit. The short form
+ * hurries Narayana's scans, and the soak waits as long as a user would.
+ */
+@Tag("soak")
 class RecoveryIT {
 
-  private static final String IN_DOUBT = "orders=0 stock=10";
-  private static final String ROLLED_BACK = "orders=0 stock=10";
-  private static final String COMMITTED = "orders=1 stock=7";
+  private static final String UNSOLD = "orders=0 stock=10";
+  private static final String SOLD = "orders=1 stock=7";
+  private static final String HURRY =
+      """
+      recovery.period=1
+      RecoveryEnvironmentBean.recoveryBackoffPeriod=1
+      JTAEnvironmentBean.orphanSafetyInterval=1000""";
 
   private final Database database = Shop.install(Postgres.shared().createDatabase());
 
   @Test
-  @Tag("soak")
-  void narayanaCommitsWhatItHadDecidedAndRollsBackTheRestWithNoApplication() throws IOException {
-    try (WildFly wildfly = server("killed", Boolean.getBoolean("earmark.soak"))) {
-      killWithTwoOrdersInDoubt(wildfly);
-      wildfly.files().delete("deployments/shop.war");
+  void narayanaFinishesWhatAnOutageAndThenAKillLeaveInDoubt() throws IOException {
+    try (WildFly wildfly = start("killed")) {
+      commitDuringAnOutage(wildfly);
 
+      killWithTwoOrdersInDoubt(wildfly, "own");
+      assertThat(branches()).isEqualTo("earmark=2 postgres=2");
+      wildfly.files().delete("deployments/shop.war");
       wildfly.start();
 
-      assertRecovers(wildfly);
-      assertThat(wildfly.serves("shop")).isFalse();
+      assertRecovers(wildfly, "own", "earmark=0 postgres=0");
+      assertThat(wildfly.serves("shop")).as("recovery needs no application").isFalse();
     }
   }
 
-  private WildFly server(String name, boolean shippedDelays) {
-    String hurry =
-        """
-        recovery.period=1
-        RecoveryEnvironmentBean.recoveryBackoffPeriod=1
-        JTAEnvironmentBean.orphanSafetyInterval=1000""";
-    return new WildFly(name, database, "tests.tripwires=true", shippedDelays ? "" : hurry);
+  @Test
+  @EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
+  void aServerLeavesThePreparedBranchesOfAnotherAlone() throws IOException {
+    try (WildFly one = start("one");
+        WildFly other = start("other")) {
+      killWithTwoOrdersInDoubt(other, "other");
+      killWithTwoOrdersInDoubt(one, "one");
+      assertThat(branches()).isEqualTo("earmark=4 postgres=4");
+
+      // The scans that end its own undecided order see the other's too, which are older.
+      one.start();
+      assertRecovers(one, "one", "earmark=2 postgres=2");
+
+      other.start();
+      assertRecovers(other, "other", "earmark=0 postgres=0");
+    }
   }
 
-  private void killWithTwoOrdersInDoubt(WildFly wildfly) throws IOException {
-    database.execute("insert into product values ('decided', '', 10), ('undecided', '', 10)");
+  private WildFly start(String name) {
+    String delays = Boolean.getBoolean("earmark.soak") ? "" : HURRY;
+    WildFly wildfly = new WildFly(name, database, "tests.tripwires=true", delays);
     wildfly.add(
         ShrinkWrap.createFromZipFile(WebArchive.class, Shop.WAR.toFile())
             .addClass(WiredOrder.class),
         "shop.war");
     wildfly.start();
-    orderUpTo(wildfly, "AFTER_DECISION", "decided");
-    orderUpTo(wildfly, "BEFORE_DECISION", "undecided");
+    return wildfly;
+  }
+
+  /** Earmark cannot reach the database when it is told to commit. */
+  private void commitDuringAnOutage(WildFly wildfly) {
+    Database admin = new Database(database.port(), "postgres");
+    orderUpTo(wildfly, Point.AFTER_DECISION, "outage");
+    admin.execute("alter database " + database.name() + " allow_connections false");
+    try {
+      admin.execute(
+          """
+          select pg_terminate_backend(pid, 10000) from pg_stat_activity
+          where datname = '%s' and application_name = 'earmark'"""
+              .formatted(database.name()));
+      wildfly.awaitLogAfter(
+          () -> gate(wildfly).open(Point.AFTER_DECISION), "ARJUNA016036.*XAER_RMFAIL");
+    } finally {
+      admin.execute("alter database " + database.name() + " allow_connections true");
+    }
+    eventually(
+        () -> {
+          assertThat(books("outage")).isEqualTo(SOLD);
+          assertThat(decisions(wildfly)).isEmpty();
+        });
+  }
+
+  private void killWithTwoOrdersInDoubt(WildFly wildfly, String prefix) throws IOException {
+    orderUpTo(wildfly, Point.AFTER_DECISION, prefix + "-decided");
+    orderUpTo(wildfly, Point.BEFORE_DECISION, prefix + "-undecided");
 
     wildfly.kill();
 
-    wildfly.files().delete("AFTER_DECISION");
-    wildfly.files().delete("BEFORE_DECISION");
-    assertInDoubt(wildfly);
-  }
-
-  private void assertInDoubt(WildFly wildfly) throws IOException {
-    assertThat(List.of(books("decided"), books("undecided"))).containsOnly(IN_DOUBT);
-    assertThat(branches()).isEqualTo("earmark=prepared,prepared postgres=2");
+    assertThat(books(prefix + "-decided")).isEqualTo(UNSOLD);
+    assertThat(books(prefix + "-undecided")).isEqualTo(UNSOLD);
     assertThat(decisions(wildfly)).hasSize(1);
   }
 
-  private void assertRecovers(WildFly wildfly) {
+  private void assertRecovers(WildFly wildfly, String prefix, String branchesLeft) {
     eventually(
         () -> {
-          assertThat(books("decided")).isEqualTo(COMMITTED);
-          assertThat(books("undecided")).isEqualTo(ROLLED_BACK);
-          assertThat(branches()).isEqualTo("earmark= postgres=0");
+          assertThat(books(prefix + "-decided")).isEqualTo(SOLD);
+          assertThat(books(prefix + "-undecided")).isEqualTo(UNSOLD);
+          assertThat(branches()).isEqualTo(branchesLeft);
           assertThat(decisions(wildfly)).isEmpty();
+          // A guard refuses this while anything is held.
+          database.execute(
+              "begin; update product set stock = 0 where code like '%s-%%'; rollback"
+                  .formatted(prefix));
         });
-    // A guard would refuse this if anything were still held.
-    database.execute("update product set stock = 0");
   }
 
-  private static void orderUpTo(WildFly wildfly, String point, String code) {
+  private void orderUpTo(WildFly wildfly, Point point, String code) {
+    database.execute("insert into product values ('" + code + "', '', 10)");
     Shop shop = new Shop(wildfly);
-    wildfly.files().write(point, "");
     HttpRequest.Builder order =
         shop.request("wired?code=" + code).POST(HttpRequest.BodyPublishers.noBody());
-    // No answer is expected: the server dies first.
-    wildfly.awaitLogAfter(
-        () -> new Thread(new FutureTask<>(() -> shop.send(order))).start(), "Stopped at " + point);
+    gate(wildfly).arm(point);
+    FutureTask<?> reply = new FutureTask<>(() -> shop.send(order));
+    new Thread(reply).start();
+    eventually(() -> assertThat(reply.isDone() || gate(wildfly).stopped(point).isPresent()).isTrue());
+    assertThat(reply).as("the order has stopped at %s", point).isNotDone();
+  }
+
+  private static Gate gate(WildFly wildfly) {
+    return new Gate(wildfly.files().path());
   }
 
   private String books(String code) {
@@ -108,12 +159,13 @@ class RecoveryIT {
         .get(0);
   }
 
+  /** How many are prepared. */
   private String branches() {
     return database
         .strings(
             """
             select format('earmark=%s postgres=%s',
-              (select string_agg(state::text, ',') from earmark.owner),
+              (select count(*) from earmark.owner where state = 'prepared'),
               (select count(*) from pg_prepared_xacts where database = current_database()))""")
         .get(0);
   }

@@ -59,7 +59,7 @@ final class WildFly extends Server {
     return Installation.command(
         "standalone",
         "-Djboss.server.base.dir=" + base,
-        // Where the tripwires look for their flags.
+        // Where the tripwires find their gate.
         "-Dserver.config.dir=" + base,
         "--properties=" + base.resolve(PROPERTIES));
   }
@@ -78,7 +78,8 @@ final class WildFly extends Server {
   static WebArchive withShopsDescriptors(WebArchive war) {
     Path descriptors = Project.file("ejb-samples/shop/src/main/webapp/WEB-INF");
     return war.addAsWebInfResource(descriptors.resolve("jboss-web.xml").toFile())
-        .addAsWebInfResource(descriptors.resolve("jboss-deployment-structure.xml").toFile());
+        .addAsWebInfResource(descriptors.resolve("jboss-deployment-structure.xml").toFile())
+        .addAsWebInfResource(descriptors.resolve("jboss-ejb3.xml").toFile());
   }
 
   /** Whether the server has started this web application since it last started itself. */

@@ -23,6 +23,7 @@
     <module>resource-adapter/cdi</module>
     <module>resource-adapter/eclipselink</module>
     <module>resource-adapter/json</module>
+    <module>resource-adapter/xa</module>
     <module>ejb-samples/shop</module>
     <module>ejb-samples/tickets</module>
     <module>ejb-samples/bank</module>

@@ -16,6 +16,26 @@
   <dependencies>
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-xa</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- Not on the class path: this makes the reactor build the command first. -->
+    <dependency>
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-cli</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-connector</artifactId>
       <scope>test</scope>
     </dependency>
@@ -79,6 +99,17 @@
         <configuration>
           <skip>true</skip>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

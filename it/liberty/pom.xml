@@ -29,6 +29,12 @@
     <!-- Not on the class path: these make the reactor build the archives first. -->
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-xa</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-rar</artifactId>
       <version>${project.version}</version>
       <type>rar</type>

@@ -20,7 +20,11 @@
   <!-- The application's connections. XA, so that they commit together with Earmark. -->
   <dataSource id="shopDatabase" jndiName="jdbc/shop" type="javax.sql.XADataSource"
               isolationLevel="TRANSACTION_READ_COMMITTED" validationTimeout="5s">
-    <jdbcDriver libraryRef="postgresql"/>
+    <jdbcDriver javax.sql.XADataSource="io.earmark.xa.PostgresXaDataSource">
+      <library>
+        <fileset dir="${server.config.dir}/lib" includes="postgresql.jar, earmark-xa.jar"/>
+      </library>
+    </jdbcDriver>
     <connectionManager maxPoolSize="50"/>
     <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
                            user="${db.user}" password="${db.password}" applicationName="shop"/>

@@ -24,7 +24,11 @@
 
   <dataSource id="ticketsDatabase" jndiName="jdbc/tickets" type="javax.sql.XADataSource"
               isolationLevel="TRANSACTION_READ_COMMITTED" validationTimeout="5s">
-    <jdbcDriver libraryRef="postgresql"/>
+    <jdbcDriver javax.sql.XADataSource="io.earmark.xa.PostgresXaDataSource">
+      <library>
+        <fileset dir="${server.config.dir}/lib" includes="postgresql.jar, earmark-xa.jar"/>
+      </library>
+    </jdbcDriver>
     <connectionManager maxPoolSize="50"/>
     <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
                            user="${db.user}" password="${db.password}" applicationName="tickets"/>

@@ -30,6 +30,7 @@ public record ServerDirectory(Path path) {
     server.copy(Project.file("server-config/liberty/server.xml"), "server.xml");
     server.copy(Project.file("server-config/liberty/earmark.xml"), "earmark.xml");
     server.copy(Project.jarOf(Driver.class), "lib/postgresql.jar");
+    server.copy(Project.file("resource-adapter/xa/target/earmark-xa.jar"), "lib/earmark-xa.jar");
     server.copy(RAR, "earmark.rar");
     server.write(
         "bootstrap.properties",

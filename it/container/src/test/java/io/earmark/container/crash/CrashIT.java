@@ -4,30 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import io.earmark.container.Fixtures;
-import io.earmark.internal.config.Settings;
-import io.earmark.internal.engine.Engine;
-import io.earmark.internal.owner.Verb;
-import io.earmark.internal.owner.Verdict;
-import io.earmark.internal.postgres.PostgresStore;
+import io.earmark.internal.postgres.admin.Admin;
 import io.earmark.liberty.Liberty;
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
+import io.earmark.testkit.Point;
 import io.earmark.testkit.Postgres;
-import java.net.http.HttpRequest;
+import io.earmark.testkit.Runbook;
+import java.nio.file.Files;
 import java.time.Duration;
-import java.util.UUID;
-import java.util.concurrent.FutureTask;
 import org.awaitility.core.ThrowingRunnable;
-import org.jboss.shrinkwrap.api.ShrinkWrap;
-import org.jboss.shrinkwrap.api.spec.JavaArchive;
-import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** An order for 3 of 10 is stopped at an exact point, and then something dies. */
+/**
+ * What Liberty's own transaction manager makes of a crash. An order for 3 of 10 is stopped at a
+ * point, and then something dies. The module it/faults strikes at all the points, under load.
+ */
 class CrashIT {
 
   private static final String IN_DOUBT = "orders=0 stock=10 earmark=prepared postgres=1";
@@ -36,7 +32,7 @@ class CrashIT {
 
   private static Database database;
   private static Liberty liberty;
-  private static Shop shop;
+  private static WiredShop server;
   private static int products;
 
   private final String code = "P" + ++products;
@@ -44,15 +40,9 @@ class CrashIT {
   @BeforeAll
   static void startLiberty() {
     database = Shop.install(Postgres.shared().createDatabase());
-    liberty = new Liberty("crash", database);
-    shop = new Shop(liberty);
-    Fixtures.dropIn(liberty, "crash/server.xml");
-    Fixtures.export(
-        liberty,
-        ShrinkWrap.create(JavaArchive.class).addClasses(Tripwire.class, Point.class),
-        "lib/tripwire.jar");
-    deploy();
-    liberty.start();
+    server = new WiredShop("crash", database);
+    liberty = server.liberty;
+    server.start();
   }
 
   @AfterAll
@@ -65,40 +55,41 @@ class CrashIT {
     database.execute("insert into product values ('" + code + "', 'mug', 10)");
   }
 
+  @AfterEach
+  void verifyFindsNoFault() {
+    try (Admin admin = Admin.connect(database.dataSource())) {
+      assertThat(admin.verify().faults()).isEmpty();
+    }
+  }
+
   @Test
   void killedBeforeTheDecisionIsLoggedBothRollBack() {
     orderUpTo(Point.BEFORE_DECISION, 120);
-    killAt(Point.BEFORE_DECISION);
+    server.kill();
     assertThat(state()).isEqualTo(IN_DOUBT);
 
-    liberty.start();
+    server.start();
 
     eventually(() -> assertThat(state()).isEqualTo(ROLLED_BACK));
   }
 
   @Test
-  void killedAfterTheDecisionIsLoggedBothCommit() {
+  void killedAfterItAStandInWithTheLogAndNoApplicationCommitsBoth() throws Exception {
     orderUpTo(Point.AFTER_DECISION, 120);
-    killAt(Point.AFTER_DECISION);
+    server.kill();
     assertThat(state()).isEqualTo(IN_DOUBT);
+    try (WiredShop standIn = new WiredShop("stand-in", database)) {
+      standIn.liberty.files().delete(Shop.LOCATION);
+      Files.move(
+          liberty.files().path().resolve("tranlog"),
+          standIn.liberty.files().path().resolve("tranlog"));
 
-    liberty.start();
-
-    eventually(() -> assertThat(state()).isEqualTo(COMMITTED));
-  }
-
-  @Test
-  void recoveryNeedsNoApplication() {
-    orderUpTo(Point.AFTER_DECISION, 120);
-    killAt(Point.AFTER_DECISION);
-    liberty.files().delete(Shop.LOCATION);
-    try {
-      liberty.start();
+      standIn.liberty.start();
 
       eventually(() -> assertThat(state()).isEqualTo(COMMITTED));
-      assertThat(liberty.count(Shop.STARTED)).isZero();
+      assertThat(standIn.liberty.count(Shop.STARTED)).isZero();
     } finally {
-      deploy();
+      server.start();
     }
   }
 
@@ -112,7 +103,7 @@ class CrashIT {
         .as("the hold has the transaction's time-out, not the adapter's default")
         .isOne();
 
-    killAt(Point.BEFORE_PREPARE);
+    server.kill();
 
     try {
       await()
@@ -120,26 +111,22 @@ class CrashIT {
           .ignoreExceptions()
           .untilAsserted(() -> database.execute(takeAll));
     } finally {
-      liberty.start();
+      server.start();
     }
     eventually(() -> assertThat(state()).isEqualTo("orders=0 stock=0 earmark= postgres=0"));
   }
 
   @Test
-  void aCommitThatCannotReachTheDatabaseIsRetriedUntilItDoes() {
+  void aCommitWhoseSessionsWereEndedIsRetriedUntilBothHaveCommitted() {
     Database admin = new Database(database.port(), "postgres");
     orderUpTo(Point.AFTER_DECISION, 120);
     admin.execute("alter database " + database.name() + " allow_connections false");
     try {
-      // Only Earmark's: the JDBC driver reports a terminated session in a way that is not retried.
+      // As in an ordinary restart, each session is told that it is being ended.
       admin.execute(
-          """
-          select pg_terminate_backend(pid, 10000) from pg_stat_activity
-          where datname = '%s' and application_name = 'earmark'
-          """
+          "select pg_terminate_backend(pid, 10000) from pg_stat_activity where datname = '%s'"
               .formatted(database.name()));
-      liberty.awaitLogAfter(
-          () -> liberty.files().delete(Point.AFTER_DECISION.name()), "WTRN0048W.*XAER_RMFAIL");
+      liberty.awaitLogAfter(() -> server.gate.open(Point.AFTER_DECISION), "WTRN0048W.*XAER_RMFAIL");
     } finally {
       admin.execute("alter database " + database.name() + " allow_connections true");
     }
@@ -148,46 +135,21 @@ class CrashIT {
   }
 
   @Test
-  void aBranchThatAnOperatorForcedIsReportedAndDoesNotBlockTheRestart() {
-    orderUpTo(Point.AFTER_DECISION, 120);
-    killAt(Point.AFTER_DECISION);
-    UUID branch =
-        UUID.fromString(
-            database.strings("select id from earmark.owner where state = 'prepared'").get(0));
-    try (Engine operator =
-        Engine.start(new PostgresStore(database::dataSource, Settings.DEFAULT), Settings.DEFAULT)) {
-      assertThat(operator.end(Verb.FORCE_ROLLBACK, branch)).isEqualTo(Verdict.DONE);
-    }
+  void aBranchThatAnOperatorForcedIsReportedAndDoesNotBlockTheRestart() throws Exception {
+    String global = orderUpTo(Point.AFTER_DECISION, 120);
+    server.kill();
+    Runbook operator = new Runbook(database);
+    operator.earmark("tx rollback", "ID", operator.inDoubt(global).get("earmark").name());
 
-    liberty.start();
+    server.start();
 
     liberty.awaitLog("WTRN0075W.*heuristic", 1);
     // The books now disagree, as the operator chose, and Liberty has had the branch forgotten.
     eventually(() -> assertThat(state()).isEqualTo("orders=1 stock=10 earmark= postgres=0"));
   }
 
-  private static void deploy() {
-    Fixtures.export(
-        liberty,
-        ShrinkWrap.createFromZipFile(WebArchive.class, Shop.WAR.toFile())
-            .addClasses(WiredCheckout.class, Point.class),
-        Shop.LOCATION);
-  }
-
-  private void orderUpTo(Point point, int timeoutSeconds) {
-    liberty.awaitLog(Shop.STARTED, 1);
-    liberty.files().write(point.name(), "");
-    HttpRequest.Builder order =
-        shop.request("wired?code=" + code + "&timeout=" + timeoutSeconds)
-            .POST(HttpRequest.BodyPublishers.noBody());
-    // No answer is expected: the server dies first.
-    liberty.awaitLogAfter(
-        () -> new Thread(new FutureTask<>(() -> shop.send(order))).start(), point.reached());
-  }
-
-  private static void killAt(Point point) {
-    liberty.kill();
-    liberty.files().delete(point.name());
+  private String orderUpTo(Point point, int timeoutSeconds) {
+    return server.orderUpTo(point, code, code, timeoutSeconds);
   }
 
   /**

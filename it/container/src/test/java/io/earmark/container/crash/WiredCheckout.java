@@ -19,6 +19,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import java.util.Objects;
 import javax.sql.DataSource;
 
 /** Has the shop's own bean place an order for three units, between two tripwires. */
@@ -36,13 +37,14 @@ public class WiredCheckout extends HttpServlet {
   protected void doPost(HttpServletRequest request, HttpServletResponse response)
       throws ServletException {
     String code = request.getParameter("code");
+    String invoice = Objects.requireNonNullElse(request.getParameter("invoice"), code);
     try {
       transaction.setTransactionTimeout(Integer.parseInt(request.getParameter("timeout")));
       transaction.begin();
       try (Connection first = tripwires.getConnection();
           Connection last = tripwires.getConnection()) {
         enlist(first);
-        checkout.place(new Order(code, List.of(new Line(code, 3))));
+        checkout.place(new Order(invoice, List.of(new Line(code, 3))));
         em.flush();
         Gate.ofThisServer().pass(Point.BEFORE_PREPARE, code);
         enlist(last);

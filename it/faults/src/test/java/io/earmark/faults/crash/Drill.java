@@ -120,6 +120,8 @@ final class Drill {
     Stop stop = stopAnOrderWithAnId(cut.after);
     if (cut == Cut.EARMARK_ROLLBACK) {
       seller.pause();
+      String ended = "select count(*) from earmark.owner where state not in ('active', 'prepared')";
+      await("the sweeper").until(() -> books.databases().get(0).number(ended) == 0);
     }
     seller.arm(cut.looking());
     if (cut.looking() == Point.BEFORE_RECOVERY) {
@@ -128,6 +130,7 @@ final class Drill {
     CompletableFuture<Relay.Intercepted> trap = relay.cutAt(cut.text(stop));
     seller.go(cut.after);
     Relay.Intercepted roundTrip = trap.get(90, TimeUnit.SECONDS);
+    leftPrepared.addAll(books.prepared().stream().filter(stop::owns).toList());
     assertThat(roundTrip.text()).containsPattern("commit|COMMIT PREPARED|PREPARE TRANSACTION");
     if (cut.looking() == Point.BEFORE_FENCE) {
       seller.awaitStop(Point.BEFORE_FENCE);
@@ -166,10 +169,10 @@ final class Drill {
     }
   }
 
-  private Stop stopAnOrderWithAnId(Point point) throws SQLException {
+  Stop stopAnOrderWithAnId(Point point) throws SQLException {
     Stop stop = seller.stopAt(point);
     while (stop.order().startsWith(Operation.PLAIN.name())) {
-      seller.go();
+      seller.go(point);
       books.answerTo(stop.order());
       stop = seller.stopAt(point);
     }

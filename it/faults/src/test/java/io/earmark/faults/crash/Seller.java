@@ -52,6 +52,7 @@ public final class Seller implements AutoCloseable {
   private List<String> urls;
   private Duration deadline = Duration.ofSeconds(3);
   private int lives;
+  private int kills;
   private Process process;
   private Thread listener;
 
@@ -218,7 +219,18 @@ public final class Seller implements AutoCloseable {
     assertThat(process.waitFor(1, TimeUnit.MINUTES)).as(this + " has died").isTrue();
     listener.join(TimeUnit.MINUTES.toMillis(1));
     assertThat(process.exitValue()).as("the status after signal 9").isEqualTo(128 + 9);
+    kills++;
     go();
+  }
+
+  /** How often it has died of SIGKILL. */
+  public int kills() {
+    return kills;
+  }
+
+  /** What it has logged, in all its lives. */
+  public String messages() throws IOException {
+    return Files.readString(directory.resolve("messages"));
   }
 
   /** SIGSTOP. */

@@ -7,6 +7,7 @@ import io.earmark.Earmark;
 import io.earmark.connector.EmbeddedEarmark;
 import io.earmark.testkit.Gate;
 import io.earmark.testkit.Point;
+import io.earmark.xa.PostgresXaDataSource;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.lang.System.Logger.Level;
@@ -21,7 +22,6 @@ import javax.sql.XAConnection;
 import javax.sql.XADataSource;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
-import org.postgresql.xa.PGXADataSource;
 
 /**
  * The child JVM of a {@link Seller}: buyers, Earmark on each database, Narayana and its recovery.
@@ -48,7 +48,7 @@ final class SellerMain {
 
   private SellerMain(Narayana narayana, List<String> urls) {
     this.narayana = narayana;
-    PGXADataSource source = new PGXADataSource();
+    PostgresXaDataSource source = new PostgresXaDataSource();
     source.setUrl(urls.get(0));
     orders = source;
     for (String url : urls) {

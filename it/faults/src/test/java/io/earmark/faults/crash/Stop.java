@@ -27,6 +27,11 @@ public record Stop(Point point, String order, String global) {
     return "_" + Base64.getEncoder().encodeToString(HexFormat.of().parseHex(global)) + "_";
   }
 
+  /** Whether one of {@link Books#prepared} is this order's. */
+  boolean owns(String branch) {
+    return branch.contains(":" + global + ":") || branch.contains(inGid());
+  }
+
   /** Whether the order had passed the moment from which it must commit. */
   boolean isDecided() {
     return switch (point) {

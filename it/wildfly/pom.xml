@@ -51,6 +51,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-xa</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.eclipse.persistence</groupId>
       <artifactId>org.eclipse.persistence.jpa</artifactId>
       <version>4.0.9</version>
@@ -120,7 +126,10 @@
               <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <includeGroupIds>org.postgresql,org.eclipse.persistence</includeGroupIds>
+              <includeArtifactIds>
+                postgresql,earmark-xa,org.eclipse.persistence.asm,org.eclipse.persistence.core,
+                org.eclipse.persistence.jpa,org.eclipse.persistence.jpa.jpql
+              </includeArtifactIds>
               <stripVersion>true</stripVersion>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>

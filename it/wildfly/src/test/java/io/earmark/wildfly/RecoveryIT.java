@@ -84,19 +84,17 @@ class RecoveryIT {
     return wildfly;
   }
 
-  /** Earmark cannot reach the database when it is told to commit. */
+  /** Neither Earmark nor JDBC can reach the database when told to commit. */
   private void commitDuringAnOutage(WildFly wildfly) {
     Database admin = new Database(database.port(), "postgres");
     orderUpTo(wildfly, Point.AFTER_DECISION, "outage");
     admin.execute("alter database " + database.name() + " allow_connections false");
     try {
       admin.execute(
-          """
-          select pg_terminate_backend(pid, 10000) from pg_stat_activity
-          where datname = '%s' and application_name = 'earmark'"""
+          "select pg_terminate_backend(pid, 10000) from pg_stat_activity where datname = '%s'"
               .formatted(database.name()));
-      wildfly.awaitLogAfter(
-          () -> gate(wildfly).open(Point.AFTER_DECISION), "ARJUNA016036.*XAER_RMFAIL");
+      gate(wildfly).open(Point.AFTER_DECISION);
+      wildfly.awaitLog("ARJUNA016036.*XAER_RMFAIL", 2);
     } finally {
       admin.execute("alter database " + database.name() + " allow_connections true");
     }

@@ -23,6 +23,7 @@
     <module>resource-adapter/cdi</module>
     <module>resource-adapter/eclipselink</module>
     <module>resource-adapter/json</module>
+    <module>resource-adapter/xa</module>
     <module>ejb-samples/shop</module>
     <module>ejb-samples/tickets</module>
     <module>ejb-samples/bank</module>
@@ -32,6 +33,7 @@
     <module>it/faults</module>
     <module>it/liberty</module>
     <module>it/container</module>
+    <module>it/wildfly</module>
     <module>it/demo</module>
   </modules>
 
@@ -44,6 +46,7 @@
     <!-- The embedded PostgreSQL. The oldest supported by default; -Dpostgres.version=17.5.0 for a newer one. -->
     <postgres.version>15.13.0</postgres.version>
     <liberty.version>26.0.0.3</liberty.version>
+    <wildfly.version>39.0.1.Final</wildfly.version>
     <!-- Tests with this tag need programs that the build does not bring. See the profile of that name. -->
     <excludedGroups>installed</excludedGroups>
     <earmark.soak>false</earmark.soak>

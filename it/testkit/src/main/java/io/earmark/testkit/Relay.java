@@ -13,13 +13,15 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.ds.PGSimpleDataSource;
 
 /**
- * A loopback relay in front of a database, which can go away or cut one connection at a message.
+ * A loopback relay in front of a database, which can go away, fall silent, or cut one connection at
+ * a message.
  */
 public final class Relay implements AutoCloseable {
 
@@ -54,7 +56,10 @@ public final class Relay implements AutoCloseable {
   private final ServerSocket listener;
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
   private final AtomicReference<@Nullable Trap> trap = new AtomicReference<>();
+  private final Set<Socket> muted = ConcurrentHashMap.newKeySet();
+  private final AtomicInteger accepted = new AtomicInteger();
   private volatile boolean up = true;
+  private volatile boolean silent;
 
   /** Starts a relay to this database. */
   public Relay(Database target) throws IOException {
@@ -81,6 +86,22 @@ public final class Relay implements AutoCloseable {
     }
   }
 
+  /**
+   * Swallows all that is sent either way, on every connection and each new one, and closes none.
+   * When that ends new connections work again, but the others stay silent for good.
+   */
+  public synchronized void setSilent(boolean silent) {
+    this.silent = silent;
+    if (silent) {
+      muted.addAll(sockets);
+    }
+  }
+
+  /** How many connections it has been asked for. */
+  public int accepted() {
+    return accepted.get();
+  }
+
   /** Cuts off the next client that sends this text, and keeps that round trip from the server. */
   public CompletableFuture<Intercepted> cutAt(String text) {
     Trap next = new Trap(text, new CompletableFuture<>());
@@ -100,7 +121,7 @@ public final class Relay implements AutoCloseable {
       Socket server = new Socket(InetAddress.getLoopbackAddress(), target.port());
       client.setTcpNoDelay(true);
       server.setTcpNoDelay(true);
-      sockets.addAll(List.of(client, server));
+      register(client, server);
       if (up) {
         CompletableFuture<Boolean> ended = new CompletableFuture<>();
         spawn(() -> forward(client, server, ended));
@@ -112,15 +133,33 @@ public final class Relay implements AutoCloseable {
     }
   }
 
+  private synchronized void register(Socket client, Socket server) {
+    accepted.incrementAndGet();
+    sockets.addAll(List.of(client, server));
+    setSilent(silent);
+  }
+
   /** Reads the server to its end, even once the client has gone. */
   private void backward(Socket server, Socket client, CompletableFuture<Boolean> ended)
       throws IOException {
-    try (client;
-        server) {
-      quietly(() -> server.getInputStream().transferTo(client.getOutputStream()));
+    try (server) {
+      quietly(() -> answer(server, client));
       server.getInputStream().transferTo(OutputStream.nullOutputStream());
     } finally {
+      if (!muted.contains(client)) {
+        cut(client);
+      }
       ended.complete(true);
+    }
+  }
+
+  private void answer(Socket server, Socket client) throws IOException {
+    byte[] buffer = new byte[1 << 16];
+    InputStream in = server.getInputStream();
+    for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
+      if (!muted.contains(client)) {
+        client.getOutputStream().write(buffer, 0, n);
+      }
     }
   }
 
@@ -129,6 +168,9 @@ public final class Relay implements AutoCloseable {
     byte[] buffer = new byte[1 << 16];
     InputStream in = client.getInputStream();
     for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
+      if (muted.contains(client)) {
+        continue;
+      }
       Trap armed = trap.get();
       String text = new String(buffer, 0, n, StandardCharsets.ISO_8859_1);
       if (armed != null && text.contains(armed.text()) && trap.compareAndSet(armed, null)) {
@@ -146,7 +188,9 @@ public final class Relay implements AutoCloseable {
       }
       server.getOutputStream().write(buffer, 0, n);
     }
-    cut(server);
+    if (!muted.contains(client)) {
+      cut(server);
+    }
   }
 
   private interface Pump {

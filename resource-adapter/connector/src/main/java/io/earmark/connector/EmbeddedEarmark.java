@@ -13,6 +13,9 @@ import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Engine;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.sql.SQLException;
 import java.time.Duration;
 import javax.sql.DataSource;
 import javax.transaction.xa.XAResource;
@@ -31,22 +34,39 @@ import javax.transaction.xa.XAResource;
  */
 public final class EmbeddedEarmark implements AutoCloseable {
 
+  private static final Logger LOG = System.getLogger("io.earmark");
+  private static final int LEAST_LOGIN_SECONDS = 5;
+
   private final Databases databases;
   private final ManagedDatabase database;
   private final EarmarkFactory factory;
   private final TransactionManager manager;
 
   private EmbeddedEarmark(Builder builder) {
+    limitConnecting(builder.source, builder.settings.requestTimeout());
     databases = new Databases(builder.settings, Engine::runOnDaemon, builder.registry);
     database = databases.open("embedded", () -> builder.source);
     manager = builder.manager;
     factory = new EnlistingFactory(database, builder.manager, builder.registry);
   }
 
+  /** Without a limit, a connection that is accepted and never answered would keep its worker. */
+  private static void limitConnecting(DataSource source, Duration requestTimeout) {
+    try {
+      if (source.getLoginTimeout() == 0) {
+        source.setLoginTimeout(
+            Math.max(LEAST_LOGIN_SECONDS, Math.toIntExact(requestTimeout.toSeconds())));
+      }
+    } catch (SQLException | UnsupportedOperationException e) {
+      LOG.log(Level.DEBUG, "The data source keeps its own limit on connecting, if any.", e);
+    }
+  }
+
   /**
    * Starts Earmark with the default limits.
    *
-   * @param source a data source whose connections do not join JTA transactions
+   * @param source a data source whose connections do not join JTA transactions. If it has no login
+   *     time-out, it is given one.
    */
   public static EmbeddedEarmark start(
       DataSource source, TransactionManager manager, TransactionSynchronizationRegistry registry) {

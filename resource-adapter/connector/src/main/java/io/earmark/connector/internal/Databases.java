@@ -5,6 +5,7 @@ import io.earmark.ErrorCode;
 import io.earmark.Savepoint;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Engine;
+import io.earmark.internal.outbox.Subscriber;
 import io.earmark.internal.postgres.PostgresEventStore;
 import io.earmark.internal.postgres.PostgresStore;
 import jakarta.transaction.Status;
@@ -90,9 +91,13 @@ public final class Databases implements AutoCloseable {
         || status == Status.STATUS_ROLLEDBACK;
   }
 
+  /** Stops all the databases together, so that the waits for absent ones do not add up. */
   @Override
   public synchronized void close() {
     closed = true;
+    // First, because the listeners that are finishing may call Earmark, on any database.
+    Subscriber.closeAll(all().stream().flatMap(each -> each.inflow().shut().stream()).toList());
+    byName.values().forEach(ManagedDatabase::beginStop);
     byName.values().forEach(ManagedDatabase::close);
   }
 

@@ -12,6 +12,7 @@ import jakarta.resource.spi.endpoint.MessageEndpointFactory;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -64,9 +65,11 @@ public final class Inflow {
     };
   }
 
-  synchronized void close() {
+  /** Starts no more subscribers, and hands over the running ones to be closed. */
+  synchronized List<Subscriber> shut() {
     closed = true;
-    Subscriber.closeAll(running);
+    List<Subscriber> last = List.copyOf(running);
     running.clear();
+    return last;
   }
 }

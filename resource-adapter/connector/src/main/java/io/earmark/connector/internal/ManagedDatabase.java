@@ -3,6 +3,8 @@ package io.earmark.connector.internal;
 import io.earmark.EarmarkException;
 import io.earmark.internal.engine.Engine;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,11 +19,13 @@ public final class ManagedDatabase {
   private static final Duration GRACE = Duration.ofMinutes(10);
 
   private static final int PURGE_EVERY = 1000;
+  private static final int MAX_FAILED_VOTES = 1000;
 
   private final Engine engine;
   private final Inflow inflow;
   private final Databases adapter;
   private final Map<String, SharedBranch> transactions = new ConcurrentHashMap<>();
+  private final Deque<String> failedVotes = new ArrayDeque<>();
   private final AtomicInteger begun = new AtomicInteger();
   private volatile @Nullable String identity;
   private volatile boolean closed;
@@ -84,21 +88,38 @@ public final class ManagedDatabase {
   }
 
   /**
+   * Notes a transaction whose vote failed. A manager need not roll it back, so only the latest are
+   * kept for one that does. Any other is answered from the database, as after a restart.
+   */
+  void voteFailed(String global) {
+    synchronized (failedVotes) {
+      failedVotes.add(global);
+      if (failedVotes.size() > MAX_FAILED_VOTES) {
+        transactions.remove(failedVotes.remove());
+      }
+    }
+  }
+
+  /**
    * Whether both are known to be one database, under one adapter. Two adapters do not share their
    * open branches, so neither could join one of the other's.
    */
   boolean isSame(ManagedDatabase other) {
+    if (equals(other) || !adapter.equals(other.adapter)) {
+      return equals(other);
+    }
     try {
-      return equals(other)
-          || (adapter.equals(other.adapter) && identity().equals(other.identity()));
+      String own = identity();
+      return own != null && own.equals(other.identity());
     } catch (EarmarkException e) {
       return false;
     }
   }
 
-  private String identity() {
+  /** Does not wait for a database that is known to be away: the caller may want the other one. */
+  private @Nullable String identity() {
     String known = identity;
-    if (known == null) {
+    if (known == null && !engine.isAway()) {
       known = engine.identity();
       identity = known;
     }
@@ -106,11 +127,16 @@ public final class ManagedDatabase {
   }
 
   /** Branches that are not prepared can no longer commit, so their holds are freed now. */
+  void beginStop() {
+    if (!closed) {
+      closed = true;
+      transactions.values().forEach(SharedBranch::abandonUnlessPrepared);
+      engine.beginStop();
+    }
+  }
+
   void close() {
-    // First, because the listeners that are finishing may call Earmark.
-    inflow.close();
-    closed = true;
-    transactions.values().forEach(SharedBranch::abandonUnlessPrepared);
+    beginStop();
     engine.close();
     transactions.clear();
   }

@@ -48,7 +48,15 @@ final class SharedBranch {
     if (leaveUnlessLast(xid)) {
       return XAResource.XA_RDONLY;
     }
-    int vote = completion.prepare(xid);
+    int vote;
+    try {
+      vote = completion.prepare(xid);
+    } catch (XAException e) {
+      if (e.errorCode != XAException.XAER_PROTO) {
+        database.voteFailed(global);
+      }
+      throw e;
+    }
     if (vote == XAResource.XA_RDONLY) {
       remove(xid);
     }

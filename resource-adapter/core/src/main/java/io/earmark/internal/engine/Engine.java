@@ -273,6 +273,16 @@ public final class Engine implements Scope, AutoCloseable {
     return settings;
   }
 
+  /** Whether its latest attempt to reach the database has failed. */
+  public boolean isAway() {
+    return workers.isAway();
+  }
+
+  /** The part of {@link #close} that does not wait, so that several engines can stop together. */
+  public void beginStop() {
+    workers.beginStop();
+  }
+
   /** Finishes what is queued and stops. Open branches stay in the database. */
   @Override
   public void close() {

@@ -41,6 +41,7 @@ public final class Subscriber implements AutoCloseable {
   private final Executor threads;
   private final Duration patience;
   private final CountDownLatch stop = new CountDownLatch(1);
+  private final CountDownLatch firstAttempt = new CountDownLatch(1);
 
   /** A party for each loop, and one for {@link #close}. */
   private final Phaser loops = new Phaser(1);
@@ -53,7 +54,8 @@ public final class Subscriber implements AutoCloseable {
   /**
    * A subscriber that has not started.
    *
-   * @param patience how long {@link #close} waits for the deliveries under way
+   * @param patience how long {@link #start} waits for the database, and {@link #close} for the
+   *     deliveries under way
    */
   public Subscriber(
       EventStore store,
@@ -68,13 +70,11 @@ public final class Subscriber implements AutoCloseable {
     this.patience = patience;
   }
 
-  /** Subscribes, now if the database is there and otherwise as soon as it is, and starts. */
+  /**
+   * Starts, and waits within its patience for the first attempt to subscribe. If the database is
+   * away, it subscribes as soon as that is back.
+   */
   public void start() {
-    try {
-      attend();
-    } catch (EarmarkException e) {
-      complain(e.getMessage());
-    }
     for (int i = 0; i < subscription.concurrency(); i++) {
       loops.register();
       try {
@@ -84,6 +84,13 @@ public final class Subscriber implements AutoCloseable {
         close();
         throw e;
       }
+    }
+    try {
+      if (!firstAttempt.await(patience.toNanos(), TimeUnit.NANOSECONDS)) {
+        complain("The database did not answer.");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 
@@ -166,8 +173,12 @@ public final class Subscriber implements AutoCloseable {
     long due = nextAttendance.get();
     long now = System.nanoTime();
     if (now - due >= 0 && nextAttendance.compareAndSet(due, now + ATTEND_EVERY.toNanos())) {
-      store.attend(subscription, !defined);
-      defined = true;
+      try {
+        store.attend(subscription, !defined);
+        defined = true;
+      } finally {
+        firstAttempt.countDown();
+      }
     }
   }
 

@@ -2,8 +2,11 @@ package io.earmark.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.EarmarkException;
+import io.earmark.internal.batch.End;
 import io.earmark.internal.batch.Reply;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Verb;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -47,7 +50,11 @@ final class Backlog {
    */
   record Turn(@Nullable ItemId item, List<ItemId> items, List<Ticket<?>> tickets) {}
 
-  private final int limit;
+  private final Room calls;
+
+  /** For rollbacks that may wait out a whole outage, and must not keep calls out meanwhile. */
+  private final Room rollbacks;
+
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition work = lock.newCondition();
   private final Condition skipped = lock.newCondition();
@@ -59,23 +66,20 @@ final class Backlog {
   private boolean closed;
 
   Backlog(int limit) {
-    this.limit = limit;
+    this.calls = new Room(limit);
+    this.rollbacks = new Room(limit);
   }
 
-  /** Queues a ticket. The end of a transaction frees claims, so it has twice the room. */
+  /** Queues a ticket, or refuses it. */
   void add(Ticket<?> ticket) {
+    boolean background = ticket.command() instanceof End end && end.verb() == Verb.ABANDON;
+    ticket.admit(background ? rollbacks : calls, this::remove);
     lock.lock();
     try {
       if (closed) {
-        throw Failures.stopped();
-      }
-      int room = ticket.command().goesFirst() ? 2 * limit : limit;
-      if (size() >= room) {
-        long now = System.nanoTime();
-        ready.removeIf(waiting -> waiting.stale(now));
-        if (size() >= room) {
-          throw Failures.overloaded(limit);
-        }
+        EarmarkException stopped = Failures.stopped();
+        ticket.fail(stopped);
+        throw stopped;
       }
       if (ticket.solitary()) {
         solitaries.add(ticket, System.nanoTime());
@@ -89,8 +93,16 @@ final class Backlog {
     }
   }
 
-  private int size() {
-    return ready.size() + parked.size() + solitaries.size();
+  /** Forgets a ticket whose caller has gone. The workers may be stuck, and not get to it. */
+  private void remove(Ticket<?> ticket) {
+    lock.lock();
+    try {
+      if (!ready.remove(ticket) && !parked.remove(ticket)) {
+        solitaries.remove(ticket);
+      }
+    } finally {
+      lock.unlock();
+    }
   }
 
   /** Gives tickets another try: at once the first time, then after up to 32 ms. */
@@ -101,6 +113,8 @@ final class Backlog {
       for (Ticket<?> ticket : tickets) {
         if (closed) {
           ticket.fail(Failures.stopped());
+        }
+        if (ticket.expire(now)) {
           continue;
         }
         long pause = TICK << Math.min(ticket.tries, MAX_BACKOFF_SHIFT);
@@ -152,7 +166,7 @@ final class Backlog {
         break;
       }
       ready.remove();
-      if (!next.stale(now)) {
+      if (!next.expire(now)) {
         batch.add(next);
         items += next.size();
       }

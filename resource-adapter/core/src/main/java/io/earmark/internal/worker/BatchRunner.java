@@ -39,6 +39,8 @@ final class BatchRunner {
 
   private final Link link;
   private final BooleanSupplier running;
+  private final Complaint poisoned =
+      new Complaint(Level.WARNING, "A batch failed; its requests will be tried one by one.");
 
   BatchRunner(Link link, BooleanSupplier running) {
     this.link = link;
@@ -46,6 +48,16 @@ final class BatchRunner {
   }
 
   Rest run(List<Ticket<?>> batch, List<ItemId> queueFor, int dueLimit) {
+    try {
+      return attempt(batch, queueFor, dueLimit);
+    } catch (RuntimeException | Error e) {
+      // Each ticket must end, or its place would stay taken.
+      batch.forEach(ticket -> ticket.fail(Failures.brokeOff(e)));
+      throw e;
+    }
+  }
+
+  private Rest attempt(List<Ticket<?>> batch, List<ItemId> queueFor, int dueLimit) {
     List<Ticket<?>> claimed = new ArrayList<>();
     boolean owed;
     try {
@@ -99,14 +111,14 @@ final class BatchRunner {
     return Optional.empty();
   }
 
-  private static Rest failed(List<Ticket<?>> batch, EarmarkException failure) {
+  private Rest failed(List<Ticket<?>> batch, EarmarkException failure) {
     boolean suspect = failure.code() == ErrorCode.DATABASE_ERROR && !batch.get(0).alone;
     if (!suspect && !Failures.passing(failure)) {
       batch.forEach(ticket -> ticket.fail(failure));
       return new Rest(List.of(), false);
     }
     if (suspect) {
-      LOG.log(Level.WARNING, "A batch failed; its requests will be tried one by one.", failure);
+      poisoned.make(failure);
     }
     for (Ticket<?> ticket : batch) {
       ticket.alone |= suspect;

@@ -3,6 +3,7 @@ package io.earmark.internal.worker;
 import io.earmark.EarmarkException;
 import io.earmark.internal.store.Session;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -10,6 +11,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
 /** Work for the store that is not part of a batch: look-ups, and creating items. */
@@ -18,13 +20,14 @@ final class Errands {
   private static final long RETRY_PAUSE = TimeUnit.MILLISECONDS.toNanos(50);
 
   private static final Errand<Boolean> WAKE_UP =
-      new Errand<>(session -> false, CompletableFuture.completedFuture(false));
+      new Errand<>(session -> false, () -> true, CompletableFuture.completedFuture(false));
 
-  private final int limit;
+  private final Room callers;
   private final BlockingQueue<Errand<?>> queue = new LinkedBlockingQueue<>();
   private volatile boolean closed;
 
-  private record Errand<T>(Function<Session, T> work, CompletableFuture<T> result) {
+  private record Errand<T>(
+      Function<Session, T> work, BooleanSupplier wanted, CompletableFuture<T> result) {
     void run(Link link) {
       try {
         if (!result.isDone()) {
@@ -34,45 +37,63 @@ final class Errands {
         result.completeExceptionally(e);
       }
     }
+
+    /** Cancels it if it is not wanted any more, and says so. */
+    boolean lapse() {
+      return !wanted.getAsBoolean() && result.cancel(false);
+    }
   }
 
   Errands(int limit) {
-    this.limit = limit;
+    this.callers = new Room(limit);
   }
 
-  <T> CompletableFuture<T> submit(Function<Session, T> work) {
-    if (queue.size() >= limit) {
-      queue.removeIf(errand -> errand.result().isDone());
-      if (queue.size() >= limit) {
-        return CompletableFuture.failedFuture(Failures.overloaded(limit));
-      }
-    }
-    CompletableFuture<T> result = new CompletableFuture<>();
-    queue.add(new Errand<>(work, result));
+  /**
+   * Queues work for tickets, which have their places already. It is cancelled once they no longer
+   * want it, so their limit bounds this queue too.
+   */
+  <T> CompletableFuture<T> submit(Function<Session, T> work, BooleanSupplier wanted) {
+    List<Errand<?>> lapsed = queue.stream().filter(Errand::lapse).toList();
+    lapsed.forEach(queue::remove);
+    return enqueue(new Errand<>(work, wanted, new CompletableFuture<>()));
+  }
+
+  private <T> CompletableFuture<T> enqueue(Errand<T> errand) {
+    queue.add(errand);
     if (closed) {
-      result.completeExceptionally(Failures.stopped());
+      queue.remove(errand);
+      errand.result().completeExceptionally(Failures.stopped());
     }
-    return result;
+    return errand.result();
   }
 
   /** Runs work that is safe to repeat, trying again while the database is away. */
   <T> T call(Function<Session, T> work, Duration timeout) {
+    callers.enter(false);
+    try {
+      return persist(work, timeout);
+    } finally {
+      callers.leave();
+    }
+  }
+
+  private <T> T persist(Function<Session, T> work, Duration timeout) {
     long deadline = System.nanoTime() + timeout.toNanos();
     EarmarkException last = null;
     while (deadline - System.nanoTime() > 0) {
-      CompletableFuture<T> result = submit(work);
+      Errand<T> errand = new Errand<>(work, () -> true, new CompletableFuture<>());
       try {
-        return result.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+        return enqueue(errand).get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
       } catch (ExecutionException e) {
         last = Failures.here(e);
         if (!Failures.passing(last)) {
           throw last;
         }
-        LockSupport.parkNanos(RETRY_PAUSE);
+        LockSupport.parkNanos(Math.min(RETRY_PAUSE, deadline - System.nanoTime()));
       } catch (TimeoutException e) {
-        result.cancel(false);
+        queue.remove(errand);
       } catch (InterruptedException e) {
-        result.cancel(false);
+        queue.remove(errand);
         Thread.currentThread().interrupt();
         throw Failures.interrupted();
       }

@@ -53,6 +53,13 @@ final class Failures {
         cause);
   }
 
+  static EarmarkException brokeOff(Throwable cause) {
+    return new EarmarkException(
+        ErrorCode.OUTCOME_UNKNOWN,
+        "An Earmark worker failed, so this call may or may not have taken effect: " + cause,
+        cause);
+  }
+
   static EarmarkException interrupted() {
     return new EarmarkException(ErrorCode.BUSY, "Interrupted while waiting. Nothing has changed.");
   }
@@ -60,7 +67,9 @@ final class Failures {
   static EarmarkException overloaded(int limit) {
     return new EarmarkException(
         ErrorCode.OVERLOADED,
-        limit + " calls are already waiting for the database (queueLimit). Try again later.");
+        limit
+            + " calls are already waiting for the database (queueLimit). Nothing has changed."
+            + " Try again later.");
   }
 
   static EarmarkException stopped() {

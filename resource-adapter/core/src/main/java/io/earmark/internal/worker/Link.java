@@ -3,7 +3,6 @@ package io.earmark.internal.worker;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.store.Session;
-import io.earmark.internal.store.Store;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -14,12 +13,12 @@ final class Link {
   /** A busy worker also gives its connection back now and then, so that its pool can retire it. */
   private static final long MAX_AGE = TimeUnit.MINUTES.toNanos(5);
 
-  private final Store store;
+  private final Contact contact;
   private @Nullable Session session;
   private long openedAt;
 
-  Link(Store store) {
-    this.store = store;
+  Link(Contact contact) {
+    this.contact = contact;
   }
 
   /** Runs whole transactions on the connection, which a failure closes. */
@@ -29,10 +28,12 @@ final class Link {
     }
     try {
       if (session == null) {
-        session = store.open();
+        session = contact.open();
         openedAt = System.nanoTime();
       }
-      return work.apply(session);
+      T result = work.apply(session);
+      contact.answered();
+      return result;
     } catch (RuntimeException e) {
       EarmarkException failure = Failures.of(e);
       // The store has rolled back after its own errors, and the connection is sound after these.

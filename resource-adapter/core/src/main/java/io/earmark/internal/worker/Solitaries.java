@@ -49,7 +49,7 @@ final class Solitaries {
   @Nullable Ticket<?> next(long rivalServed, long now) {
     while (!running && !waiting.isEmpty() && waiting.element().notBefore - rivalServed <= 0) {
       Ticket<?> ticket = waiting.remove();
-      if (!ticket.stale(now)) {
+      if (!ticket.expire(now)) {
         running = true;
         ticket.lastQueued = now;
         return ticket;
@@ -76,8 +76,8 @@ final class Solitaries {
         : List.of();
   }
 
-  int size() {
-    return waiting.size();
+  void remove(Ticket<?> ticket) {
+    waiting.remove(ticket);
   }
 
   void close() {

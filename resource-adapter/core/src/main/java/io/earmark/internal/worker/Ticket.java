@@ -16,6 +16,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A caller whose time is up may walk away from a ticket that no batch is writing, and then knows
  * that nothing happened. That is the one race, and {@code phase} settles it.
+ *
+ * <p>It has a place in a {@link Room} from its admission until its result, wherever it is
+ * meanwhile, and gives that up before its caller hears.
  *
  * @param <R> the command's result
  */
@@ -53,6 +58,9 @@ public final class Ticket<R> {
   /** The items on which its role has met claims; null until it has met any claim. */
   private volatile @Nullable Set<ItemId> contested;
 
+  private final AtomicReference<@Nullable Room> room = new AtomicReference<>();
+  private volatile Consumer<Ticket<?>> dequeue = ticket -> {};
+
   // These belong to whichever worker has the ticket, or to the backlog under its lock.
   private @Nullable Reply<R> reply;
   int tries;
@@ -68,6 +76,20 @@ public final class Ticket<R> {
     this.alone = solitary;
     this.timeout = timeout.toNanos();
     this.size = command.items().size();
+  }
+
+  /** Takes a place, or refuses. If its caller walks away, it is passed to {@code dequeue}. */
+  void admit(Room into, Consumer<Ticket<?>> dequeue) {
+    into.enter(command.goesFirst());
+    room.set(into);
+    this.dequeue = dequeue;
+  }
+
+  private void leaveRoom() {
+    Room left = room.getAndSet(null);
+    if (left != null) {
+      left.leave();
+    }
   }
 
   Command<R> command() {
@@ -100,6 +122,17 @@ public final class Ticket<R> {
     return result.isDone() || phase.get() == Phase.ABANDONED || now - deadline() > 0;
   }
 
+  /** Ends it if it is stale, and says so. For a ticket that no queue and no batch has. */
+  boolean expire(long now) {
+    if (!stale(now)) {
+      return false;
+    }
+    if (phase.compareAndSet(Phase.WAITING, Phase.ABANDONED)) {
+      fail(timedOut());
+    }
+    return true;
+  }
+
   /** What the latest batch found in its way. */
   Reply.@Nullable Later<R> obstacle() {
     return obstacle;
@@ -130,6 +163,7 @@ public final class Ticket<R> {
   /** Passes on what a committed batch decided. False if it must go round again. */
   boolean deliver() {
     if (reply instanceof Reply.Done<R> done) {
+      leaveRoom();
       result.complete(done.result());
     } else if (reply instanceof Reply.Failed<R> failed) {
       fail(failed.error());
@@ -164,12 +198,20 @@ public final class Ticket<R> {
 
   private void cancelIfAsked() {
     EarmarkException error = cancellation;
-    if (error != null && phase.compareAndSet(Phase.WAITING, Phase.ABANDONED)) {
-      fail(error);
+    if (error != null) {
+      walkAway(() -> error);
+    }
+  }
+
+  private void walkAway(Supplier<EarmarkException> error) {
+    if (phase.compareAndSet(Phase.WAITING, Phase.ABANDONED)) {
+      dequeue.accept(this);
+      fail(error.get());
     }
   }
 
   void fail(EarmarkException error) {
+    leaveRoom();
     result.completeExceptionally(error);
   }
 
@@ -183,11 +225,11 @@ public final class Ticket<R> {
       while (true) {
         long left = deadline() - System.nanoTime();
         boolean leaving = left <= 0 || (interrupted && !command.goesFirst());
-        if (leaving && phase.compareAndSet(Phase.WAITING, Phase.ABANDONED) && !result.isDone()) {
-          throw left <= 0 ? timedOut() : Failures.interrupted();
+        if (leaving) {
+          walkAway(left <= 0 ? this::timedOut : Failures::interrupted);
         }
-        if (left + timeout <= 0 && !result.isDone()) {
-          throw Failures.outcomeUnknown(trouble);
+        if (left + timeout <= 0 && phase.get() == Phase.WRITING) {
+          fail(Failures.outcomeUnknown(trouble));
         }
         try {
           return result.get(leaving ? WRITING_POLL : left, TimeUnit.NANOSECONDS);

@@ -1,11 +1,11 @@
 package io.earmark.internal.worker;
 
-import io.earmark.internal.store.Store;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 
@@ -18,6 +18,7 @@ import java.util.function.BooleanSupplier;
 final class Worker {
 
   private static final Logger LOG = System.getLogger("io.earmark");
+  private static final long FAILURE_PAUSE = TimeUnit.MILLISECONDS.toNanos(50);
 
   /** One turn of the loop. */
   interface Job {
@@ -32,10 +33,12 @@ final class Worker {
   private final BooleanSupplier running;
   private final ReentrantLock onDuty = new ReentrantLock();
   private final CountDownLatch finished = new CountDownLatch(1);
+  private final Complaint failure =
+      new Complaint(Level.ERROR, "An Earmark worker failed, and goes on.");
 
-  Worker(Job job, Store store, Executor threads, BooleanSupplier running) {
+  Worker(Job job, Contact contact, Executor threads, BooleanSupplier running) {
     this.job = job;
-    this.link = new Link(store);
+    this.link = new Link(contact);
     this.runner = new BatchRunner(link, running);
     this.threads = threads;
     this.running = running;
@@ -93,7 +96,8 @@ final class Worker {
     } catch (InterruptedException e) {
       LOG.log(Level.DEBUG, "An Earmark worker was interrupted. Only a stop ends it.");
     } catch (RuntimeException | Error e) {
-      LOG.log(Level.ERROR, "An Earmark worker failed, and goes on.", e);
+      failure.make(e);
+      LockSupport.parkNanos(FAILURE_PAUSE);
     }
     if (!worked) {
       link.close();

@@ -36,17 +36,18 @@ public final class Workers {
   private static final int ERRAND_WORKERS = 2;
   private static final Duration IDLE = Duration.ofSeconds(1);
 
-  private final Store store;
+  private final Contact contact;
   private final Settings settings;
   private final Backlog backlog;
   private final Errands errands;
   private final Sweeper sweeper = new Sweeper();
   private final List<Worker> started = new CopyOnWriteArrayList<>();
   private volatile boolean running = true;
+  private volatile long stopBy;
 
   /** Workers that have not started. */
   public Workers(Store store, Settings settings) {
-    this.store = store;
+    this.contact = new Contact(store, settings.requestTimeout());
     this.settings = settings;
     this.backlog = new Backlog(settings.queueLimit());
     this.errands = new Errands(settings.queueLimit());
@@ -76,17 +77,30 @@ public final class Workers {
     return errands.call(work, settings.requestTimeout());
   }
 
-  /** Lets the queued commands finish, and waits up to the request time-out for the threads. */
+  /** Whether the latest attempt to reach the database has failed. */
+  public boolean isAway() {
+    return contact.isLost();
+  }
+
+  /** Takes no more calls, and lets the queued commands finish. */
+  public void beginStop() {
+    if (running) {
+      stopBy = System.nanoTime() + settings.requestTimeout().toNanos();
+      backlog.close();
+      running = false;
+      errands.close();
+      sweeper.nudge();
+    }
+  }
+
+  /** Stops, and waits for the threads until the request time-out after the stop began. */
   public void stop() {
-    backlog.close();
-    running = false;
-    errands.close();
-    sweeper.nudge();
-    long deadline = System.nanoTime() + settings.requestTimeout().toNanos();
+    beginStop();
     try {
       for (Worker worker : started) {
-        if (!worker.awaitEnd(deadline)) {
-          LOG.log(Level.WARNING, "An Earmark worker is still waiting for the database.");
+        if (!worker.awaitEnd(stopBy)) {
+          LOG.log(Level.WARNING, "Earmark has stopped, but a worker still waits for the database.");
+          return;
         }
       }
     } catch (InterruptedException e) {
@@ -95,7 +109,7 @@ public final class Workers {
   }
 
   private void spawn(Executor threads, Worker.Job job) {
-    Worker worker = new Worker(job, store, threads, () -> running);
+    Worker worker = new Worker(job, contact, threads, () -> running);
     worker.start();
     started.add(worker);
   }
@@ -159,7 +173,9 @@ public final class Workers {
   @SuppressWarnings("FutureReturnValueIgnored") // The callback handles both outcomes.
   private void create(Set<ItemId> items, List<Ticket<?>> waiting) {
     errands
-        .submit(session -> session.createItems(items))
+        .submit(
+            session -> session.createItems(items),
+            () -> !waiting.stream().allMatch(ticket -> ticket.stale(System.nanoTime())))
         .whenComplete(
             (all, failure) -> {
               if (failure instanceof EarmarkException e) {

@@ -47,7 +47,7 @@ public final class Router implements AutoCloseable {
         });
     Router router = new Router(factories, routing);
     if (routing instanceof HashedRouting hashed) {
-      hashed.databases().forEach(router::database);
+      hashed.databases().forEach(router::known);
     }
     return router;
   }

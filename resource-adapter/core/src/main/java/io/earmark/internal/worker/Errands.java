@@ -53,9 +53,14 @@ final class Errands {
    * want it, so their limit bounds this queue too.
    */
   <T> CompletableFuture<T> submit(Function<Session, T> work, BooleanSupplier wanted) {
+    dropLapsed();
+    return enqueue(new Errand<>(work, wanted, new CompletableFuture<>()));
+  }
+
+  /** Forgets work that nobody wants. Its own workers may be stuck, and not get to it. */
+  void dropLapsed() {
     List<Errand<?>> lapsed = queue.stream().filter(Errand::lapse).toList();
     lapsed.forEach(queue::remove);
-    return enqueue(new Errand<>(work, wanted, new CompletableFuture<>()));
   }
 
   private <T> CompletableFuture<T> enqueue(Errand<T> errand) {

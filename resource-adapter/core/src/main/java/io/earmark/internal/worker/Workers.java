@@ -116,7 +116,9 @@ public final class Workers {
 
   private boolean batch(Link link, BatchRunner runner) throws InterruptedException {
     List<Ticket<?>> batch = backlog.nextBatch(IDLE);
-    if (!batch.isEmpty()) {
+    if (batch.isEmpty()) {
+      errands.dropLapsed();
+    } else {
       sweeper.giveWay();
       follow(runner.run(batch, List.of(), Wanted.FEW_DUE));
     }

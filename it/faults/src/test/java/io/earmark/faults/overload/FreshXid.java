@@ -1,0 +1,29 @@
+package io.earmark.faults.overload;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.UUID;
+import javax.transaction.xa.Xid;
+
+/** An xid for tests that play the transaction manager. */
+record FreshXid(UUID id) implements Xid {
+
+  FreshXid() {
+    this(UUID.randomUUID());
+  }
+
+  @Override
+  public int getFormatId() {
+    return 7;
+  }
+
+  @Override
+  public byte[] getGlobalTransactionId() {
+    return id.toString().getBytes(UTF_8);
+  }
+
+  @Override
+  public byte[] getBranchQualifier() {
+    return new byte[] {1};
+  }
+}

@@ -35,23 +35,50 @@ record DataDirectory(Path path) {
       }
       command.addAll(List.of(pgCtl(), "-D", path.toString(), "-w", "-t", "" + WAIT_SECONDS));
       command.addAll(List.of(arguments));
-      Path output = path.resolve("pg_ctl.log");
-      Process process =
-          new ProcessBuilder(command)
-              .directory(path.toFile())
-              .redirectErrorStream(true)
-              .redirectOutput(output.toFile())
-              .start();
-      if (!process.waitFor(WAIT_SECONDS + 10, TimeUnit.SECONDS) || process.exitValue() != 0) {
-        process.destroyForcibly();
-        throw new IllegalStateException(command + " failed: " + Files.readString(output));
+      if (run(command) != 0) {
+        throw new IllegalStateException(command + " failed: " + Files.readString(output()));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Sends a signal to the server, and then to its children. */
+  void signal(String name) {
+    try {
+      long server = Long.parseLong(Files.readAllLines(path.resolve("postmaster.pid")).get(0));
+      if (run(List.of("sh", "-c", "kill -" + name + " " + server)) != 0) {
+        throw new IllegalStateException("No signal was sent: " + Files.readString(output()));
+      }
+      List<String> children =
+          ProcessHandle.of(server).orElseThrow().children().map(child -> "" + child.pid()).toList();
+      // This fails for a child that has ended meanwhile, but still reaches the others.
+      run(List.of("sh", "-c", "kill -" + name + " " + String.join(" ", children)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private int run(List<String> command) throws IOException {
+    Process process =
+        new ProcessBuilder(command)
+            .directory(path.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(output().toFile())
+            .start();
+    try {
+      if (!process.waitFor(WAIT_SECONDS + 10, TimeUnit.SECONDS)) {
+        process.destroyForcibly();
+      }
+      return process.waitFor();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new IllegalStateException("Interrupted while pg_ctl ran.", e);
+      throw new IllegalStateException("Interrupted while " + command + " ran.", e);
     }
+  }
+
+  private Path output() {
+    return path.resolve("command.log");
   }
 
   /** The library does not tell where it unpacked the programs; the server's last command does. */

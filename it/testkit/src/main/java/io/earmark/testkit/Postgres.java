@@ -22,6 +22,7 @@ public final class Postgres implements AutoCloseable {
   private final AtomicBoolean closed = new AtomicBoolean();
   private final Map<String, Database> templates = new HashMap<>();
   private final AtomicInteger databases = new AtomicInteger();
+  private volatile boolean frozen;
 
   private Postgres(DataDirectory data) {
     this.data = data;
@@ -126,12 +127,21 @@ public final class Postgres implements AutoCloseable {
     data.control("promote");
   }
 
+  /** Stops all its processes where they are. Their connections stay open, and silent. */
+  public void freeze() {
+    frozen = true;
+    data.signal("STOP");
+  }
+
   @Override
   public void close() {
     if (closed.getAndSet(true)) {
       return;
     }
     try {
+      if (frozen) {
+        data.signal("CONT");
+      }
       if (Files.exists(data.path().resolve("postmaster.pid"))) {
         stopImmediately();
       }

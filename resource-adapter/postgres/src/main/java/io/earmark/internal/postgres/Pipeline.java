@@ -7,6 +7,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.SQLWarning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -28,6 +29,7 @@ final class Pipeline {
   }
 
   private static final int MAX_TEXTS = 1000;
+  private static final String RESOLUTION_UNKNOWN = "08007";
 
   /** The same few combinations recur, and the driver finds a string that it has seen at once. */
   private static final Map<List<String>, String> TEXTS = new ConcurrentHashMap<>();
@@ -35,6 +37,7 @@ final class Pipeline {
   private final List<String> sql = new ArrayList<>();
   private final List<@Nullable Object> parameters = new ArrayList<>();
   private final List<RowReader> readers = new ArrayList<>();
+  private boolean failOnWarning;
 
   /** Adds a statement whose result is of no interest. */
   Pipeline add(String statement, @Nullable Object... values) {
@@ -46,6 +49,12 @@ final class Pipeline {
     sql.add(statement);
     readers.add(reader);
     parameters.addAll(Arrays.asList(values));
+    return this;
+  }
+
+  /** Makes a warning fail the run, although all its statements have then taken effect. */
+  Pipeline failOnWarning() {
+    failOnWarning = true;
     return this;
   }
 
@@ -63,6 +72,19 @@ final class Pipeline {
           }
         }
         hasRows = statement.getMoreResults();
+      }
+      if (failOnWarning) {
+        refuse(statement.getWarnings());
+      }
+    }
+  }
+
+  /** The driver also passes on notices as warnings, but not with an SQLSTATE of class 01. */
+  private static void refuse(@Nullable SQLWarning first) throws SQLException {
+    for (SQLWarning warning = first; warning != null; warning = warning.getNextWarning()) {
+      if (String.valueOf(warning.getSQLState()).startsWith("01")) {
+        throw new SQLException(
+            "a commit was not confirmed: " + warning.getMessage(), RESOLUTION_UNKNOWN, warning);
       }
     }
   }

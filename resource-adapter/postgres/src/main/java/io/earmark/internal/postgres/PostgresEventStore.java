@@ -132,7 +132,12 @@ public final class PostgresEventStore implements EventStore {
     try (Cleanup turn = awaitTurn();
         Connection connection = source.get().getConnection();
         Cleanup restore = prepare(connection)) {
-      transactions.commit(pipeline, durable).run(connection);
+      try {
+        transactions.commit(pipeline, durable).run(connection);
+      } catch (SQLException e) {
+        Transactions.leaveIfReadOnly(connection, e);
+        throw e;
+      }
       connection.commit();
     } catch (SQLException e) {
       if ("42P01".equals(e.getSQLState())) {

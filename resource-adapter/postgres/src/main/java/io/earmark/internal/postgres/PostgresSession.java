@@ -6,6 +6,7 @@ import io.earmark.internal.escrow.Column;
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
 import io.earmark.internal.store.Due;
@@ -28,7 +29,14 @@ import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One connection to PostgreSQL. Apart from a batch, each method is a transaction of its own. */
+/**
+ * One connection to PostgreSQL. Apart from a batch, each method is a transaction of its own.
+ *
+ * <p>A commit whose wait for a synchronous standby was broken off can be read, although a failover
+ * would lose it. So an answer that rests on an earlier commit, such as "already done" or "no such
+ * branch", comes with a durable write of its own. The log is in order: a standby that has this
+ * write has all that was read before it.
+ */
 final class PostgresSession implements Session {
 
   private static final Logger LOG = System.getLogger("io.earmark");
@@ -39,6 +47,12 @@ final class PostgresSession implements Session {
       insert into earmark.lane (id, last_batch, fenced) values (?::uuid, 0, true)
       on conflict (id) do update set fenced = true, seen_at = now()
       returning last_batch""";
+
+  /** PostgreSQL only waits for the commit of a transaction that has written something. */
+  private static final String TOUCH =
+      """
+      insert into earmark.lane (id, last_batch) values (?::uuid, 0)
+      on conflict (id) do update set seen_at = now()""";
 
   private static final String COLUMN =
       """
@@ -68,6 +82,10 @@ final class PostgresSession implements Session {
     static Lane fresh() {
       return new Lane(UUID.randomUUID(), 1);
     }
+
+    Lane next() {
+      return new Lane(id, batch + 1);
+    }
   }
 
   private interface Work<T> {
@@ -83,6 +101,7 @@ final class PostgresSession implements Session {
   private final int networkTimeout;
   private final Deque<Lane> spareLanes;
   private Lane lane;
+  private boolean confirming;
 
   PostgresSession(Connection connection, Transactions transactions, Deque<Lane> spareLanes)
       throws SQLException {
@@ -102,12 +121,25 @@ final class PostgresSession implements Session {
 
   @Override
   public Snapshot load(Wanted wanted) {
-    return attempt(() -> Load.run(connection, transactions, wanted));
+    Snapshot snapshot = attempt(() -> Load.run(connection, transactions, wanted));
+    confirming = transactions.replicated() && mayRepeat(wanted, snapshot);
+    return snapshot;
+  }
+
+  /** Whether a batch may answer that something has been done before. */
+  private static boolean mayRepeat(Wanted wanted, Snapshot snapshot) {
+    return !snapshot.requests().isEmpty()
+        || !wanted.promises().isEmpty()
+        || wanted.ending().stream()
+            .map(snapshot.owners()::get)
+            .anyMatch(owner -> owner == null || owner.state() != Owner.State.ACTIVE);
   }
 
   @Override
   public boolean save(Changes changes) {
-    if (changes.isEmpty()) {
+    if (confirming) {
+      changes.requireFlush();
+    } else if (changes.isEmpty()) {
       rollBack();
       return true;
     }
@@ -116,7 +148,7 @@ final class PostgresSession implements Session {
       int owed =
           attempt(
               () -> ended(Save.run(connection, transactions, changes, used.id(), used.batch())));
-      lane = new Lane(used.id(), used.batch() + 1);
+      lane = used.next();
       return owed == 0;
     } catch (RuntimeException e) {
       lane = Lane.fresh();
@@ -138,7 +170,9 @@ final class PostgresSession implements Session {
 
   @Override
   public Column column(String name) {
-    return query(false, COLUMN, Rows::column, name).get(0);
+    List<Column> found = new ArrayList<>();
+    read(pipeline -> pipeline.query(COLUMN, row -> found.add(Rows.column(row)), name));
+    return found.get(0);
   }
 
   @Override
@@ -187,14 +221,14 @@ final class PostgresSession implements Session {
   @Override
   public Optional<UUID> branch(String xid) {
     String sql = "select id from earmark.owner where xid = ? order by started_at desc limit 1";
-    return query(false, sql, row -> row.getObject(1, UUID.class), xid).stream().findAny();
+    return query(true, sql, row -> row.getObject(1, UUID.class), xid).stream().findAny();
   }
 
   @Override
   public List<String> inDoubt() {
     String sql =
         "select distinct xid from earmark.owner where xid is not null and (state = 'prepared' or heuristic)";
-    return query(false, sql, row -> row.getString(1));
+    return query(true, sql, row -> row.getString(1));
   }
 
   @Override
@@ -219,15 +253,24 @@ final class PostgresSession implements Session {
 
   /** Runs some statements as one transaction, which makes no promise. */
   void read(Consumer<Pipeline> statements) {
-    Pipeline pipeline = transactions.begin();
+    Pipeline pipeline = transactions.beginAnywhere();
     statements.accept(pipeline);
     commit(pipeline, false, pipeline);
   }
 
+  /** Runs a query on the primary. What a durable one has written or read outlasts a failover. */
   <T> List<T> query(boolean durable, String sql, RowMapper<T> mapper, @Nullable Object... values) {
     List<T> rows = new ArrayList<>();
-    return commit(
-        transactions.begin().query(sql, row -> rows.add(mapper.map(row)), values), durable, rows);
+    Pipeline pipeline = transactions.begin().query(sql, row -> rows.add(mapper.map(row)), values);
+    if (!durable) {
+      return commit(pipeline, false, rows);
+    }
+    // After a failure the lane may be locked for as long as the standby is away.
+    Lane used = lane;
+    lane = Lane.fresh();
+    commit(pipeline.add(TOUCH, used.id()), true, rows);
+    lane = used.next();
+    return rows;
   }
 
   private <T> T commit(Pipeline pipeline, boolean durable, T result) {
@@ -248,6 +291,7 @@ final class PostgresSession implements Session {
     try {
       return work.run();
     } catch (SQLException e) {
+      Transactions.leaveIfReadOnly(connection, e);
       rollBack();
       throw SqlErrors.translate(e);
     } catch (RuntimeException e) {

@@ -9,6 +9,7 @@ import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -19,7 +20,7 @@ import javax.sql.DataSource;
 public final class PostgresStore implements Store {
 
   private final Supplier<DataSource> source;
-  private final Transactions transactions;
+  private final Duration requestTimeout;
   private final Deque<PostgresSession.Lane> spareLanes = new ConcurrentLinkedDeque<>();
 
   /**
@@ -27,7 +28,7 @@ public final class PostgresStore implements Store {
    */
   public PostgresStore(Supplier<DataSource> source, Settings settings) {
     this.source = source;
-    this.transactions = new Transactions(settings.requestTimeout());
+    this.requestTimeout = settings.requestTimeout();
   }
 
   @Override
@@ -35,7 +36,7 @@ public final class PostgresStore implements Store {
     try {
       Connection connection = source.get().getConnection();
       try {
-        return new PostgresSession(connection, transactions, spareLanes);
+        return new PostgresSession(connection, new Transactions(requestTimeout), spareLanes);
       } catch (SQLException | RuntimeException e) {
         try (connection) {
           throw e;

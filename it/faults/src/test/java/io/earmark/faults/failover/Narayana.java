@@ -1,0 +1,86 @@
+package io.earmark.faults.failover;
+
+import com.arjuna.ats.arjuna.common.CoreEnvironmentBeanException;
+import com.arjuna.ats.arjuna.common.ObjectStoreEnvironmentBean;
+import com.arjuna.ats.arjuna.common.arjPropertyManager;
+import com.arjuna.ats.arjuna.common.recoveryPropertyManager;
+import com.arjuna.ats.arjuna.coordinator.TxControl;
+import com.arjuna.ats.arjuna.recovery.RecoveryManager;
+import com.arjuna.ats.arjuna.recovery.RecoveryModule;
+import com.arjuna.ats.internal.arjuna.recovery.AtomicActionRecoveryModule;
+import com.arjuna.ats.internal.arjuna.utils.UuidProcessId;
+import com.arjuna.ats.internal.jta.recovery.arjunacore.XARecoveryModule;
+import com.arjuna.ats.jta.common.JTAEnvironmentBean;
+import com.arjuna.ats.jta.common.jtaPropertyManager;
+import com.arjuna.ats.jta.recovery.XAResourceRecoveryHelper;
+import com.arjuna.common.internal.util.propertyservice.BeanPopulator;
+import jakarta.transaction.TransactionManager;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.util.List;
+import java.util.UUID;
+import javax.transaction.xa.XAResource;
+
+/** This JVM's transaction manager, which recovers only when it is told to. */
+public final class Narayana {
+
+  private static final JTAEnvironmentBean JTA = configure();
+
+  private Narayana() {}
+
+  private static JTAEnvironmentBean configure() {
+    try {
+      arjPropertyManager.getCoreEnvironmentBean().setNodeIdentifier("failover");
+    } catch (CoreEnvironmentBeanException e) {
+      throw new IllegalStateException(e);
+    }
+    arjPropertyManager.getCoreEnvironmentBean().setProcessImplementation(new UuidProcessId());
+    arjPropertyManager.getCoordinatorEnvironmentBean().setTransactionStatusManagerEnable(false);
+    String log = "target/narayana/" + UUID.randomUUID();
+    Class<ObjectStoreEnvironmentBean> stores = ObjectStoreEnvironmentBean.class;
+    BeanPopulator.getDefaultInstance(stores).setObjectStoreDir(log);
+    BeanPopulator.getNamedInstance(stores, "stateStore").setObjectStoreDir(log);
+    BeanPopulator.getNamedInstance(stores, "communicationStore").setObjectStoreDir(log);
+    recoveryPropertyManager.getRecoveryEnvironmentBean().setExpiryScannerClassNames(List.of());
+    recoveryPropertyManager
+        .getRecoveryEnvironmentBean()
+        .setRecoveryModuleClassNames(
+            List.of(AtomicActionRecoveryModule.class.getName(), XARecoveryModule.class.getName()));
+    JTAEnvironmentBean jta = jtaPropertyManager.getJTAEnvironmentBean();
+    jta.setXaRecoveryNodes(List.of(TxControl.getXANodeName()));
+    jta.setOrphanSafetyInterval(100);
+    return jta;
+  }
+
+  public static TransactionManager transactions() {
+    return JTA.getTransactionManager();
+  }
+
+  public static TransactionSynchronizationRegistry registry() {
+    return JTA.getTransactionSynchronizationRegistry();
+  }
+
+  /** One scan, without the pause between its passes. */
+  public static void recover(XAResource... resources) {
+    RecoveryManager recovery = RecoveryManager.manager(RecoveryManager.DIRECT_MANAGEMENT);
+    XARecoveryModule xa = XARecoveryModule.getRegisteredXARecoveryModule();
+    XAResourceRecoveryHelper given =
+        new XAResourceRecoveryHelper() {
+          @Override
+          public boolean initialise(String unused) {
+            return true;
+          }
+
+          @Override
+          public XAResource[] getXAResources() {
+            return resources;
+          }
+        };
+    xa.addXAResourceRecoveryHelper(given);
+    try {
+      recovery.getModules().forEach(RecoveryModule::periodicWorkFirstPass);
+      recovery.getModules().forEach(RecoveryModule::periodicWorkSecondPass);
+    } finally {
+      xa.removeXAResourceRecoveryHelper(given);
+    }
+  }
+}

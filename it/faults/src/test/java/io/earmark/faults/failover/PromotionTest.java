@@ -25,12 +25,12 @@ class PromotionTest {
   @Test
   void aSynchronousStandbyHasAllThatWasAcknowledgedUnderLoad() throws Exception {
     try (Pair pair = new Pair(true);
-        Shop shop = new Shop(pair.url());
+        Shop shop = Shop.impatient(pair.url(), Shop.source(pair.url()));
         Customers customers = new Customers(shop)) {
       String identity = pair.onPrimary.strings("select earmark.identity()").get(0);
       customers.awaitOrders(30);
 
-      shop.commit(shop.order("decided", 7, null), new Pause(pair.primary::stopImmediately));
+      shop.decideAnOrderAnd(pair.primary::stopImmediately);
       pair.standby.promote();
 
       assertThat(Shop.inDoubt(pair.onStandby)).contains("earmark", "jdbc");

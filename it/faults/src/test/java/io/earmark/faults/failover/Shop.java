@@ -47,11 +47,11 @@ final class Shop implements AutoCloseable {
   private final EmbeddedEarmark adapter;
 
   Shop(String url) {
-    this(url, source(url));
+    this(url, source(url), Duration.ofSeconds(10));
   }
 
   /** A shop whose adapter's pool is filled from this source. */
-  Shop(String url, DataSource source) {
+  Shop(String url, DataSource source, Duration requestTimeout) {
     this.url = url;
     pool.setDataSource(source);
     pool.setMaximumPoolSize(8);
@@ -61,10 +61,15 @@ final class Shop implements AutoCloseable {
     pool.setInitializationFailTimeout(-1);
     adapter =
         EmbeddedEarmark.builder(pool, Narayana.transactions(), Narayana.registry())
-            .requestTimeout(Duration.ofSeconds(2))
+            .requestTimeout(requestTimeout)
             .start();
     earmark = adapter.factory().open();
     stock = earmark.escrow(STOCK);
+  }
+
+  /** A shop whose calls soon give up, for tests that wait for that. */
+  static Shop impatient(String url, DataSource source) {
+    return new Shop(url, source, Duration.ofSeconds(2));
   }
 
   /** One URL for the database {@code shop} on whichever of these ports has the primary. */
@@ -176,6 +181,18 @@ final class Shop implements AutoCloseable {
     } catch (Exception e) {
       throw e instanceof EarmarkException known ? known : new IllegalStateException(e);
     }
+  }
+
+  /** Makes the order {@code decided}, and does something between its two phases. */
+  void decideAnOrderAnd(Runnable action) {
+    AtomicBoolean decided = new AtomicBoolean();
+    Pause pause = new Pause(() -> {
+      decided.set(true);
+      action.run();
+    });
+    eventually()
+        .ignoreExceptionsMatching(e -> !decided.get())
+        .untilAsserted(() -> commit(order("decided", 7, null), pause));
   }
 
   /** Runs the transaction manager's recovery until nothing is in doubt. */

@@ -105,16 +105,19 @@ class StandbyWaitTest {
     return waits;
   }
 
-  /** Leaves a commit that only the primary has, from another server that has since stopped. */
-  private void commitOnPrimaryAlone(Function<Shop, Object> work) {
-    try (Shop other = new Shop(pair.url())) {
-      Shop.insist(() -> other.stock.read("A"));
-      pair.cut();
-      Future<?> call = callers.submit(() -> work.apply(other));
-      assertWaits(call, List.of());
-      eventually().until(() -> breakWaits("terminate") == 0 && call.isDone());
-    }
-    eventually().until(() -> breakWaits("terminate") == 0);
+  /** Another server's engine. */
+  private static Engine other() {
+    Settings settings = Settings.DEFAULT;
+    return Engine.start(new PostgresStore(pair.onPrimary::dataSource, settings), settings);
+  }
+
+  /** Leaves a commit that only the primary has, from a server that has since stopped. */
+  private void commitOnPrimaryAlone(Function<Engine, Object> work) {
+    Engine other = other();
+    pair.cut();
+    assertWaits(callers.submit(() -> work.apply(other)), List.of());
+    Future<?> stop = callers.submit(other::close);
+    eventually().until(() -> breakWaits("terminate") == 0 && stop.isDone() && waits().isEmpty());
   }
 
   private static long breakWaits(String how) {
@@ -148,7 +151,7 @@ class StandbyWaitTest {
   @Test
   void aRepeatedRequestIsNotDoneUntilTheStandbyHasIt() throws Exception {
     Request request = Request.of(Change.take(STOCK, "A", 1)).withId(id);
-    commitOnPrimaryAlone(other -> other.earmark.submit(request));
+    commitOnPrimaryAlone(other -> other.submit(request));
 
     Future<Outcome> repeat = call(() -> shop.earmark.submit(request));
 
@@ -157,9 +160,9 @@ class StandbyWaitTest {
   }
 
   @Test
-  void aRepeatedReleaseWaitsToo() throws Exception {
+  void aRepeatedCancellationWaitsToo() throws Exception {
     QuotaHandle quota = shop.earmark.quotas().grant(terms, Range.take(STOCK, "A", 1));
-    commitOnPrimaryAlone(other -> other.earmark.quotas().cancel(quota));
+    commitOnPrimaryAlone(other -> other.quotas(Caller.ANONYMOUS).cancel(quota));
 
     Future<Standing> repeat = call(() -> shop.earmark.quotas().cancel(quota));
 
@@ -175,15 +178,16 @@ class StandbyWaitTest {
   @ValueSource(strings = {"commit", "recover"})
   void recoveryDoesNotHearThatABranchIsOverUntilTheStandbyHasItsCommit(String verb)
       throws Exception {
-    Xid xid = prepareBranch();
-    commitOnPrimaryAlone(other -> commit(other, xid));
+    UUID branch = prepareBranch();
+    Xid xid = scan().get(0);
+    commitOnPrimaryAlone(other -> other.end(Verb.COMMIT, branch));
     assertThat(Shop.inDoubt(pair.onPrimary)).isEmpty();
 
     Future<?> repeat =
         callers.submit(
             () ->
                 verb.equals("commit")
-                    ? eventually().until(() -> commit(shop, xid), code -> code != XAException.XAER_RMFAIL)
+                    ? eventually().until(() -> commit(xid), code -> code != XAException.XAER_RMFAIL)
                     : eventually().ignoreExceptions().until(this::scan, xids -> true));
 
     assertWaits(repeat, List.of());
@@ -195,20 +199,19 @@ class StandbyWaitTest {
   }
 
   /** Prepares a branch on a server that then stops. */
-  private Xid prepareBranch() throws XAException {
-    try (Engine engine =
-        Engine.start(new PostgresStore(pair.onPrimary::dataSource, Settings.DEFAULT), Settings.DEFAULT)) {
+  private UUID prepareBranch() {
+    try (Engine engine = other()) {
       String xid = "7:" + id.replace("-", "") + ":01";
-      var branch = engine.begin(xid, Duration.ofMinutes(2));
+      Branch branch = engine.begin(xid, Duration.ofMinutes(2));
       branch.submit(Request.of(Change.take(STOCK, "A", 1))).orThrow();
       assertThat(branch.end(Verb.PREPARE, xid)).isEqualTo(Verdict.DONE);
+      return branch.id();
     }
-    return scan().get(0);
   }
 
-  private static int commit(Shop server, Xid xid) {
+  private int commit(Xid xid) {
     try {
-      server.adapter().recoveryResource().commit(xid, false);
+      shop.adapter().recoveryResource().commit(xid, false);
       return XAResource.XA_OK;
     } catch (XAException e) {
       return e.errorCode;
@@ -267,7 +270,7 @@ class StandbyWaitTest {
             return target.get().dataSource().getConnection();
           }
         };
-    try (Shop misled = new Shop(pair.url(), moving)) {
+    try (Shop misled = Shop.impatient(pair.url(), moving)) {
       Future<Throwable> scan =
           callers.submit(
               () ->

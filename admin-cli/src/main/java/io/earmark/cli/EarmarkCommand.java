@@ -2,6 +2,7 @@ package io.earmark.cli;
 
 import io.earmark.cli.command.Init;
 import io.earmark.cli.command.Verify;
+import io.earmark.cli.command.access.AccessGroup;
 import io.earmark.cli.command.column.ColumnGroup;
 import io.earmark.cli.command.column.TableGroup;
 import io.earmark.cli.command.item.ItemGroup;
@@ -56,6 +57,7 @@ final class EarmarkCommand {
           RoleGroup.class,
           TxGroup.class,
           OutboxGroup.class,
+          AccessGroup.class,
           Verify.class);
 
   @Mixin final GlobalOptions options;

@@ -26,10 +26,10 @@ final class Misuse {
     return Exit.BAD_INPUT.status();
   }
 
-  /** Names only the first unknown word, since what follows it could be a password. */
+  /** Names only the first unknown word or letter, since what follows could be a password. */
   private static String unknown(CommandSpec command, String word) {
     if (word.startsWith("-")) {
-      String option = word.split("=", 2)[0];
+      String option = word.startsWith("--") ? word.split("=", 2)[0] : word.substring(0, Math.min(2, word.length()));
       String hint =
           option.startsWith("--") || command.positionalParameters().isEmpty()
               ? Nearest.hint(option, command.optionsMap().keySet())

@@ -52,7 +52,9 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
           create table seat (line integer, place text, buyer text, primary key (line, place));
           insert into seat values (4, 'A', null), (4, 'B', null), (5, 'A', 'ann');
           insert into product values ('A', 'apple', 10), ('B', 'bean', 10);
-          select earmark.add_column('product.stock', min => '0')""");
+          select earmark.add_column('product.stock', min => '0');
+          create role shop_watch login;
+          select earmark.set_access('shop_watch', 'observe')""");
   }
 
   /** Runs a command line, split at spaces. */
@@ -60,8 +62,13 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
     return runWords(Run.words(line));
   }
 
+  /** A command that only reads runs as a role that only observes. */
   Run runWords(String... args) {
-    return Run.of(Map.of("EARMARK_DB", db.url()), null, args);
+    boolean reads =
+        args[0].equals("verify")
+            || (args.length > 1 && args[1].matches("list|show|history|subscriptions"));
+    String url = reads ? db.url().replace("user=postgres", "user=shop_watch") : db.url();
+    return Run.of(Map.of("EARMARK_DB", url), null, args);
   }
 
   /** Runs a command line that must succeed, in JSON. */

@@ -13,7 +13,14 @@ final class DatabaseUrl {
 
   static final String EXAMPLE = "jdbc:postgresql://localhost:5432/shop?user=shop";
 
-  private static final Pattern USER_BEFORE_HOST = Pattern.compile("^[^?]*//[^?]*@");
+  private static final Pattern USER_BEFORE_HOST = Pattern.compile("^[^?]*@");
+
+  /**
+   * A password after anything but {@code ?} or {@code &} becomes part of the name of a user, a
+   * database or a setting, which the server would write to its log.
+   */
+  private static final Pattern STRAY_PASSWORD =
+      Pattern.compile("(?i)^[^?]*(password|pwd) *=|\\?.*=[^&]*(password|pwd) *=");
 
   /** What applies unless the URL says otherwise. Times are in seconds. */
   private static final Map<PGProperty, String> DEFAULTS =
@@ -25,7 +32,8 @@ final class DatabaseUrl {
   private DatabaseUrl() {}
 
   static DataSource parse(String url) {
-    Properties given = USER_BEFORE_HOST.matcher(url).find() ? null : Driver.parseURL(url, null);
+    boolean misplaced = USER_BEFORE_HOST.matcher(url).find() || STRAY_PASSWORD.matcher(url).find();
+    Properties given = misplaced ? null : Driver.parseURL(url, null);
     if (given == null) {
       throw new Stop(Exit.BAD_INPUT, "The database's address is not a JDBC URL such as " + EXAMPLE);
     }

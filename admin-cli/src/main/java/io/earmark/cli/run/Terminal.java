@@ -1,19 +1,16 @@
 package io.earmark.cli.run;
 
 import io.earmark.cli.output.Text;
+import io.earmark.internal.postgres.Passwords;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The standard streams. Results go to {@link #out}, and all else through {@link #say}. */
 public final class Terminal {
-
-  private static final Pattern PASSWORD_PARAMETER = Pattern.compile("(?i)(password=)[^&]*");
-  private static final Pattern PASSWORD_BEFORE_HOST = Pattern.compile("(://[^:/@]*:).*@");
 
   private final PrintWriter out;
   private final PrintWriter err;
@@ -59,7 +56,6 @@ public final class Terminal {
   }
 
   private static String harmless(String line) {
-    String text = PASSWORD_PARAMETER.matcher(line).replaceAll("$1***");
-    return Text.printable(PASSWORD_BEFORE_HOST.matcher(text).replaceAll("$1***@"));
+    return Text.printable(Passwords.masked(line));
   }
 }

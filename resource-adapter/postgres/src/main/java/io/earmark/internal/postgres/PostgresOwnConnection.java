@@ -12,6 +12,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -29,9 +30,10 @@ final class PostgresOwnConnection implements OwnConnection {
       from (select ?::text) t (bound) where bound <> pg_current_xact_id()::text""";
 
   private static final String SHIFT =
-      """
-      select key, earmark.shift_%1$d(key, delta), earmark.note_own_change(%1$d, key, delta, ?::uuid, ?)
-      from unnest(?::text[], ?::numeric[]) w (key, delta)""";
+      "select key, earmark.shift_%d(key, delta) from unnest(?::text[], ?::numeric[]) w (key, delta)";
+
+  /** While this is set, the column's guard puts each change into the history. */
+  private static final String NOTE = "select set_config('earmark.noting', ?, true)";
 
   private final Connection connection;
   private String transaction = "";
@@ -98,14 +100,12 @@ final class PostgresOwnConnection implements OwnConnection {
         .collect(Collectors.groupingBy(ItemId::column))
         .forEach(
             (column, items) ->
-                pipeline.query(
+                pipeline.add(NOTE, Pipeline.array(Arrays.asList(column, branch, requestId))).query(
                     SHIFT.formatted(column),
                     PostgresOwnConnection::requireChanged,
-                    branch,
-                    requestId,
                     Pipeline.array(items, ItemId::key),
                     Pipeline.array(items, deltas::get)));
-    run(pipeline);
+    run(pipeline.add(NOTE, ""));
   }
 
   @Override

@@ -28,7 +28,7 @@ public final class Schema {
 
   /** The scripts of each version, from the first. */
   private static final List<List<String>> MIGRATIONS =
-      List.of(List.of("escrow", "promises", "rules", "outbox", "multiversion"));
+      List.of(List.of("escrow", "promises", "rules", "outbox", "multiversion", "access"));
 
   private static final List<String> ROUTINES =
       List.of(
@@ -50,7 +50,8 @@ public final class Schema {
           "mv-keys",
           "mv-guards",
           "mv-tables",
-          "mv-termination");
+          "mv-termination",
+          "access");
 
   /** Keeps two installations from running at once. The number is "earmark" in ASCII. */
   private static final String TAKE_TURNS = "select pg_advisory_xact_lock(28535989541958251)";
@@ -136,6 +137,7 @@ public final class Schema {
       }
     }
     ROUTINES.forEach(name -> sql.append(resource("routine/" + name)));
+    sql.append("select earmark.apply_access();\n");
     return sql + "update earmark.installation set version = " + VERSION + ";\n";
   }
 

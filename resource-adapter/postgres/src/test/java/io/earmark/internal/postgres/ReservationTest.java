@@ -236,21 +236,8 @@ class ReservationTest {
 
   @Test
   void aRoleThatMayNotInstallGuardsIsToldWhatToRun() {
-    String role = "adapter_" + shop.db.name();
-    shop.db.execute(
-        """
-        create role %1$s login; grant all on schema earmark to %1$s; grant select, update on product to %1$s;
-        do $$ declare t regclass; begin
-          for t in select oid from pg_class where relnamespace = 'earmark'::regnamespace and relkind in ('r', 'v') loop
-            execute format('alter table %%s owner to %1$s', t);
-          end loop;
-        end $$"""
-            .formatted(role));
-    PGSimpleDataSource source = shop.db.dataSource();
-    source.setUser(role);
-    Leases leases =
-        shop.closing(Engine.start(new PostgresStore(() -> source, IMPATIENT), Settings.DEFAULT))
-            .leases(Caller.ANONYMOUS);
+    shop.db.execute("alter function guard_as_owner security invoker");
+    Leases leases = shop.leases();
     Reservation name = Reservation.valueChange("product.name", "A");
 
     assertFails(

@@ -41,6 +41,7 @@ import org.awaitility.Awaitility;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /**
  * A fresh database with a governed product.stock, and an engine on it. Checks its sums afterwards.
@@ -73,7 +74,24 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
     db.execute(
         """
         create table product (code text primary key, name text, stock integer);
-        select earmark.add_column('product.stock', min => '0')""");
+        select earmark.add_column('product.stock', min => '0');
+        create role shop_run login;
+        select earmark.set_access('shop_run', 'run')""");
+    // Engines here have only the adapter's privileges, but for this: it spares each test `table add`.
+    db.execute(
+        """
+        alter function earmark.guard_for_reservation rename to guard_as_caller;
+        create function public.guard_as_owner(text) returns void language sql security definer
+          return earmark.guard_as_caller($1);
+        create function earmark.guard_for_reservation(text) returns void language sql return public.guard_as_owner($1);
+        select earmark.apply_access()""");
+  }
+
+  /** A data source that signs on as this role. */
+  static PGSimpleDataSource as(String role, Database database) {
+    PGSimpleDataSource source = database.dataSource();
+    source.setUser(role);
+    return source;
   }
 
   @Override
@@ -101,7 +119,7 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   /** Another engine on the same database, as on another server. */
   Engine server(Settings settings) {
-    return server(db, settings);
+    return closing(Engine.start(new PostgresStore(() -> as("shop_run", db), settings), settings));
   }
 
   Engine server(Database database, Settings settings) {

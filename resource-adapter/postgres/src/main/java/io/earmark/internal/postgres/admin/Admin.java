@@ -67,6 +67,11 @@ public final class Admin implements AutoCloseable {
     return new Roles(sql);
   }
 
+  /** The database roles that run and observe. */
+  public Access access() {
+    return new Access(sql);
+  }
+
   /** The name of the database user that is connected. */
   public String user() {
     return sql.reading(() -> sql.one("select session_user", row -> row.getString(1)));
@@ -94,6 +99,7 @@ public final class Admin implements AutoCloseable {
           Findings findings = new Findings();
           List<GovernedColumn> columns = columns().all();
           List<Tables.Entry> tables = tables().all();
+          new AccessCheck(sql, findings).run();
           new GuardCheck(sql, findings).run(columns, tables);
           new SumCheck(sql, findings).run();
           new RowCheck(sql, findings).run(columns);

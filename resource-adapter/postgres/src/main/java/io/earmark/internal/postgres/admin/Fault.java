@@ -16,6 +16,8 @@ public record Fault(Kind kind, String subject, String problem, String remedy) {
     OBJECT_DROPPED,
     GUARD_MISSING,
     GUARD_OFF,
+    GRANT_MISSING,
+    EXPOSED,
     UNFIT,
     WRONG_SUM,
     NO_ITEM,

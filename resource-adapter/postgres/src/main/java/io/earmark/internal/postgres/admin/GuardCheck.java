@@ -98,7 +98,7 @@ record GuardCheck(Sql sql, Findings findings) {
             .formatted(
                 row.getString("trigger_name"),
                 row.getString("table_name"),
-                off ? "switched off" : "missing",
+                off ? "switched off" : row.getString("state"),
                 statements),
         "Run: " + repair);
   }

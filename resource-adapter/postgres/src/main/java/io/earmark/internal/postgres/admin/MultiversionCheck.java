@@ -92,7 +92,7 @@ record MultiversionCheck(Sql sql, Findings findings) {
             .formatted(
                 row.getString("trigger_name"),
                 row.getString("table_name"),
-                off ? "switched off" : "missing"),
+                off ? "switched off" : row.getString("state")),
         repair);
   }
 

@@ -52,7 +52,7 @@ public final class Promises {
 
   /** Whether the promise {@code p}, whose owner is {@code o}, is in force. */
   static final String IN_FORCE =
-      "(p.ended_at is null and not earmark.is_over(o.state, o.deadline, o.deadline, now()))";
+      "(p.ended_at is null and not earmark.has_ended(o))";
 
   /** Takes a condition on the promise. The claims are counted only for those within the limit. */
   private static final String SUMMARIES =
@@ -62,11 +62,12 @@ public final class Promises {
              case when not in_force then coalesce(ended_at, deadline, expires_at) end as ended_at,
              (select u.id from earmark.owner u
               where in_force and u.id = t.used_by
-                and not earmark.is_over(u.state, u.deadline, u.deadline, now())) as used_by,
+                and not earmark.has_ended(u)) as used_by,
              (select count(*) from earmark.claim c where in_force and c.owner = t.id)
              + (select count(*) from earmark.row_claim r
                 where in_force and r.owner = t.id and not r.cancelled) as claims
-      from (select p.*, o.deadline, f.in_force
+      from (select p.id, p.kind, p.holder, p.principal, p.groups, p.granted_at, p.expires_at, p.used_by, p.state,
+                   p.ended_at, p.ended_by, p.reason, o.deadline, f.in_force
             from earmark.promise p left join earmark.owner o using (id),
                  lateral (select o.id is not null and %s as in_force) f
             where %%s order by p.granted_at, p.id limit ?) t

@@ -14,7 +14,7 @@ record ReservationCheck(Sql sql, Findings findings) {
              concat_ws('.', earmark.table_name(t.relation), quote_ident(r.column_name)) as name
       from earmark.row_claim r join earmark.owner o on o.id = r.owner
       join earmark.guarded_table t on t.id = r.table_id
-      where not r.cancelled and not earmark.is_over(o.state, o.deadline, o.deadline, now())""";
+      where not r.cancelled and not earmark.has_ended(o)""";
 
   /**
    * The holders of one cell go together only if all have escrow, or all share it. Slots are left
@@ -69,7 +69,7 @@ record ReservationCheck(Sql sql, Findings findings) {
       """
       select distinct r.owner from earmark.temporary_value v join earmark.row_claim r using (owner, number)
       join earmark.owner o on o.id = r.owner
-      where r.failure is null and earmark.is_over(o.state, o.deadline, o.deadline, now()) order by 1 limit %d"""
+      where r.failure is null and earmark.has_ended(o) order by 1 limit %d"""
           .formatted(Findings.MAX_OF_A_KIND);
 
   void run(List<Tables.Entry> tables) {

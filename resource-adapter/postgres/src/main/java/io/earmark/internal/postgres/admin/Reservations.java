@@ -80,7 +80,7 @@ public final class Reservations {
       select x.*, p.holder, p.expires_at, f.in_force
       from (%s union all %s) x
       join earmark.promise p on p.id = x.owner join earmark.owner o on o.id = x.owner,
-      lateral (select p.ended_at is null and not x.cancelled
+      lateral (select p.ended_at is null and not x.cancelled and not earmark.has_ended(o)
                       and not earmark.is_over(o.state, o.deadline, x.due, now()) as in_force) f
       where %s order by p.granted_at, x.owner, x.number limit ?""";
 

@@ -54,7 +54,7 @@ public final class Tables {
                       false) as guarded,
              (select count(*) from earmark.row_claim r join earmark.owner o on o.id = r.owner
               where r.table_id = t.id and not r.cancelled
-                and not earmark.is_over(o.state, o.deadline, o.deadline, now())) as reservations,
+                and not earmark.has_ended(o)) as reservations,
              null as versions
       from earmark.guarded_table t order by 2, 1""";
 

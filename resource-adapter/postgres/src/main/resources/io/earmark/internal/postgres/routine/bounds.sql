@@ -5,7 +5,7 @@ create or replace function earmark.parse_bound(
   governed earmark.governed_column, source text, side text, exclusive boolean, typed text)
 returns earmark.bound language plpgsql stable as $$
 declare
-  term text[] := regexp_match(typed, '^\s*([-+]?)\s*(.*?)\s*$');
+  term pg_catalog.text[] := regexp_match(typed, '^\s*([-+]?)\s*(.*?)\s*$');
   b earmark.bound := (governed.id, source, side, exclusive, null, null, false);
 begin
   if term[2] ~ '^([0-9]{1,100}(\.[0-9]{0,100})?|\.[0-9]{1,100})$' then
@@ -35,11 +35,11 @@ create or replace function earmark.parse_check(
   governed earmark.governed_column, subject text, expression text)
 returns earmark.bound[] language plpgsql stable as $$
 declare
-  term constant text := '(-? *(?:[0-9.]+|"[^"]+"|[[:alpha:]_][[:alnum:]_$]*))';
-  plain text := translate(
+  term constant pg_catalog.text := '(-? *(?:[0-9.]+|"[^"]+"|[[:alpha:]_][[:alnum:]_$]*))';
+  plain pg_catalog.text := translate(
     regexp_replace(expression, '::numeric(?!\()|(?<='')::(integer|bigint|smallint)', '', 'g'), '()''', '   ');
-  comparison text;
-  m text[];
+  comparison pg_catalog.text;
+  m pg_catalog.text[];
   bounds earmark.bound[];
 begin
   foreach comparison in array string_to_array(plain, ' AND ') loop
@@ -63,9 +63,9 @@ end $$;
 create or replace function earmark.adopt_constraints(governed earmark.governed_column)
 returns text[] language plpgsql as $$
 declare
-  c record;
+  c pg_catalog.record;
   bounds earmark.bound[];
-  warnings text[] := '{}';
+  warnings pg_catalog.text[] := '{}';
 begin
   for c in
     select k.conname, pg_get_constraintdef(k.oid) as definition,
@@ -98,8 +98,8 @@ create or replace function earmark.type_range(
   out scale integer, out lowest numeric, out highest numeric)
 language plpgsql stable as $$
 declare
-  t record := earmark.base_type(relation, column_name);
-  shown text := earmark.table_name(relation) || '.' || quote_ident(column_name);
+  t pg_catalog.record := earmark.base_type(relation, column_name);
+  shown pg_catalog.text := earmark.table_name(relation) || '.' || quote_ident(column_name);
   whole_digits integer := 38;
 begin
   if t.type_name in ('int2', 'int4', 'int8') then

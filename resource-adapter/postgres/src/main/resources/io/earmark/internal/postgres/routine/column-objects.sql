@@ -27,9 +27,9 @@ $$;
 create or replace function earmark.create_column_objects(governed earmark.governed_column)
 returns void language plpgsql set search_path = pg_catalog, pg_temp as $outer$
 declare
-  k record := earmark.key_shape(governed.relation, governed.key_columns, governed.key_types);
-  source text := k.source;
-  cell_sql text[];
+  k pg_catalog.record := earmark.key_shape(governed.relation, governed.key_columns, governed.key_types);
+  source pg_catalog.text := k.source;
+  cell_sql pg_catalog.text[];
 begin
   cell_sql := array[
     format('(%s) collate "C"', k.form), format('r.%I::numeric', governed.column_name),
@@ -63,8 +63,8 @@ begin
   execute format('create function earmark.install_%s(keys text[]) returns integer '
     'language plpgsql as %L', governed.id, format($$
     declare
-      wanted text;
-      owed record;
+      wanted pg_catalog.text;
+      owed pg_catalog.record;
       was numeric;
       became numeric;
       installed integer := 0;
@@ -113,10 +113,27 @@ begin
     end $$, governed.id));
 end $outer$;
 
--- Each trigger that a governed column needs, and whether it is there and switched on.
+-- Whether a guard is `on`, `off`, `missing`, or `replaced` by another trigger of its name, which takes
+-- only the TRIGGER privilege. `events` is as in pg_trigger.tgtype. `watched` counts the columns in its WHEN.
+create or replace function earmark.trigger_state(g pg_trigger, routine text, events integer, argument integer, watched bigint)
+returns text language plpgsql stable as $$
+begin
+  return case
+    when g.oid is null then 'missing'
+    when (g.tgfoid, g.tgtype, g.tgattr::text, g.tgqual is not null, g.tgargs) is distinct from
+         (to_regproc('earmark.' || routine)::oid, events, '', watched > 0,
+          coalesce(convert_to(argument::text, 'UTF8') || decode('00', 'hex'), '')) then 'replaced'
+    when watched > 0 and watched <> (select count(*) from pg_depend
+                                     where classid = 'pg_trigger'::regclass and objid = g.oid and refobjsubid > 0) then 'replaced'
+    when g.tgenabled in ('O', 'A') then 'on' else 'off' end;
+end $$;
+
+-- Each trigger that a governed column needs, and its state.
 create or replace view earmark.guard_state as
 select c.id as column_id, t.relation, n.trigger_name, n.kind,
-       case when g.oid is null then 'missing' when g.tgenabled in ('O', 'A') then 'on' else 'off' end as state
+       case n.kind when 'truncate' then earmark.trigger_state(g, 'guard_truncate', 34, c.id, 0)
+                   when 'write' then earmark.trigger_state(g, 'guard_' || c.id, 13, null, 0)
+                   else earmark.trigger_state(g, 'guard_' || c.id, 17, null, (select count(*) from earmark.columns_read(c, 'cell'))) end as state
 from earmark.governed_column c
 join pg_class governed on governed.oid = c.relation
 cross join lateral (select c.relation union select relid from pg_partition_tree(c.relation)) t
@@ -130,17 +147,17 @@ left join pg_trigger g on g.tgrelid = t.relation and g.tgname = n.trigger_name;
 create or replace function earmark.repair_guards(governed earmark.governed_column) returns integer
 language plpgsql set search_path = pg_catalog, pg_temp as $$
 declare
-  g record;
+  g pg_catalog.record;
   repaired integer := 0;
 begin
   for g in select * from earmark.guard_state where column_id = governed.id and state <> 'on' loop
     if g.state = 'off' then
       execute format('alter table %s enable trigger %I', g.relation, g.trigger_name);
     elsif g.kind = 'truncate' then
-      execute format('create trigger %I before truncate on %s execute function earmark.guard_truncate(%s)',
+      execute format('create or replace trigger %I before truncate on %s execute function earmark.guard_truncate(%s)',
                      g.trigger_name, g.relation, governed.id);
     elsif g.relation = governed.relation then
-      execute format('create trigger %I after %s on %s for each row %s execute function earmark.guard_%s()',
+      execute format('create or replace trigger %I after %s on %s for each row %s execute function earmark.guard_%s()',
         g.trigger_name, case g.kind when 'write' then 'insert or delete' else 'update' end, g.relation,
         (select 'when (' || string_agg(format('old.%1$I is distinct from new.%1$I', watched), ' or ') || ')'
          from earmark.columns_read(governed, 'cell') watched where g.kind = 'update'),
@@ -154,7 +171,7 @@ end $$;
 create or replace function earmark.drop_column_objects(governed earmark.governed_column)
 returns void language plpgsql set search_path = pg_catalog, pg_temp set client_min_messages = warning as $$
 declare
-  g record;
+  g pg_catalog.record;
 begin
   for g in select tgname, tgrelid::regclass as relation from pg_trigger
            where tgname = format('earmark_%s_truncate', governed.id) loop

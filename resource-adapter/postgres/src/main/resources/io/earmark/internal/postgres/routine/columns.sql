@@ -5,9 +5,9 @@ create or replace function earmark.primary_key(
   relation regclass, out key_columns name[], out key_types text[])
 language plpgsql stable as $$
 declare
-  shown text := earmark.table_name(relation);
-  t pg_class;
-  k record;
+  shown pg_catalog.text := earmark.table_name(relation);
+  t pg_catalog.pg_class;
+  k pg_catalog.record;
 begin
   select * into t from pg_class where oid = relation;
   if t.relkind not in ('r', 'p') or t.relpersistence <> 'p'
@@ -42,7 +42,7 @@ end $$;
 create or replace function earmark.refuse_unfit_column(governed earmark.governed_column)
 returns void language plpgsql stable as $$
 declare
-  why text := case
+  why pg_catalog.text := case
     when governed.column_name = any (governed.key_columns) then 'is part of the primary key'
     when exists (select from pg_attribute where attrelid = governed.relation and attname = governed.column_name
                  and (attgenerated <> '' or attidentity <> '')) then 'is generated'
@@ -58,7 +58,7 @@ end $$;
 create or replace function earmark.refuse_broken_bounds(governed earmark.governed_column)
 returns void language plpgsql as $$
 declare
-  r record;
+  r pg_catalog.record;
 begin
   select max(l.constant) as low, min(h.constant) as high into r
   from earmark.bound l join earmark.bound h using (column_id)
@@ -84,9 +84,9 @@ create or replace function earmark.add_column(
   out id integer, out added boolean, out guards_repaired integer, out warnings text[])
 language plpgsql set lock_timeout = '10s' as $$
 declare
-  target record := earmark.resolve(column_name);
+  target pg_catalog.record := earmark.resolve(column_name);
   governed earmark.governed_column;
-  range record;
+  range pg_catalog.record;
   declared earmark.bound[];
 begin
   if min is not null and above is not null or max is not null and below is not null then
@@ -154,6 +154,7 @@ begin
     guards_repaired := earmark.repair_guards(governed);
     warnings := '{}';
   end if;
+  perform earmark.apply_access(governed.id);
 end $$;
 
 -- Stops governing a column that has nothing promised on it, and returns its name. History stays.
@@ -162,7 +163,7 @@ create or replace function earmark.remove_column(column_name text) returns text
 language plpgsql set lock_timeout = '10s' as $$
 declare
   governed earmark.governed_column;
-  promised record;
+  promised pg_catalog.record;
 begin
   select * into governed from earmark.governed_column c
   where earmark.current_name(c) = remove_column.column_name and c.relation is not null

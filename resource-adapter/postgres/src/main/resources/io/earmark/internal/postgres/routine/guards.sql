@@ -23,7 +23,7 @@ end $$;
 create or replace function earmark.lock_lapsed(lapsed uuid, moment timestamptz)
 returns boolean language plpgsql as $$
 declare
-  its_kind text;
+  its_kind pg_catalog.text;
 begin
   select kind into its_kind from earmark.owner
   where id = lapsed and state = 'active' and deadline <= moment for share;
@@ -43,8 +43,8 @@ end $$;
 create or replace function earmark.end_lapsed(item_column integer, item_key text)
 returns void language plpgsql as $$
 declare
-  moment timestamptz := clock_timestamp();
-  lapsed uuid;
+  moment pg_catalog.timestamptz := clock_timestamp();
+  lapsed pg_catalog.uuid;
 begin
   for lapsed in
     select c.owner from earmark.claim c
@@ -109,7 +109,7 @@ end $$;
 -- A pin is as brief as a lock, but a guard cannot wait for it: its holder may yet need the item.
 create or replace function earmark.refuse_if_pinned(item_column integer, item_key text) returns void language plpgsql as $$
 declare
-  holder uuid := earmark.pinner(item_column, item_key);
+  holder pg_catalog.uuid := earmark.pinner(item_column, item_key);
 begin
   if holder is not null then
     raise serialization_failure using hint = 'Try again.', message = (
@@ -124,7 +124,7 @@ create or replace function earmark.admit(
 returns void language plpgsql as $$
 declare
   i earmark.item;
-  why text;
+  why pg_catalog.text;
 begin
   -- No claim can have a longer key, and the index could not hold it.
   if octet_length(item_key) > 2000 then
@@ -159,6 +159,9 @@ end $$;
 -- One inserted, updated or deleted row. The cell that does not exist is null.
 create or replace function earmark.guard(item_column integer, was earmark.cell, cell earmark.cell)
 returns void language plpgsql as $$
+declare
+  -- The column, branch and request id of a change that Earmark makes on the application's own connection.
+  noting pg_catalog.text[] := nullif(current_setting('earmark.noting', true), '');
 begin
   if cell.stored < cell.min or cell.stored > cell.max then
     perform earmark.refuse(item_column, cell.key, 'write ' || cell.stored || ' to %s',
@@ -171,6 +174,12 @@ begin
   end if;
   if cell.key is not null then
     perform earmark.admit(item_column, cell.key, cell, null, was.stored is distinct from cell.stored);
+  end if;
+  -- Any role can set that variable, so the history takes its item and amount from the write itself,
+  -- and shares the write's fate, savepoints included.
+  if noting[1] = item_column::text and was.key = cell.key and was.stored <> cell.stored and pg_trigger_depth() = 1 then
+    insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
+    values (item_column, cell.key, cell.stored - was.stored, noting[2]::uuid, noting[3], clock_timestamp(), clock_timestamp());
   end if;
 end $$;
 
@@ -203,10 +212,10 @@ create or replace function earmark.guard_truncate() returns trigger
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   item_column integer := tg_argv[0];
-  tables oid[] := array(select relid::oid from pg_partition_tree(tg_relid)) || tg_relid;
-  governed_table regclass;
-  doomed record;
-  why text;
+  tables pg_catalog.oid[] := array(select relid::oid from pg_partition_tree(tg_relid)) || tg_relid;
+  governed_table pg_catalog.regclass;
+  doomed pg_catalog.record;
+  why pg_catalog.text;
 begin
   select relation into governed_table from earmark.governed_column where id = item_column;
   if governed_table is null then

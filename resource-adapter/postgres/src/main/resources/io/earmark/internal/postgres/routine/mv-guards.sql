@@ -12,10 +12,10 @@ where t.terminated_at is null and (t.committed_at is not null or o.state = 'prep
 create or replace function earmark.mv_refuse_if_locked(its_table integer, its_key text, only_writers boolean, what text)
 returns void language plpgsql as $$
 declare
-  moment timestamptz := clock_timestamp();
-  t record;
+  moment pg_catalog.timestamptz := clock_timestamp();
+  t pg_catalog.record;
   lapsed boolean;
-  heir uuid;
+  heir pg_catalog.uuid;
 begin
   for t in
     select v.*, l.writes from earmark.mv_lock l, lateral (select * from earmark.mv_live where id = l.tx offset 0) v
@@ -68,15 +68,16 @@ begin
 end $$;
 
 create or replace function earmark.mv_guard() returns trigger
-language plpgsql security definer set search_path = pg_catalog, pg_temp set extra_float_digits = 1
+language plpgsql security definer set search_path = pg_catalog, pg_temp
+set timezone = 'UTC' set datestyle = 'ISO, YMD' set intervalstyle = 'postgres' set extra_float_digits = 1
 set enable_seqscan = off set jit = off as $$
 declare
   t earmark.mv_table;
-  was text;
-  becomes text;
-  keys text[];
-  shown text;
-  m record;
+  was pg_catalog.text;
+  becomes pg_catalog.text;
+  keys pg_catalog.text[];
+  shown pg_catalog.text;
+  m pg_catalog.record;
 begin
   select * into t from earmark.mv_table where id = tg_argv[0]::integer;
   if not found then
@@ -117,7 +118,7 @@ end $$;
 create or replace function earmark.mv_guard_truncate() returns trigger
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
-  what text := 'truncate ' || earmark.table_name(tg_relid);
+  what pg_catalog.text := 'truncate ' || earmark.table_name(tg_relid);
 begin
   if current_setting('transaction_isolation') <> 'read committed' then
     raise feature_not_supported using message = format('EM-104 Cannot %s above READ COMMITTED: a snapshot could miss a lock.', what);

@@ -55,7 +55,7 @@ where c.contype = 'f' and c.conparentid = 0
 create or replace function earmark.mv_canonical(value anyelement) returns text language plpgsql stable
 set search_path = pg_catalog, pg_temp set timezone = 'UTC' set extra_float_digits = 1 set bytea_output = 'hex' as $$
 declare
-  base regtype := pg_typeof(coalesce(value, null));
+  base pg_catalog.regtype := pg_typeof(coalesce(value, null));
 begin
   if base = any ('{int2, int4, int8, numeric, float4, float8}'::regtype[]) then
     return trim_scale(value::text::numeric);
@@ -68,11 +68,13 @@ begin
 end $$;
 
 -- The key values that a row has or refers to, by the names of their locks. A primary key that nothing refers to needs none.
+-- A name depends on how the index's definition prints, so that must be the same in every session.
 create or replace function earmark.mv_marks(t earmark.mv_table, literal text)
 returns table (key text, refers boolean, source oid, name text)
-language plpgsql set search_path = pg_catalog, pg_temp as $$
+language plpgsql set search_path = pg_catalog, pg_temp set quote_all_identifiers = off set standard_conforming_strings = on
+set timezone = 'UTC' set datestyle = 'ISO, YMD' set intervalstyle = 'postgres' set extra_float_digits = 1 set bytea_output = 'hex' as $$
 declare
-  v record;
+  v pg_catalog.record;
 begin
   for refers, source, name in
     select false, i.indexrelid, i.indexrelid::regclass::text from pg_index i
@@ -99,7 +101,7 @@ end $$;
 create or replace function earmark.mv_has_value(source oid, refers boolean, literal text, locking text default '')
 returns boolean language plpgsql set search_path = pg_catalog, pg_temp as $$
 declare
-  v record := earmark.mv_value_sql(source, refers);
+  v pg_catalog.record := earmark.mv_value_sql(source, refers);
   present boolean;
 begin
   execute (
@@ -119,9 +121,9 @@ end $$;
 create or replace function earmark.mv_probe(its_table integer, need text, source oid, image jsonb) returns bigint
 language plpgsql set search_path = pg_catalog, pg_temp set lock_timeout = '2ms' as $$
 declare
-  literal text := earmark.mv_literal((select relation from earmark.mv_table where id = its_table), image);
+  literal pg_catalog.text := earmark.mv_literal((select relation from earmark.mv_table where id = its_table), image);
   present boolean;
-  f record;
+  f pg_catalog.record;
   more bigint;
   total bigint := 0;
 begin

@@ -31,7 +31,7 @@ returns table (table_id integer, key text, versions text, image jsonb) language 
 set search_path = pg_catalog, pg_temp set lock_timeout = '2ms' set timezone = 'UTC' set datestyle = 'ISO, YMD'
 set intervalstyle = 'postgres' set extra_float_digits = 1 set bytea_output = 'hex' as $$
 declare
-  wanted record;
+  wanted pg_catalog.record;
   t earmark.mv_table;
 begin
   for wanted in select w.id, array_agg(w.key) as keys from unnest(tables, keys) w (id, key) group by w.id loop
@@ -54,10 +54,10 @@ create or replace function earmark.mv_complete(t earmark.mv_table, was jsonb, ch
 language plpgsql set search_path = pg_catalog, pg_temp set timezone = 'UTC' set datestyle = 'ISO, YMD'
 set intervalstyle = 'postgres' set extra_float_digits = 1 set bytea_output = 'hex' as $$
 declare
-  source text := earmark.mv_row_sql(t.relation);
-  literal text;
-  c record;
-  found_value text;
+  source pg_catalog.text := earmark.mv_row_sql(t.relation);
+  literal pg_catalog.text;
+  c pg_catalog.record;
+  found_value pg_catalog.text;
 begin
   image := coalesce(was, '{}') || changes;
   for c in

@@ -6,7 +6,7 @@
 -- Refuses a table with anything that could stop or alter a termination, and that cannot be checked ahead.
 create or replace function earmark.mv_require_fit(root regclass) returns void language plpgsql stable as $$
 declare
-  fault text;
+  fault pg_catalog.text;
 begin
   select why into fault from (
     select 'it is partitioned' from pg_catalog.pg_class where oid = root and relkind <> 'r'
@@ -32,7 +32,8 @@ begin
     select format('%I cannot see all the rows of %s', current_user, other::regclass)
     from (select root::oid union select unnest(array[conrelid, confrelid]) from pg_catalog.pg_constraint
           where contype = 'f' and root::oid in (conrelid, confrelid)) linked (other)
-    where pg_catalog.row_security_active(other) or not pg_catalog.has_table_privilege(other, 'select')
+    where pg_catalog.has_table_privilege('earmark.mv_lock', 'insert')   -- a role that only observes need not
+      and (pg_catalog.row_security_active(other) or not pg_catalog.has_table_privilege(other, 'select'))
   ) faults (why) limit 1;
   if found then
     perform earmark.fail(209, '%s cannot be multiversion: %s.', earmark.table_name(root), fault);
@@ -55,7 +56,9 @@ for each row execute function earmark.mv_refuse_other_guards();
 -- Each trigger that a multiversion table needs, on itself or across a foreign key, and its state.
 create or replace view earmark.mv_guard_state as
 select t.id as table_id, t.relation as root, n.relation, n.trigger_name,
-       case when g.oid is null then 'missing' when g.tgenabled in ('O', 'A') then 'on' else 'off' end as state
+       case n.trigger_name
+         when 'earmark_mv' then earmark.trigger_state(g, 'mv_guard', 29, (select id from earmark.mv_table where relation = n.relation), 0)
+         else earmark.trigger_state(g, 'mv_guard_truncate', 34, t.id, 0) end as state
 from earmark.mv_table t
 join pg_catalog.pg_class c on c.oid = t.relation
 cross join lateral (
@@ -68,7 +71,7 @@ where t.versions is not null;
 
 create or replace function earmark.mv_require_guards(its_root regclass) returns void language plpgsql stable as $$
 declare
-  lacking regclass := (select relation from earmark.mv_guard_state where root = its_root and state <> 'on' limit 1);
+  lacking pg_catalog.regclass := (select relation from earmark.mv_guard_state where root = its_root and state <> 'on' limit 1);
 begin
   if lacking is not null then
     perform earmark.fail(305, 'Table %s lacks a guard that %s needs. Run: earmark table add %2$s --multiversion',
@@ -82,9 +85,9 @@ create or replace function earmark.add_multiversion(
   table_name text, versions text default null, out id integer, out added boolean, out guards_repaired integer)
 language plpgsql set lock_timeout = '10s' as $$
 declare
-  its_root regclass := earmark.resolve_table(table_name);
-  k record;
-  g record;
+  its_root pg_catalog.regclass := earmark.resolve_table(table_name);
+  k pg_catalog.record;
+  g pg_catalog.record;
   other integer;
 begin
   if versions not in ('two', 'many') then
@@ -109,14 +112,15 @@ begin
     if g.state = 'off' then
       execute format('alter table %s enable trigger %I', g.relation, g.trigger_name);
     elsif g.trigger_name = 'earmark_mv' then
-      execute format('create trigger earmark_mv after insert or update or delete on %s for each row '
+      execute format('create or replace trigger earmark_mv after insert or update or delete on %s for each row '
                      'execute function earmark.mv_guard(%s)', g.relation, other);
     else
-      execute format('create trigger earmark_mv_truncate before truncate on %s execute function earmark.mv_guard_truncate(%s)',
+      execute format('create or replace trigger earmark_mv_truncate before truncate on %s execute function earmark.mv_guard_truncate(%s)',
                      g.relation, other);
     end if;
     guards_repaired := guards_repaired + (not added)::integer;
   end loop;
+  perform earmark.apply_access(id);
 end $$;
 
 -- Makes a table on which nothing is locked an ordinary one again, and returns its name. One that was

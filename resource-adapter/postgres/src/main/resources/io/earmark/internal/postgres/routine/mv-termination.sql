@@ -19,13 +19,13 @@ $$;
 -- Writes one version into its table. The user's triggers run from here, on the session's search_path.
 create or replace function earmark.mv_install(v earmark.mv_lock) returns void language plpgsql as $$
 declare
-  root regclass := (select relation from earmark.mv_table where id = v.table_id);
-  key_match text := (select string_agg(format('t.%1$I = r.%1$I', attname), ' and ') from pg_constraint c
+  root pg_catalog.regclass := (select relation from earmark.mv_table where id = v.table_id);
+  key_match pg_catalog.text := (select string_agg(format('t.%1$I = r.%1$I', attname), ' and ') from pg_constraint c
                      join pg_attribute a on a.attrelid = root and a.attnum = any (c.conkey) where c.conrelid = root and c.contype = 'p');
-  settable text[] := array(select attname::text from pg_attribute where attrelid = root and attgenerated = ''
+  settable pg_catalog.text[] := array(select attname::text from pg_attribute where attrelid = root and attgenerated = ''
                            and not attisdropped and v.image ? attname::text and (v.op = 'insert' or attidentity <> 'a'));
-  listed text := (select string_agg(quote_ident(name), ', ') from unnest(settable) name);
-  given text := (select string_agg('r.' || quote_ident(name), ', ') from unnest(settable) name);
+  listed pg_catalog.text := (select string_agg(quote_ident(name), ', ') from unnest(settable) name);
+  given pg_catalog.text := (select string_agg('r.' || quote_ident(name), ', ') from unnest(settable) name);
   written integer;
 begin
   if v.image - earmark.mv_columns(root) <> '{}' then
@@ -53,7 +53,7 @@ declare
     select i from (select -table_id, key from earmark.mv_lock where tx = t.id and (writes or refs <> 0)
                    union select column_id, key from earmark.version where owner = t.owner and withheld) w (id, key),
       lateral (select * from earmark.item where column_id = w.id and key = w.key offset 0) i);
-  first uuid;
+  first pg_catalog.uuid;
 begin
   -- Its escrow adds become versions only once their items have been free.
   if t.released_at is not null and exists (select from earmark.claim where owner = t.owner) or cardinality(wanted) > (
@@ -88,7 +88,7 @@ end $$;
 create or replace function earmark.mv_terminate() returns boolean
 language plpgsql set lock_timeout = '20ms' as $$
 declare
-  stop_at timestamptz := clock_timestamp() + interval '250 ms';
+  stop_at pg_catalog.timestamptz := clock_timestamp() + interval '250 ms';
   t earmark.mv_transaction;
   after bigint := 0;
   owed boolean := false;

@@ -86,8 +86,8 @@ end $$;
 -- Reads [schema.]table as SQL would, on the caller's search_path.
 create or replace function earmark.resolve_table(typed text) returns regclass language plpgsql stable as $$
 declare
-  parts text[] := earmark.name_parts(typed);
-  table_text text := concat_ws('.', quote_ident(parts[1]), quote_ident(parts[2]));
+  parts pg_catalog.text[] := earmark.name_parts(typed);
+  table_text pg_catalog.text := concat_ws('.', quote_ident(parts[1]), quote_ident(parts[2]));
 begin
   if cardinality(parts) not in (1, 2) then
     perform earmark.fail(201, '%L is not a table''s name. Write TABLE or SCHEMA.TABLE, '
@@ -105,7 +105,7 @@ end $$;
 create or replace function earmark.resolve(typed text, out relation regclass, out column_name name)
 language plpgsql stable as $$
 declare
-  parts text[] := earmark.name_parts(typed);
+  parts pg_catalog.text[] := earmark.name_parts(typed);
 begin
   if cardinality(parts) not in (2, 3) then
     perform earmark.fail(202, '%L is not a column''s name. Write TABLE.COLUMN or '
@@ -121,8 +121,8 @@ create or replace function earmark.base_type(
   relation regclass, column_name name, out type_name text, out modifier integer, out domains oid[])
 language plpgsql stable as $$
 declare
-  kind pg_type;
-  type_id oid;
+  kind pg_catalog.pg_type;
+  type_id pg_catalog.oid;
 begin
   select atttypid, atttypmod into type_id, modifier from pg_attribute
   where attrelid = relation and attname = column_name and attnum > 0 and not attisdropped;
@@ -148,7 +148,7 @@ end $$;
 create or replace function earmark.find_column(typed text) returns earmark.governed_column
 language plpgsql stable as $$
 declare
-  target record := earmark.resolve(typed);
+  target pg_catalog.record := earmark.resolve(typed);
   governed earmark.governed_column;
 begin
   select * into governed from earmark.governed_column c
@@ -166,7 +166,7 @@ end $$;
 create or replace function earmark.refuse_double_rule(governed earmark.governed_column)
 returns earmark.governed_column language plpgsql stable as $$
 declare
-  other text := (
+  other pg_catalog.text := (
     select min(earmark.current_name(c)) from earmark.governed_column c
     where c.id <> governed.id
       and c.relation in (select pg_partition_ancestors(governed.relation)

@@ -23,7 +23,7 @@ create or replace function earmark.attend(subscriber text, asked text[], redefin
 returns void language plpgsql as $$
 declare
   own  earmark.subscription;
-  kind text;
+  kind pg_catalog.text;
 begin
   insert into earmark.subscription (name, types) values (subscriber, asked) on conflict do nothing;
   update earmark.subscription set seen_at = now(), types = case when redefine then asked else types end

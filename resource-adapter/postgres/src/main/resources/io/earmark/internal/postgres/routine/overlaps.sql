@@ -37,8 +37,8 @@ for each row when (new.predicate is not null) execute function earmark.note_test
 create or replace function earmark.note_types(guarded integer) returns boolean language plpgsql as $$
 declare
   t earmark.guarded_table;
-  retyped text[];
-  present jsonb;
+  retyped pg_catalog.text[];
+  present pg_catalog.jsonb;
 begin
   select * into t from earmark.guarded_table where id = guarded;
   retyped := array(select name from earmark.retyped(t));
@@ -107,7 +107,7 @@ create or replace function earmark.keep_items_apart(slot earmark.row_claim, row_
 returns void language plpgsql as $$
 declare
   item_column integer;
-  s record;
+  s pg_catalog.record;
 begin
   for item_column in
     select c.id from earmark.guarded_table t join earmark.governed_column c using (relation)
@@ -135,9 +135,9 @@ end $$;
 create or replace function earmark.keep_apart(guarded integer, row_key text, was jsonb, image jsonb, what text)
 returns void language plpgsql as $$
 declare
-  changed text[] := earmark.differences(was, image);
-  free text[];
-  governed text[];
+  changed pg_catalog.text[] := earmark.differences(was, image);
+  free pg_catalog.text[];
+  governed pg_catalog.text[];
   cell earmark.row_claim;
   slot earmark.row_claim;
 begin
@@ -172,9 +172,9 @@ end $$;
 create or replace function earmark.slots_reached(guarded integer, row_key text, changing text[])
 returns setof earmark.row_claim language plpgsql as $$
 declare
-  image jsonb;
-  had text[];
-  free text[];
+  image pg_catalog.jsonb;
+  had pg_catalog.text[];
+  free pg_catalog.text[];
 begin
   if exists (select from earmark.row_claim where table_id = guarded and predicate is not null) then
     image := earmark.peek(guarded, row_key);
@@ -192,9 +192,9 @@ create or replace function earmark.own_reach(
   guarded integer, lease uuid, row_key text, changing text[], kinds text[], predicates text[])
 returns text language plpgsql as $$
 declare
-  reached text[] := array(select kind from earmark.slots_reached(guarded, row_key, changing) where owner = lease);
-  image jsonb;
-  free text[];
+  reached pg_catalog.text[] := array(select kind from earmark.slots_reached(guarded, row_key, changing) where owner = lease);
+  image pg_catalog.jsonb;
+  free pg_catalog.text[];
 begin
   if kinds <> '{}' then
     image := earmark.peek(guarded, row_key);

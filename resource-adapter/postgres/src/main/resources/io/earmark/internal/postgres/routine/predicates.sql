@@ -55,8 +55,8 @@ end $$;
 create or replace function earmark.mend_image(whole anyelement, image jsonb) returns jsonb
 language plpgsql stable as $$
 declare
-  name text;
-  cell jsonb;
+  name pg_catalog.text;
+  cell pg_catalog.jsonb;
 begin
   for name in
     select a.attname
@@ -83,7 +83,7 @@ language plpgsql stable
 set timezone = 'UTC' set datestyle = 'ISO, YMD' set intervalstyle = 'postgres'
 set extra_float_digits = 1 set bytea_output = 'hex' as $$
 declare
-  image jsonb;
+  image pg_catalog.jsonb;
 begin
   image := pg_catalog.to_jsonb(whole);
   -- A row's text leaves SQL's null empty and spells out JSON's, which spares most rows the catalogue.
@@ -154,11 +154,11 @@ end $$;
 create or replace function earmark.matches_at(predicate text[], start integer, image jsonb, free text[])
 returns boolean language plpgsql stable as $$
 declare
-  tag constant text := predicate[start];
+  tag constant pg_catalog.text := predicate[start];
   part integer;
-  cell jsonb;
-  value text;
-  others text[];
+  cell pg_catalog.jsonb;
+  value pg_catalog.text;
+  others pg_catalog.text[];
 begin
   if tag in ('all', 'any') then
     part := start + 2;
@@ -210,11 +210,11 @@ $$;
 create or replace function earmark.anchor_at(predicate text[], start integer) returns jsonb
 language plpgsql stable as $$
 declare
-  tag constant text := predicate[start];
+  tag constant pg_catalog.text := predicate[start];
   part integer := start + 2;
-  anchor jsonb;
-  other jsonb;
-  value text;
+  anchor pg_catalog.jsonb;
+  other pg_catalog.jsonb;
+  value pg_catalog.text;
 begin
   if tag in ('all', 'any') then
     while part < start + predicate[start + 1]::integer loop

@@ -4,7 +4,7 @@
 create or replace function earmark.peek(guarded integer, row_key text, strength text default null)
 returns jsonb language plpgsql as $$
 declare
-  image jsonb;
+  image pg_catalog.jsonb;
 begin
   execute format('select earmark.peek_%s($1, $2)', guarded) into image using row_key, strength;
   return image;
@@ -15,8 +15,8 @@ end $$;
 create or replace function earmark.lock_table(guarded integer, for_slot boolean) returns text
 language plpgsql set lock_timeout = '100ms' as $$
 declare
-  root regclass := (select relation from earmark.guarded_table where id = guarded);
-  obstacle text := 'table';
+  root pg_catalog.regclass := (select relation from earmark.guarded_table where id = guarded);
+  obstacle pg_catalog.text := 'table';
 begin
   if root is null or to_regclass('earmark.table_' || guarded) is null then
     return 'removed';
@@ -44,7 +44,7 @@ create or replace function earmark.lock_cell(
 language plpgsql as $$
 declare
   shown earmark.temporary_value;
-  image jsonb;
+  image pg_catalog.jsonb;
 begin
   if kind <> 'value-use' and exists (
        select from earmark.guarded_table t join pg_attribute a on a.attrelid = t.relation
@@ -69,8 +69,8 @@ create or replace function earmark.claims_on_cell(
 returns setof earmark.row_claim language plpgsql as $$
 declare
   guarded integer := (select id from earmark.guarded_table where relation = root);
-  image jsonb;
-  free text[];
+  image pg_catalog.jsonb;
+  free pg_catalog.text[];
 begin
   -- One whose column has been renamed could be on this cell.
   return query select * from earmark.row_claim
@@ -122,7 +122,7 @@ end $$;
 create or replace function earmark.claims_under(guarded integer, wanted text[])
 returns setof earmark.row_claim language plpgsql as $$
 declare
-  mine jsonb := earmark.anchor(wanted);
+  mine pg_catalog.jsonb := earmark.anchor(wanted);
 begin
   return query select * from earmark.row_claim
     where table_id = guarded and predicate is not null and anchor || mine = mine || anchor;
@@ -136,8 +136,8 @@ create or replace function earmark.items_under(guarded integer, row_key text, wa
 returns table (column_id integer, key text, name text, unterminated integer) language plpgsql as $$
 declare
   governed earmark.governed_column;
-  mine jsonb := earmark.anchor(predicate);
-  shown text;
+  mine pg_catalog.jsonb := earmark.anchor(predicate);
+  shown pg_catalog.text;
 begin
   for governed in
     select c.* from earmark.guarded_table t join earmark.governed_column c using (relation) where t.id = guarded
@@ -159,7 +159,7 @@ end $$;
 -- Makes new reservations known to writers with older snapshots. A null key is a slot.
 create or replace function earmark.close_gates(tables integer[], keys text[]) returns void language plpgsql as $$
 declare
-  crowded text;
+  crowded pg_catalog.text;
 begin
   update earmark.guarded_table set grants = grants + 1 where id = any (tables);
   insert into earmark.gate as g
@@ -179,10 +179,10 @@ create or replace function earmark.clear_row_claims(leases uuid[], ended boolean
 language plpgsql as $$
 declare
   chunk constant integer := 5000;
-  over uuid[] := array(select id from unnest(leases, ended) w (id, is_over) where is_over);
+  over pg_catalog.uuid[] := array(select id from unnest(leases, ended) w (id, is_over) where is_over);
   finished boolean := earmark.undo_temporary_values(leases, over);
   tables integer[];
-  keys text[];
+  keys pg_catalog.text[];
 begin
   with gone as (
     delete from earmark.row_claim where ctid = any (array(

@@ -21,7 +21,7 @@ end $$;
 
 create or replace function earmark.speaks_for(lease uuid) returns boolean language plpgsql as $$
 declare
-  tokens text := current_setting('earmark.tokens', true);
+  tokens pg_catalog.text := current_setting('earmark.tokens', true);
 begin
   return tokens <> '' is true and exists (
     select from earmark.promise
@@ -38,8 +38,8 @@ $$;
 -- this ends it.
 create or replace function earmark.in_force(c earmark.row_claim) returns boolean language plpgsql as $$
 declare
-  moment timestamptz := clock_timestamp();
-  until timestamptz;
+  moment pg_catalog.timestamptz := clock_timestamp();
+  until pg_catalog.timestamptz;
 begin
   if c.cancelled then
     return false;
@@ -119,9 +119,9 @@ create or replace function earmark.guard_batch_write(guarded integer, row_key te
 returns void language plpgsql as $$
 declare
   -- The lease and column of a temporary value. Null for a termination.
-  writing text[] := nullif(current_setting('earmark.writing', true), '');
-  changed text[] := earmark.differences(was, image);
-  promised text[];
+  writing pg_catalog.text[] := nullif(current_setting('earmark.writing', true), '');
+  changed pg_catalog.text[] := earmark.differences(was, image);
+  promised pg_catalog.text[];
   c earmark.row_claim;
 begin
   if writing is null and cardinality(changed) <= 1 then
@@ -147,14 +147,14 @@ create or replace function earmark.guard_row(guarded integer, was_key text, new_
 returns void language plpgsql as $$
 declare
   moved boolean := was_key is distinct from new_key;
-  what text := case when was_key is null then 'insert' when new_key is null then 'delete' else 'update' end
+  what pg_catalog.text := case when was_key is null then 'insert' when new_key is null then 'delete' else 'update' end
                || ' the row [' || coalesce(was_key, new_key) || ']';
   c earmark.row_claim;
   used earmark.row_claim[] := '{}';
   may_collide boolean;
-  retyped text[];
-  slot_was jsonb := was;
-  slot_image jsonb := image;
+  retyped pg_catalog.text[];
+  slot_was pg_catalog.jsonb := was;
+  slot_image pg_catalog.jsonb := image;
 begin
   -- The statements of the user's triggers are not the batch's.
   if not moved and pg_trigger_depth() = 1 and exists (
@@ -213,7 +213,7 @@ create or replace function earmark.guard_table_truncate() returns trigger
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   guarded integer := tg_argv[0];
-  root regclass := (select relation from earmark.guarded_table where id = guarded);
+  root pg_catalog.regclass := (select relation from earmark.guarded_table where id = guarded);
   c earmark.row_claim;
 begin
   if root <> tg_relid and not exists (select from pg_partition_tree(root) where relid = tg_relid) then

@@ -9,6 +9,12 @@ returns boolean language sql immutable as $$
      and (owner_state <> 'active' or claim_due = timestamptz 'epoch' or owner_deadline <= lapsed_by)
 $$;
 
+-- Likewise for an owner as a whole. A guard's note ends a quota or lease, even if the clock then goes back.
+create or replace function earmark.has_ended(o earmark.owner) returns boolean language sql stable as $$
+  select earmark.is_over(o.state, o.deadline,
+    case when exists (select from earmark.lapse where owner = o.id) then timestamptz 'epoch' else o.deadline end, now())
+$$;
+
 -- An item's sums, less the claims that are over but that no batch has settled yet. What such a hold
 -- drew from a quota or lease still counts, as long as it can go back there. Always one row.
 create or replace function earmark.sums(item_column integer, item_key text, lapsed_by timestamptz)
@@ -83,7 +89,7 @@ returns table (column_id integer, key text, stored numeric, min numeric, max num
                null_bound text, obstacle text)
 language plpgsql stable set lock_timeout = '2ms' as $$
 declare
-  wanted record;
+  wanted pg_catalog.record;
 begin
   for wanted in
     select w.id, array_agg(w.key) as keys from unnest(column_ids, keys) w (id, key) group by w.id
@@ -108,7 +114,7 @@ returns table (column_id integer, key text, stored numeric, min numeric, max num
                unterminated bigint)
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
-  mine record;
+  mine pg_catalog.record;
 begin
   select array_agg(w.id) as ids, array_agg(w.key) as keys into mine
   from unnest(column_ids, keys) w (id, key),
@@ -121,13 +127,3 @@ begin
     from earmark.read_cells(mine.ids, mine.keys) c, earmark.sums(c.column_id, c.key, '-infinity') s
     where c.obstacle is null;
 end $$;
-
--- Puts a change that this transaction has just made to a cell into its history. It is written on the
--- same connection, so it shares the change's fate, savepoints included.
-create or replace function earmark.note_own_change(
-  item_column integer, item_key text, delta numeric, branch uuid, request_id text)
-returns void language sql security definer set search_path = pg_catalog, pg_temp as $$
-  insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, terminated_at)
-  select column_id, key, delta, branch, request_id, clock_timestamp(), clock_timestamp() from earmark.item
-  where column_id = item_column and key = item_key collate "C" and writer = pg_current_xact_id()
-$$;

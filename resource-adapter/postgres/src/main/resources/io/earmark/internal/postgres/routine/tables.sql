@@ -9,8 +9,7 @@
 create or replace function earmark.create_table_objects(guarded earmark.guarded_table)
 returns void language plpgsql set search_path = pg_catalog, pg_temp as $outer$
 declare
-  k record;
-  made text;
+  k pg_catalog.record;
 begin
   select s.* into k
   from earmark.primary_key(guarded.relation) p, earmark.key_shape(guarded.relation, p.key_columns, p.key_types) s;
@@ -24,7 +23,7 @@ begin
   execute format('create function earmark.peek_%s(wanted text, strength text) returns jsonb '
     'language plpgsql as %L', guarded.id, format($$
     declare
-      seen jsonb;
+      seen pg_catalog.jsonb;
     begin
       if strength = 'row' then
         select r.image into seen from earmark.table_%1$s r where %2$s for no key update skip locked;
@@ -36,13 +35,14 @@ begin
       return seen;
     end $$, guarded.id, k.view_match || ' and r.key = wanted collate "C"'));
 
-  -- Its plans must not depend on how many claims there were when they were made.
+  -- Its plans must not depend on how many claims there were when they were made, nor the names
+  -- of types on how the writer's session quotes them.
   execute format('create function earmark.guard_table_%s() returns trigger language plpgsql security definer '
     'set search_path = pg_catalog, pg_temp set enable_seqscan = off set jit = off '
-    'set plan_cache_mode = force_generic_plan as %L', guarded.id, format($$
+    'set plan_cache_mode = force_generic_plan set quote_all_identifiers = off as %L', guarded.id, format($$
     declare
-      was_key text;
-      new_key text;
+      was_key pg_catalog.text;
+      new_key pg_catalog.text;
     begin
       if tg_op <> 'INSERT' then
         was_key := earmark.key_%1$s(old);
@@ -55,19 +55,12 @@ begin
       end if;
       return null;
     end $$, guarded.id));
-
-  -- An administrator may do this for an adapter whose role cannot.
-  foreach made in array array['view earmark.table_', 'function earmark.key_', 'function earmark.peek_',
-                              'function earmark.guard_table_'] loop
-    execute format('alter %s%s owner to %s', made, guarded.id,
-                   (select relowner::regrole from pg_class where oid = 'earmark.installation'::regclass));
-  end loop;
 end $outer$;
 
 create or replace function earmark.drop_table_objects(guarded integer)
 returns void language plpgsql set search_path = pg_catalog, pg_temp set client_min_messages = warning as $$
 declare
-  g record;
+  g pg_catalog.record;
 begin
   for g in select tgname, tgrelid::regclass as relation from pg_trigger
            where tgname = format('earmark_table_%s_truncate', guarded) loop
@@ -82,10 +75,11 @@ create or replace function earmark.has_table_objects(guarded integer) returns bo
      and to_regproc('earmark.peek_' || guarded) is not null and to_regproc('earmark.guard_table_' || guarded) is not null
 $$;
 
--- Each trigger that a guarded table needs, and whether it is there and switched on.
+-- Each trigger that a guarded table needs, and its state.
 create or replace view earmark.table_guard_state as
 select t.id as table_id, p.relation, n.trigger_name, n.kind,
-       case when g.oid is null then 'missing' when g.tgenabled in ('O', 'A') then 'on' else 'off' end as state
+       case n.kind when 'truncate' then earmark.trigger_state(g, 'guard_table_truncate', 34, t.id, 0)
+                   else earmark.trigger_state(g, 'guard_table_' || t.id, 29, null, 0) end as state
 from earmark.guarded_table t
 join pg_class guarded on guarded.oid = t.relation
 cross join lateral (select t.relation union select relid from pg_partition_tree(t.relation)) p
@@ -99,7 +93,7 @@ create or replace function earmark.guard_table(
 language plpgsql set search_path = pg_catalog, pg_temp as $$
 declare
   guarded earmark.guarded_table;
-  g record;
+  g pg_catalog.record;
 begin
   perform earmark.primary_key(root);
   execute format('lock table %s in share row exclusive mode', root);
@@ -119,14 +113,15 @@ begin
     if g.state = 'off' then
       execute format('alter table %s enable trigger %I', g.relation, g.trigger_name);
     elsif g.kind = 'truncate' then
-      execute format('create trigger %I before truncate on %s execute function earmark.guard_table_truncate(%s)',
+      execute format('create or replace trigger %I before truncate on %s execute function earmark.guard_table_truncate(%s)',
                      g.trigger_name, g.relation, guarded.id);
     elsif g.relation = root then
-      execute format('create trigger %I after insert or update or delete on %s for each row '
+      execute format('create or replace trigger %I after insert or update or delete on %s for each row '
                      'execute function earmark.guard_table_%s()', g.trigger_name, root, guarded.id);
     end if;
     guards_repaired := guards_repaired + (not added)::integer;
   end loop;
+  perform earmark.apply_access(guarded.id);
 end $$;
 
 -- For `earmark table add`, and for migration scripts.

@@ -16,10 +16,10 @@ end $$;
 create or replace function earmark.write_cell(guarded integer, row_key text, column_name text, value text, lease uuid)
 returns text language plpgsql as $$
 declare
-  root regclass := (select relation from earmark.guarded_table where id = guarded);
-  k record;
-  type_name text;
-  was text;
+  root pg_catalog.regclass := (select relation from earmark.guarded_table where id = guarded);
+  k pg_catalog.record;
+  type_name pg_catalog.text;
+  was pg_catalog.text;
   written integer;
 begin
   select s.* into k from earmark.primary_key(root) p, earmark.key_shape(root, p.key_columns, p.key_types) s;
@@ -42,8 +42,8 @@ end $$;
 -- The keys of the rows in a slot, up to a limit. Its anchor lets an index find them.
 create or replace function earmark.rows_in(c earmark.row_claim, most integer) returns text[] language plpgsql as $$
 declare
-  root regclass := (select relation from earmark.guarded_table where id = c.table_id);
-  keys text[];
+  root pg_catalog.regclass := (select relation from earmark.guarded_table where id = c.table_id);
+  keys pg_catalog.text[];
 begin
   execute format('select array(select earmark.key_%s(r.*) from %s r where %s earmark.matches($1, earmark.image(r.*)) limit $3)',
     c.table_id, root,
@@ -57,10 +57,10 @@ create or replace function earmark.set_temporary_value(lease uuid, its_number in
 returns void language plpgsql as $$
 declare
   c earmark.row_claim;
-  keys text[];
-  row_key text;
-  was text;
-  imaged text;
+  keys pg_catalog.text[];
+  row_key pg_catalog.text;
+  was pg_catalog.text;
+  imaged pg_catalog.text;
 begin
   update earmark.row_claim set showing = array[its_column, set_temporary_value.value]
   where owner = lease and number = its_number returning * into c;
@@ -92,9 +92,9 @@ end $$;
 create or replace function earmark.undo_temporary_values(leases uuid[], over uuid[]) returns boolean
 language plpgsql set lock_timeout = '20ms' as $$
 declare
-  stop_at timestamptz := clock_timestamp() + interval '250 ms';
+  stop_at pg_catalog.timestamptz := clock_timestamp() + interval '250 ms';
   t earmark.temporary_value;
-  fault text;
+  fault pg_catalog.text;
   cut_short boolean := false;
 begin
   for t in
@@ -142,7 +142,7 @@ returns void language plpgsql as $$
 declare
   t earmark.temporary_value;
   c earmark.row_claim;
-  its_column text;
+  its_column pg_catalog.text;
   spent boolean;
 begin
   for t in select * from earmark.temporary_value where table_id = guarded and key = any (array[was_key, new_key]) loop

@@ -16,8 +16,8 @@ $$;
 create or replace function earmark.terminate(column_ids integer[], keys text[]) returns integer
 language plpgsql set lock_timeout = '20ms' as $$
 declare
-  stop_at timestamptz := clock_timestamp() + interval '250 ms';
-  part record;
+  stop_at pg_catalog.timestamptz := clock_timestamp() + interval '250 ms';
+  part pg_catalog.record;
   installed integer;
   owed integer := cardinality(keys);
 begin
@@ -59,8 +59,8 @@ end $$;
 create or replace function earmark.create_items(column_ids integer[], keys text[]) returns boolean
 language plpgsql set lock_timeout = '2ms' as $$
 declare
-  stop_at timestamptz;
-  wanted record;
+  stop_at pg_catalog.timestamptz;
+  wanted pg_catalog.record;
 begin
   insert into earmark.item (column_id, key)
   select * from unnest(column_ids, keys) order by 1, 2 on conflict do nothing;

@@ -2,9 +2,6 @@
 
 create schema if not exists earmark;
 
--- The guards and an application's own connection call functions here. No table is granted.
-grant usage on schema earmark to public;
-
 create table earmark.installation (
   singleton boolean primary key default true check (singleton),
   version   integer not null,

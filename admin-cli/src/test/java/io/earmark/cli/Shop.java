@@ -1,5 +1,6 @@
 package io.earmark.cli;
 
+import org.postgresql.ds.PGSimpleDataSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.earmark.Change;
@@ -53,8 +54,8 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
           insert into seat values (4, 'A', null), (4, 'B', null), (5, 'A', 'ann');
           insert into product values ('A', 'apple', 10), ('B', 'bean', 10);
           select earmark.add_column('product.stock', min => '0');
-          create role shop_watch login;
-          select earmark.set_access('shop_watch', 'observe')""");
+          create role shop_run login; create role shop_watch login;
+          select earmark.set_access('shop_run', 'run'), earmark.set_access('shop_watch', 'observe')""");
   }
 
   /** Runs a command line, split at spaces. */
@@ -62,13 +63,15 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
     return runWords(Run.words(line));
   }
 
-  /** A command that only reads runs as a role that only observes. */
+  static boolean onlyReads(String... args) {
+    return String.join(" ", args).matches("(?s)(verify|\\w+ (list|show|history|subscriptions))( .*)?");
+  }
+
+  /** Each command runs as the least role that should do for it. */
   Run runWords(String... args) {
-    boolean reads =
-        args[0].equals("verify")
-            || (args.length > 1 && args[1].matches("list|show|history|subscriptions"));
-    String url = reads ? db.url().replace("user=postgres", "user=shop_watch") : db.url();
-    return Run.of(Map.of("EARMARK_DB", url), null, args);
+    boolean runs = args[0].matches("item|quota|tx|outbox");
+    String role = onlyReads(args) ? "shop_watch" : runs ? "shop_run" : "postgres";
+    return Run.of(Map.of("EARMARK_DB", db.url().replace("user=postgres", "user=" + role)), null, args);
   }
 
   /** Runs a command line that must succeed, in JSON. */
@@ -107,7 +110,9 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
   /** An application server's engine. */
   Engine server() {
     if (server == null) {
-      server = Engine.start(new PostgresStore(db::dataSource, Settings.DEFAULT), Settings.DEFAULT);
+      PGSimpleDataSource source = db.dataSource();
+source.setUser("shop_run");
+server = Engine.start(new PostgresStore(() -> source, Settings.DEFAULT), Settings.DEFAULT);
     }
     return server;
   }

@@ -117,6 +117,9 @@ class UsageTest {
         "verify -v --db postgresql://postgres:hunter2@127.0.0.1:PORT/postgres",
         "verify jdbc:postgresql://127.0.0.1:PORT/postgres?password=hunter2",
         "verify postgresql://postgres:hunter2@127.0.0.1:PORT/postgres",
+        "verify -v --db jdbc:postgresql://127.0.0.1:PORT/postgres&password=hunter2",
+        "verify -v --db jdbc:postgresql://127.0.0.1:PORT/absent?user=postgres&sslpassword=hunter2",
+        "verify -phunter2",
         "verify --password hunter2",
         "verify --password=hunter2"
       })

@@ -203,6 +203,13 @@ class AdapterTest {
   }
 
   @Test
+  void aJdbcUrlInPlaceOfAJndiNameIsRefusedWithoutItsPassword() {
+    adapter.setDataSource(rig.db.url() + "&password=hunter2");
+
+    assertThatThrownBy(this::start).hasMessageContainingAll("EM-304", "JNDI name").hasMessageNotContaining("hunter2");
+  }
+
+  @Test
   void aBadPropertyStopsTheStartAndNamesItself() {
     adapter.setRequestTimeout("10");
     assertThatThrownBy(this::start).hasMessageContainingAll("EM-304", "requestTimeout", "90s");

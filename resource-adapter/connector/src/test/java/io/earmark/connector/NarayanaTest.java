@@ -73,7 +73,7 @@ class NarayanaTest {
   void open() throws Exception {
     TransactionSynchronizationRegistry registry =
         jtaPropertyManager.getJTAEnvironmentBean().getTransactionSynchronizationRegistry();
-    embedded = rig.closing(EmbeddedEarmark.start(rig.db.dataSource(), manager, registry));
+    embedded = rig.closing(EmbeddedEarmark.start(rig.runner(), manager, registry));
     earmark = embedded.factory().open();
     stock = earmark.escrow(STOCK);
     jdbc = rig.db.xaDataSource().getXAConnection();

@@ -1,5 +1,6 @@
 package io.earmark.connector;
 
+import org.postgresql.ds.PGSimpleDataSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
@@ -106,7 +107,16 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
         """
         create table product (code text primary key, name text, stock integer);
         insert into product values ('A', 'thing', 10);
-        select earmark.add_column('product.stock', min => '0')""");
+        select earmark.add_column('product.stock', min => '0');
+        create role rig_run login;
+        select earmark.set_access('rig_run', 'run')""");
+  }
+
+  /** The database, for a role that has only what the adapter needs. */
+  DataSource runner() {
+    PGSimpleDataSource source = db.dataSource();
+    source.setUser("rig_run");
+    return source;
   }
 
   <T extends AutoCloseable> T closing(T resource) {
@@ -125,7 +135,7 @@ final class Rig implements BeforeEachCallback, AfterEachCallback {
   }
 
   Link connect(Databases adapter) {
-    return connect(adapter, "main", db.dataSource());
+    return connect(adapter, "main", runner());
   }
 
   static Link connect(Databases adapter, String name, DataSource source) {

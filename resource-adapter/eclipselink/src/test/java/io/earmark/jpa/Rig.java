@@ -1,5 +1,6 @@
 package io.earmark.jpa;
 
+import org.postgresql.ds.PGSimpleDataSource;
 import static org.awaitility.Awaitility.await;
 
 import com.arjuna.ats.arjuna.common.ObjectStoreEnvironmentBean;
@@ -67,7 +68,10 @@ public final class Rig {
     JTA = jtaPropertyManager.getJTAEnvironmentBean().getTransactionManager();
     REGISTRY = jtaPropertyManager.getJTAEnvironmentBean().getTransactionSynchronizationRegistry();
     Schema.install(DB.dataSource());
-    EarmarkFactory real = EmbeddedEarmark.start(DB.dataSource(), JTA, REGISTRY).factory();
+    DB.execute("create role rig_run login; select earmark.set_access('rig_run', 'run')");
+    PGSimpleDataSource runner = DB.dataSource();
+    runner.setUser("rig_run");
+    EarmarkFactory real = EmbeddedEarmark.start(runner, JTA, REGISTRY).factory();
     FACTORY =
         () -> {
           Earmark earmark = real.open();

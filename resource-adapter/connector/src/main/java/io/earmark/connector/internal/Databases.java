@@ -38,6 +38,10 @@ public final class Databases implements AutoCloseable {
 
   /** The database behind the data source with this JNDI name. */
   public ManagedDatabase named(String name) {
+    if (name.startsWith("jdbc:")) {
+      // The message leaves it out, since it may hold a password.
+      throw new EarmarkException(ErrorCode.BAD_CONFIGURATION, "The property dataSource is a JDBC URL. Give it the JNDI name of a data source.");
+    }
     ManagedDatabase database = byName.get(name);
     return database != null ? database : open(name, () -> lookUp(name));
   }

@@ -35,6 +35,10 @@ final class PostgresOwnConnection implements OwnConnection {
   /** While this is set, the column's guard puts each change into the history. */
   private static final String NOTE = "select set_config('earmark.noting', ?, true)";
 
+  private static final String FOR_THE_APPLICATION =
+      "The application's role needs its own privileges on its tables. If Earmark's schema is what it"
+          + " cannot use, run: earmark access grant";
+
   private final Connection connection;
   private String transaction = "";
 
@@ -75,7 +79,12 @@ final class PostgresOwnConnection implements OwnConnection {
 
   @Override
   public void present(List<String> tokens) {
-    run(new Pipeline().add("select earmark.bind(?)", String.join(",", tokens)));
+    try {
+      run(new Pipeline().add("select earmark.bind(?)", String.join(",", tokens)));
+    } catch (EarmarkException e) {
+      // With log_parameter_max_length_on_error, the driver's error would quote the tokens.
+      throw new EarmarkException(e.code(), e.reason());
+    }
   }
 
   @Override
@@ -145,7 +154,7 @@ final class PostgresOwnConnection implements OwnConnection {
   }
 
   static EarmarkException failed(SQLException e) {
-    EarmarkException error = SqlErrors.translate(e);
-    return new EarmarkException(error.code(), "On the bound connection: " + error.reason(), e);
+    EarmarkException error = SqlErrors.translate(e, FOR_THE_APPLICATION);
+    return new EarmarkException(error.code(), "On the bound connection: " + error.reason(), Passwords.masked(e));
   }
 }

@@ -60,8 +60,7 @@ record PostgresRegistry(PostgresSession session) implements Registry {
 
   private static final String PROMISE =
       """
-      select p.*, o.deadline, o.state = 'active' and (o.deadline <= now()
-               or exists (select from earmark.lapse where owner = p.id)) as lapsed
+      select p.*, o.deadline, o.state = 'active' and earmark.has_ended(o) as lapsed
       from earmark.promise p left join earmark.owner o using (id) where p.id = ?::uuid""";
 
   private static final String RESERVATIONS =

@@ -119,6 +119,9 @@ final class PostgresSession implements Session {
       lane = new Lane(used.id(), used.batch() + 1);
       return owed == 0;
     } catch (RuntimeException e) {
+      if (SqlErrors.isDenial(e)) {
+        throw e;
+      }
       lane = Lane.fresh();
       // Whatever the error says, it may have come from the driver or the pool after the commit.
       throw new CommitInDoubt(used.id(), used.batch(), e);

@@ -53,6 +53,10 @@ public final class Schema {
           "mv-termination",
           "access");
 
+  /** Makes a definition outlive a crash or a failover, whatever the server's default is. */
+  public static final String DURABLE =
+      "select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') not in ('on', 'remote_apply')";
+
   /** Keeps two installations from running at once. The number is "earmark" in ASCII. */
   private static final String TAKE_TURNS = "select pg_advisory_xact_lock(28535989541958251)";
 
@@ -66,7 +70,8 @@ public final class Schema {
       try {
         statement.execute(
             "set transaction isolation level read committed; set local lock_timeout = '30s'");
-        statement.execute(TAKE_TURNS);
+        statement.execute(DURABLE);
+ statement.execute(TAKE_TURNS);
         int installed = installedVersion(connection);
         if (installed != VERSION) {
           statement.setEscapeProcessing(false);
@@ -79,7 +84,7 @@ public final class Schema {
         connection.setAutoCommit(true);
       }
     } catch (SQLException e) {
-      throw SqlErrors.translate(e);
+      throw SqlErrors.translate(e, "Run init as the role that owns the database, or that ran it before.");
     }
   }
 

@@ -19,6 +19,18 @@ public final class SqlErrors {
   /** Connection, authorization, no such database, resources, shutdown, I/O, idle, read-only. */
   private static final Pattern AWAY = Pattern.compile("(08|28|3D|53|57P|58|25P03|25006).*");
 
+  private static final String DENIED = "42501";
+
+  private static final String FOR_EARMARKS_ROLES =
+      "Only the role that installed Earmark may define things. To let another role run it, or to"
+          + " restore what it has lost, run as that installer: earmark access grant --run ROLE";
+
+  /** A prepared statement is missing, or is there twice. */
+  private static final Set<String> POOLED = Set.of("26000", "42P05");
+
+  private static final String FOR_POOLERS =
+      ". Behind a pooler in transaction mode, set prepareThreshold=0 in the JDBC URL.";
+
   private static final Pattern OWN = Pattern.compile("EM(\\d{3})");
 
   /** The driver's framing of a server message: the severity before it, and the fields after it. */
@@ -29,6 +41,11 @@ public final class SqlErrors {
 
   /** The error to report. It carries Earmark's own code if a routine raised one. */
   public static EarmarkException translate(SQLException e) {
+    return translate(e, FOR_EARMARKS_ROLES);
+  }
+
+  /** Likewise, with what to do if the role lacks a privilege. */
+  static EarmarkException translate(SQLException e, String remedy) {
     String state = Objects.toString(e.getSQLState(), "");
     String message = message(e);
     Matcher own = OWN.matcher(state);
@@ -45,6 +62,20 @@ public final class SqlErrors {
     if (CONTENDED.contains(state)) {
       return new EarmarkException(ErrorCode.BUSY, "The database is busy: " + message, e);
     }
+    if (state.equals(DENIED)) {
+      return new EarmarkException(
+          ErrorCode.DATABASE_ERROR, "The database role lacks a privilege: " + message + ". " + remedy, e);
+    }
+    return failure(Passwords.masked(e), state);
+  }
+
+  /** Whether the server refused a statement for lack of a privilege. Its transaction cannot commit. */
+  static boolean isDenial(RuntimeException e) {
+    return e.getCause() instanceof SQLException cause && DENIED.equals(cause.getSQLState());
+  }
+
+  private static EarmarkException failure(SQLException e, String state) {
+    String message = message(e);
     if (state.isEmpty()
         || AWAY.matcher(state).matches()
         || e instanceof SQLRecoverableException
@@ -53,7 +84,7 @@ public final class SqlErrors {
           ErrorCode.UNAVAILABLE, "Cannot reach the database: " + message, e);
     }
     return new EarmarkException(
-        ErrorCode.DATABASE_ERROR, "The database said: " + message + " (SQLSTATE " + state + ")", e);
+        ErrorCode.DATABASE_ERROR, "The database said: " + message + " (SQLSTATE " + state + ")" + (POOLED.contains(state) ? FOR_POOLERS : ""), e);
   }
 
   /** The server's own sentence. Its details are left out, since they can quote whole rows. */

@@ -50,8 +50,8 @@ class OutboxTest {
 
   @BeforeEach
   void connect() {
-    store = new PostgresEventStore(shop.db::dataSource, Settings.DEFAULT);
-    outbox = shop.closing(Admin.connect(shop.db.dataSource())).outbox();
+    store = new PostgresEventStore(() -> Office.as(Office.RUNNER, shop.db), Settings.DEFAULT);
+ outbox = shop.closing(Admin.connect(shop.db.dataSource())).outbox();
   }
 
   @Test

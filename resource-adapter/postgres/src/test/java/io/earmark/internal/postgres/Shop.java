@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres;
 
+import java.util.function.Consumer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
@@ -60,23 +61,28 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
   }
 
   private final List<AutoCloseable> opened = new ArrayList<>();
+  private final String template;
+  private final Consumer<Database> setUp;
   Database db;
   Engine engine;
 
+  Shop() {
+    this("shop", Shop::install);
+  }
+
+  Shop(String template, Consumer<Database> setUp) {
+    this.template = template;
+    this.setUp = setUp;
+  }
+
   @Override
   public void beforeEach(ExtensionContext context) {
-    db = Postgres.shared().copyOf("shop", Shop::install);
+    db = Postgres.shared().copyOf(template, setUp);
     engine = server(Settings.DEFAULT);
   }
 
   private static void install(Database db) {
-    Schema.install(db.dataSource());
-    db.execute(
-        """
-        create table product (code text primary key, name text, stock integer);
-        select earmark.add_column('product.stock', min => '0');
-        create role shop_run login;
-        select earmark.set_access('shop_run', 'run')""");
+    Office.install(db);
     // Engines here have only the adapter's privileges, but for this: it spares each test `table add`.
     db.execute(
         """
@@ -85,13 +91,6 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
           return earmark.guard_as_caller($1);
         create function earmark.guard_for_reservation(text) returns void language sql return public.guard_as_owner($1);
         select earmark.apply_access()""");
-  }
-
-  /** A data source that signs on as this role. */
-  static PGSimpleDataSource as(String role, Database database) {
-    PGSimpleDataSource source = database.dataSource();
-    source.setUser(role);
-    return source;
   }
 
   @Override
@@ -119,7 +118,7 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   /** Another engine on the same database, as on another server. */
   Engine server(Settings settings) {
-    return closing(Engine.start(new PostgresStore(() -> as("shop_run", db), settings), settings));
+    return closing(Engine.start(new PostgresStore(() -> Office.as(Office.RUNNER, db), settings), settings));
   }
 
   Engine server(Database database, Settings settings) {

@@ -36,12 +36,27 @@ record AccessCheck(Sql sql, Findings findings) {
       where a.privilege_type = 'TRIGGER' and a.grantee not in (c.relowner, earmark.installer())
       order by 1, 2""";
 
+  /** A function or operator there can take the place of one of PostgreSQL's, for whoever searches it. */
+  private static final String CREATORS =
+      """
+      select distinct earmark.role_sql(a.grantee) as role, 'CREATE on ' || place as what
+      from (select 'schema ' || quote_ident(nspname), nspowner, nspacl from pg_namespace
+            where nspname = 'public' or nspname in (select role from earmark.access)
+               or oid in (select namespace from earmark.user_table)
+            union all
+            select 'database ' || quote_ident(datname), datdba, datacl from pg_database
+            where datname = current_database()) p (place, owner, acl), aclexplode(acl) a
+      where a.privilege_type = 'CREATE' and exists (select from earmark.access)
+        and a.grantee not in (p.owner, earmark.installer()) and a.grantee not in (select owner from earmark.user_table)
+      order by 1, 2""";
+
   void run() {
     sql.each(PRIVILEGES.formatted("grant_missing"), this::missing);
     sql.each(PRIVILEGES.formatted("grant_in_excess"), this::excess);
     sql.each(GONE, this::gone);
     sql.each(ALMIGHTY, this::almighty);
     sql.each(TRIGGERS, this::trigger);
+ sql.each(CREATORS, this::creator);
   }
 
   private void missing(ResultSet row) throws SQLException {
@@ -90,6 +105,15 @@ record AccessCheck(Sql sql, Findings findings) {
     } else {
       findings.note("Role " + row.getString("role") + " " + problem + " " + remedy);
     }
+  }
+
+  private void creator(ResultSet row) throws SQLException {
+    String what = row.getString("what");
+    findings.fault(
+        Fault.Kind.EXPOSED,
+        subject(row),
+        "It has " + what + ", so it can put a function of its own on the adapter's search_path.",
+        "Run: revoke %s from %s".formatted(what, row.getString("role")));
   }
 
   private static String subject(ResultSet row) throws SQLException {

@@ -151,6 +151,7 @@ final class Sql implements AutoCloseable {
       statement.execute("set transaction isolation level " + isolation + "; " + LIMITS);
       T result = work.get();
       if (keep) {
+        statement.execute(Schema.DURABLE);
         connection.commit();
       }
       return result;

@@ -104,7 +104,7 @@ begin
   added := not found;
   if not added and earmark.is_dropped(governed) then
     perform earmark.fail(209, 'The column that was governed as %1$s has been dropped, and this is another. '
-      'Run: earmark column remove %1$s', earmark.current_name(governed));
+      'Run: earmark column remove %2$s', earmark.current_name(governed), earmark.shell_word(earmark.current_name(governed)));
   end if;
   if added then
     insert into earmark.governed_column (name, relation, column_name, column_type, scale, key_columns, key_types)
@@ -139,7 +139,7 @@ begin
   elsif range.scale <> governed.scale or declared <> array(
           select b from earmark.bound b where b.column_id = governed.id and b.source = 'declared' order by b.side) then
     perform earmark.fail(210, '%1$s is already governed, with other bounds or another scale. '
-      'To change them, run earmark column remove %1$s and add it again.', governed.name);
+      'To change them, run earmark column remove %2$s and add it again.', governed.name, earmark.shell_word(governed.name));
   else
     if earmark.missing_objects(governed.id) <> '{}' then
       -- Key columns may have been renamed. Their number and types are what items are spelled by.

@@ -14,7 +14,8 @@ begin
   raise exception using errcode = 'check_violation', column = earmark.column_now(governed),
     message = format('EM-104 Cannot %s: %s.',
                      format(what, format('%s[%s]', governed.name, item_key)), why),
-    hint = format('See who holds it: earmark item show %s %s', governed.name, item_key);
+    hint = format('See who holds it: earmark item show %s %s%s', earmark.shell_word(governed.name),
+                  case when starts_with(item_key, '-') then '-- ' end, earmark.shell_word(item_key));
 end $$;
 
 -- Keeps an owner that is past its deadline from voting or being renewed until this transaction ends,
@@ -183,11 +184,12 @@ begin
   end if;
 end $$;
 
--- An item's first claim raises its column's gate, once a transaction.
+-- An item's first claim raises its column's gate, once a transaction. A restored dump can name a
+-- writer whose number this cluster gives out again, but the row is then older than that writer.
 create or replace function earmark.raise_gate() returns trigger language plpgsql as $$
 begin
   update earmark.governed_column set gate = gate + 1, gate_writer = pg_current_xact_id()
-  where id = new.column_id and gate_writer is distinct from pg_current_xact_id();
+  where id = new.column_id and (gate_writer is distinct from pg_current_xact_id() or age(xmin) > 0);
   return null;
 end $$;
 

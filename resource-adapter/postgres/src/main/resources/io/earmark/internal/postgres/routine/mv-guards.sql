@@ -4,8 +4,7 @@
 create or replace view earmark.mv_live as
 select t.*, o.state as owner_state, o.kind as owner_kind, o.deadline
 from earmark.mv_transaction t left join lateral (select * from earmark.owner where id = t.owner offset 0) o on true
-where t.terminated_at is null and (t.committed_at is not null or o.state = 'prepared'
-   or o.state = 'active' and (select true from earmark.lapse where owner = t.owner limit 1) is null);
+where t.terminated_at is null and (t.committed_at is not null or not earmark.has_ended(o, '-infinity'));
 
 -- Fails if a transaction has a lock on a row or a key's value. One that is past its deadline is ended.
 -- A guard cannot wait for a lock's holder, which may yet need the item.

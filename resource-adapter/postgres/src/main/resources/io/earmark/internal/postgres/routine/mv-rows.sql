@@ -79,7 +79,7 @@ begin
     end if;
   end loop;
   literal := earmark.mv_literal(t.relation, image);
-  execute format('select earmark.mv_key_%s(r), %s from %s', t.id, earmark.mv_image_sql(t.relation), source) into key, image using literal;
+  execute format('select earmark.mv_key_%s(r.*), %s from %s', t.id, earmark.mv_image_sql(t.relation), source) into key, image using literal;
   execute format('select case %s end from %s', (select string_agg(format('when %s then %L', test, fault), ' ') from (
       select format('r.%I is not distinct from null', attname), format('column %I cannot be null', attname)
       from pg_attribute where attrelid = t.relation and attnum > 0 and attnotnull

@@ -74,8 +74,8 @@ declare
   lacking pg_catalog.regclass := (select relation from earmark.mv_guard_state where root = its_root and state <> 'on' limit 1);
 begin
   if lacking is not null then
-    perform earmark.fail(305, 'Table %s lacks a guard that %s needs. Run: earmark table add %2$s --multiversion',
-                         earmark.table_name(lacking), earmark.table_name(its_root));
+    perform earmark.fail(305, 'Table %s lacks a guard that %s needs. Run: earmark table add %s --multiversion',
+      earmark.table_name(lacking), earmark.table_name(its_root), earmark.shell_word(earmark.table_name(its_root)));
   end if;
 end $$;
 
@@ -103,8 +103,8 @@ begin
   returning t.id into id;
   execute format('create or replace function earmark.mv_key_%s(r %s) returns text language sql stable return (%s) collate "default"',
                  id, its_root, k.form);
-  execute format('create or replace function earmark.mv_find_%s(text) returns setof %s language sql stable '
-                 'begin atomic select r from %s r where %s; end', id, its_root, k.source, k.table_match);
+  execute format('create or replace function earmark.mv_find_%1$s(text) returns setof %2$s language sql stable '
+                 'begin atomic select r.*::%2$s from %3$s r where %4$s; end', id, its_root, k.source, k.table_match);
   guards_repaired := 0;
   for g in select * from earmark.mv_guard_state s where s.root = its_root and s.state <> 'on' order by s.relation::oid loop
     insert into earmark.mv_table as t (relation, name) values (g.relation, earmark.table_name(g.relation))

@@ -10,7 +10,7 @@ $$;
 
 -- Raises one of io.earmark.ErrorCode: the SQLSTATE is EM and its number.
 create or replace function earmark.fail(code integer, template text, variadic facts text[])
-returns void language plpgsql as $$
+returns void language plpgsql set search_path = pg_catalog, pg_temp as $$
 begin
   raise exception using errcode = 'EM' || code, message = format(template, variadic facts);
 end $$;
@@ -29,6 +29,11 @@ language sql immutable as $$
   select coalesce((select ' Did you mean ' || word || '?' from scores
                    where score >= 0.45 order by score desc, word limit 1), '')
 $$;
+
+-- Text as one word of a shell, for a command that a message suggests. Like io.earmark.internal.escrow.Shell.
+create or replace function earmark.shell_word(word text) returns text language sql immutable
+return case when word collate "C" ~ '^[A-Za-z0-9_%+,./:=@-]+$' then word
+            else '''' || replace(word, '''', '''' || chr(92) || '''''') || '''' end;
 
 -- How Earmark prints a table: with its schema, unless that is public.
 create or replace function earmark.table_name(relation regclass) returns text
@@ -155,8 +160,9 @@ begin
   where c.relation = target.relation and earmark.column_now(c) = target.column_name;
   if not found then
     perform earmark.base_type(target.relation, target.column_name);
-    perform earmark.fail(202, 'Earmark does not govern %1$s. Run: earmark column add %1$s --min 0',
-      earmark.table_name(target.relation) || '.' || quote_ident(target.column_name));
+    governed.name := earmark.table_name(target.relation) || '.' || quote_ident(target.column_name);
+    perform earmark.fail(202, 'Earmark does not govern %s. Run: earmark column add %s --min 0',
+                         governed.name, earmark.shell_word(governed.name));
   end if;
   governed.name := earmark.current_name(governed);
   return governed;
@@ -175,7 +181,7 @@ declare
 begin
   if other is not null then
     perform earmark.fail(209, '%1$s shares rows with %2$s, which is governed: one table is a partition of '
-      'the other. Run: earmark column remove %2$s', governed.name, other);
+      'the other. Run: earmark column remove %3$s', governed.name, other, earmark.shell_word(other));
   end if;
   return governed;
 end $$;

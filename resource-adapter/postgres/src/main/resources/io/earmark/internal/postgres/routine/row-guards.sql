@@ -14,7 +14,8 @@ create or replace function earmark.token(secret uuid, xact text) returns text
 language sql stable return encode(sha256(convert_to(secret::text || '/' || xact, 'UTF8')), 'hex');
 
 -- For the application's own connection. Any role can set the variable, but not to a valid token.
-create or replace function earmark.bind(tokens text) returns void language plpgsql as $$
+create or replace function earmark.bind(tokens text) returns void
+language plpgsql set search_path = pg_catalog, pg_temp as $$
 begin
   perform set_config('earmark.tokens', tokens, true);
 end $$;
@@ -44,8 +45,7 @@ begin
   if c.cancelled then
     return false;
   end if;
-  select deadline into until from earmark.owner
-  where id = c.owner and state = 'active' and not exists (select from earmark.lapse where owner = c.owner);
+  select deadline into until from earmark.owner o where id = c.owner and not earmark.has_ended(o, '-infinity');
   return found and (until > moment or not earmark.lock_lapsed(c.owner, moment)
                                       and exists (select from earmark.owner where id = c.owner and state = 'active'));
 end $$;

@@ -10,10 +10,12 @@ returns boolean language sql immutable as $$
 $$;
 
 -- Likewise for an owner as a whole. A guard's note ends a quota or lease, even if the clock then goes back.
-create or replace function earmark.has_ended(o earmark.owner) returns boolean language sql stable as $$
-  select earmark.is_over(o.state, o.deadline,
-    case when exists (select from earmark.lapse where owner = o.id) then timestamptz 'epoch' else o.deadline end, now())
-$$;
+create or replace function earmark.has_ended(o earmark.owner, lapsed_by timestamptz default now())
+returns boolean language plpgsql stable as $$
+begin
+  return earmark.is_over(o.state, o.deadline,
+    coalesce((select timestamptz 'epoch' from earmark.lapse where owner = o.id limit 1), o.deadline), lapsed_by);
+end $$;
 
 -- An item's sums, less the claims that are over but that no batch has settled yet. What such a hold
 -- drew from a quota or lease still counts, as long as it can go back there. Always one row.
@@ -52,8 +54,7 @@ language sql immutable return hashtextextended((account || '/' || item_key) coll
 create or replace function earmark.counts_against(promised uuid, wanted text) returns boolean language plpgsql stable as $$
 begin
   return exists (select from earmark.promise p join earmark.owner o using (id)
-                 where id = promised and p.account = wanted and p.ended_at is null
-                   and (o.state = 'prepared' or o.deadline > now()));
+                 where id = promised and p.account = wanted and p.ended_at is null and not earmark.has_ended(o));
 end $$;
 
 -- How much of an item an account holds, with what has been drawn from that and may come back.

@@ -139,10 +139,11 @@ begin
 exception
   when insufficient_privilege then
     perform earmark.fail(305, 'Table %1$s lacks its guards for reservations, and role %2$I may not install them (%3$s). '
-      'As an administrator, run: earmark table add %1$s', table_name, current_user, sqlerrm);
+      'As an administrator, run: earmark table add %4$s', table_name, current_user, sqlerrm, earmark.shell_word(table_name));
   when lock_not_available then
     perform earmark.fail(403, 'Table %1$s gets its guards with its first reservation, which must wait for each transaction '
-      'that has written to it, the asking one too. To install them ahead, run: earmark table add %1$s', table_name);
+      'that has written to it, the asking one too. To install them ahead, run: earmark table add %2$s',
+      table_name, earmark.shell_word(table_name));
 end $$;
 
 -- Takes the guards off a table on which nothing is reserved, and returns its name. One that was dropped

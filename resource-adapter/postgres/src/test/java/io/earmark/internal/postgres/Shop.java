@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres;
 
+import java.util.function.Consumer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
@@ -41,6 +42,7 @@ import org.awaitility.Awaitility;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /**
  * A fresh database with a governed product.stock, and an engine on it. Checks its sums afterwards.
@@ -59,21 +61,36 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
   }
 
   private final List<AutoCloseable> opened = new ArrayList<>();
+  private final String template;
+  private final Consumer<Database> setUp;
   Database db;
   Engine engine;
 
+  Shop() {
+    this("shop", Shop::install);
+  }
+
+  Shop(String template, Consumer<Database> setUp) {
+    this.template = template;
+    this.setUp = setUp;
+  }
+
   @Override
   public void beforeEach(ExtensionContext context) {
-    db = Postgres.shared().copyOf("shop", Shop::install);
+    db = Postgres.shared().copyOf(template, setUp);
     engine = server(Settings.DEFAULT);
   }
 
   private static void install(Database db) {
-    Schema.install(db.dataSource());
+    Office.install(db);
+    // Engines here have only the adapter's privileges, but for this: it spares each test `table add`.
     db.execute(
         """
-        create table product (code text primary key, name text, stock integer);
-        select earmark.add_column('product.stock', min => '0')""");
+        alter function earmark.guard_for_reservation rename to guard_as_caller;
+        create function public.guard_as_owner(text) returns void language sql security definer
+          return earmark.guard_as_caller($1);
+        create function earmark.guard_for_reservation(text) returns void language sql return public.guard_as_owner($1);
+        select earmark.apply_access()""");
   }
 
   @Override
@@ -101,7 +118,7 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   /** Another engine on the same database, as on another server. */
   Engine server(Settings settings) {
-    return server(db, settings);
+    return closing(Engine.start(new PostgresStore(() -> Office.as(Office.RUNNER, db), settings), settings));
   }
 
   Engine server(Database database, Settings settings) {

@@ -10,7 +10,7 @@ $$;
 
 -- Raises one of io.earmark.ErrorCode: the SQLSTATE is EM and its number.
 create or replace function earmark.fail(code integer, template text, variadic facts text[])
-returns void language plpgsql as $$
+returns void language plpgsql set search_path = pg_catalog, pg_temp as $$
 begin
   raise exception using errcode = 'EM' || code, message = format(template, variadic facts);
 end $$;
@@ -29,6 +29,11 @@ language sql immutable as $$
   select coalesce((select ' Did you mean ' || word || '?' from scores
                    where score >= 0.45 order by score desc, word limit 1), '')
 $$;
+
+-- Text as one word of a shell, for a command that a message suggests. Like io.earmark.internal.escrow.Shell.
+create or replace function earmark.shell_word(word text) returns text language sql immutable
+return case when word collate "C" ~ '^[A-Za-z0-9_%+,./:=@-]+$' then word
+            else '''' || replace(word, '''', '''' || chr(92) || '''''') || '''' end;
 
 -- How Earmark prints a table: with its schema, unless that is public.
 create or replace function earmark.table_name(relation regclass) returns text
@@ -86,8 +91,8 @@ end $$;
 -- Reads [schema.]table as SQL would, on the caller's search_path.
 create or replace function earmark.resolve_table(typed text) returns regclass language plpgsql stable as $$
 declare
-  parts text[] := earmark.name_parts(typed);
-  table_text text := concat_ws('.', quote_ident(parts[1]), quote_ident(parts[2]));
+  parts pg_catalog.text[] := earmark.name_parts(typed);
+  table_text pg_catalog.text := concat_ws('.', quote_ident(parts[1]), quote_ident(parts[2]));
 begin
   if cardinality(parts) not in (1, 2) then
     perform earmark.fail(201, '%L is not a table''s name. Write TABLE or SCHEMA.TABLE, '
@@ -105,7 +110,7 @@ end $$;
 create or replace function earmark.resolve(typed text, out relation regclass, out column_name name)
 language plpgsql stable as $$
 declare
-  parts text[] := earmark.name_parts(typed);
+  parts pg_catalog.text[] := earmark.name_parts(typed);
 begin
   if cardinality(parts) not in (2, 3) then
     perform earmark.fail(202, '%L is not a column''s name. Write TABLE.COLUMN or '
@@ -121,8 +126,8 @@ create or replace function earmark.base_type(
   relation regclass, column_name name, out type_name text, out modifier integer, out domains oid[])
 language plpgsql stable as $$
 declare
-  kind pg_type;
-  type_id oid;
+  kind pg_catalog.pg_type;
+  type_id pg_catalog.oid;
 begin
   select atttypid, atttypmod into type_id, modifier from pg_attribute
   where attrelid = relation and attname = column_name and attnum > 0 and not attisdropped;
@@ -148,15 +153,16 @@ end $$;
 create or replace function earmark.find_column(typed text) returns earmark.governed_column
 language plpgsql stable as $$
 declare
-  target record := earmark.resolve(typed);
+  target pg_catalog.record := earmark.resolve(typed);
   governed earmark.governed_column;
 begin
   select * into governed from earmark.governed_column c
   where c.relation = target.relation and earmark.column_now(c) = target.column_name;
   if not found then
     perform earmark.base_type(target.relation, target.column_name);
-    perform earmark.fail(202, 'Earmark does not govern %1$s. Run: earmark column add %1$s --min 0',
-      earmark.table_name(target.relation) || '.' || quote_ident(target.column_name));
+    governed.name := earmark.table_name(target.relation) || '.' || quote_ident(target.column_name);
+    perform earmark.fail(202, 'Earmark does not govern %s. Run: earmark column add %s --min 0',
+                         governed.name, earmark.shell_word(governed.name));
   end if;
   governed.name := earmark.current_name(governed);
   return governed;
@@ -166,7 +172,7 @@ end $$;
 create or replace function earmark.refuse_double_rule(governed earmark.governed_column)
 returns earmark.governed_column language plpgsql stable as $$
 declare
-  other text := (
+  other pg_catalog.text := (
     select min(earmark.current_name(c)) from earmark.governed_column c
     where c.id <> governed.id
       and c.relation in (select pg_partition_ancestors(governed.relation)
@@ -175,7 +181,7 @@ declare
 begin
   if other is not null then
     perform earmark.fail(209, '%1$s shares rows with %2$s, which is governed: one table is a partition of '
-      'the other. Run: earmark column remove %2$s', governed.name, other);
+      'the other. Run: earmark column remove %3$s', governed.name, other, earmark.shell_word(other));
   end if;
   return governed;
 end $$;

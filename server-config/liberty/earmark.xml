@@ -31,7 +31,7 @@
     <connectionManager id="pool" maxPoolSize="8" connectionTimeout="10s"/>
     <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
                            user="${db.user}" password="${db.password}"
-                           applicationName="earmark" tcpKeepAlive="true"/>
+                           applicationName="earmark" tcpKeepAlive="true" socketTimeout="15s"/>
   </dataSource>
 
   <!-- autoStart: committed changes and expired holds are seen to even while no application runs. -->

@@ -3,16 +3,20 @@ package io.earmark.container.inside;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.earmark.Change;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Escrow;
 import io.earmark.Outcome;
 import io.earmark.RefusedException;
+import io.earmark.Request;
+import io.earmark.Router;
 import jakarta.ejb.EJBException;
 import jakarta.inject.Inject;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Status;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** Each call belongs to the transaction that the container has on its thread. */
@@ -250,6 +254,30 @@ class TransactionsIT extends InsideLiberty {
         () ->
             assertThat(second.run("select stock from product where code = ?", code))
                 .isEqualTo("4"));
+  }
+
+  @Test
+  void aRoutedRequestIsAllOrNothingAcrossTwoDatabases() throws Exception {
+    String code = product(10);
+    String far = "far-" + code;
+    Sql second = new Sql(resources.second);
+    second.run("insert into product values (?, 'mug', 3)", far);
+    try (Router router =
+        Router.over(
+            Map.of("first", resources.factory, "second", resources.secondFactory),
+            key -> key.get(0).startsWith("far-") ? "second" : "first")) {
+      Request both =
+          Request.of(Change.take("product.stock", code, 4), Change.take("product.stock", far, 2));
+      container.commit(
+          () -> {
+            assertThat(router.submit(both)).isInstanceOf(Outcome.Granted.class);
+            assertThat(router.submit(both)).isInstanceOf(Outcome.Refused.class);
+          });
+    }
+    assertStock(code, 6);
+    eventually(
+        () ->
+            assertThat(second.run("select stock from product where code = ?", far)).isEqualTo("1"));
   }
 
   @Test

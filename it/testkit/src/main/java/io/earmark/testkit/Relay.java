@@ -154,7 +154,7 @@ public final class Relay implements AutoCloseable {
   }
 
   private void answer(Socket server, Socket client) throws IOException {
-    byte[] buffer = new byte[1 << 16];
+    byte[] buffer = new byte[1 << 13];
     InputStream in = server.getInputStream();
     for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
       if (!muted.contains(client)) {

@@ -21,6 +21,7 @@ import jakarta.transaction.RollbackException;
 import jakarta.transaction.TransactionManager;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -28,9 +29,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /** The live heap under eight times as many buyers as may wait, as a ratio within one run. */
 @Tag("soak")
@@ -50,7 +53,7 @@ class FlatMemoryTest {
     Database db = Stock.on(Postgres.shared());
     try (Relay relay = new Relay(db);
         EmbeddedEarmark embedded =
-            EmbeddedEarmark.builder(relay.dataSource(), Narayana.transactions(), Narayana.registry())
+            EmbeddedEarmark.builder(asAdvised(relay), Narayana.transactions(), Narayana.registry())
                 .requestTimeout(Duration.ofSeconds(2))
                 .queueLimit(QUEUE_LIMIT)
                 .start()) {
@@ -82,6 +85,12 @@ class FlatMemoryTest {
       await().atMost(Duration.ofMinutes(3)).until(() -> db.number("select count(*) from earmark.claim") == 0);
       assertSold(db, LINES * orders);
     }
+  }
+
+  private static DataSource asAdvised(Relay relay) throws SQLException {
+    PGSimpleDataSource source = relay.dataSource().unwrap(PGSimpleDataSource.class);
+    source.setSocketTimeout(15);
+    return source;
   }
 
   private void assertFlat(String phase, long first) throws InterruptedException {

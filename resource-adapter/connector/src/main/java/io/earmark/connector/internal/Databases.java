@@ -5,6 +5,7 @@ import io.earmark.ErrorCode;
 import io.earmark.Savepoint;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Engine;
+import io.earmark.internal.outbox.Subscriber;
 import io.earmark.internal.postgres.PostgresEventStore;
 import io.earmark.internal.postgres.PostgresStore;
 import jakarta.transaction.Status;
@@ -38,6 +39,10 @@ public final class Databases implements AutoCloseable {
 
   /** The database behind the data source with this JNDI name. */
   public ManagedDatabase named(String name) {
+    if (name.startsWith("jdbc:")) {
+      // The message leaves it out, since it may hold a password.
+      throw new EarmarkException(ErrorCode.BAD_CONFIGURATION, "The property dataSource is a JDBC URL. Give it the JNDI name of a data source.");
+    }
     ManagedDatabase database = byName.get(name);
     return database != null ? database : open(name, () -> lookUp(name));
   }
@@ -90,9 +95,13 @@ public final class Databases implements AutoCloseable {
         || status == Status.STATUS_ROLLEDBACK;
   }
 
+  /** Stops all the databases together, so that the waits for absent ones do not add up. */
   @Override
   public synchronized void close() {
     closed = true;
+    // First, because the listeners that are finishing may call Earmark, on any database.
+    Subscriber.closeAll(all().stream().flatMap(each -> each.inflow().shut().stream()).toList());
+    byName.values().forEach(ManagedDatabase::beginStop);
     byName.values().forEach(ManagedDatabase::close);
   }
 

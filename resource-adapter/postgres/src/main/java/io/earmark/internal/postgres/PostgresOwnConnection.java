@@ -12,6 +12,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -29,9 +30,14 @@ final class PostgresOwnConnection implements OwnConnection {
       from (select ?::text) t (bound) where bound <> pg_current_xact_id()::text""";
 
   private static final String SHIFT =
-      """
-      select key, earmark.shift_%1$d(key, delta), earmark.note_own_change(%1$d, key, delta, ?::uuid, ?)
-      from unnest(?::text[], ?::numeric[]) w (key, delta)""";
+      "select key, earmark.shift_%d(key, delta) from unnest(?::text[], ?::numeric[]) w (key, delta)";
+
+  /** While this is set, the column's guard puts each change into the history. */
+  private static final String NOTE = "select set_config('earmark.noting', ?, true)";
+
+  private static final String FOR_THE_APPLICATION =
+      "The application's role needs its own privileges on its tables. If Earmark's schema is what it"
+          + " cannot use, run: earmark access grant";
 
   private final Connection connection;
   private String transaction = "";
@@ -73,7 +79,12 @@ final class PostgresOwnConnection implements OwnConnection {
 
   @Override
   public void present(List<String> tokens) {
-    run(new Pipeline().add("select earmark.bind(?)", String.join(",", tokens)));
+    try {
+      run(new Pipeline().add("select earmark.bind(?)", String.join(",", tokens)));
+    } catch (EarmarkException e) {
+      // With log_parameter_max_length_on_error, the driver's error would quote the tokens.
+      throw new EarmarkException(e.code(), e.reason());
+    }
   }
 
   @Override
@@ -98,14 +109,12 @@ final class PostgresOwnConnection implements OwnConnection {
         .collect(Collectors.groupingBy(ItemId::column))
         .forEach(
             (column, items) ->
-                pipeline.query(
+                pipeline.add(NOTE, Pipeline.array(Arrays.asList(column, branch, requestId))).query(
                     SHIFT.formatted(column),
                     PostgresOwnConnection::requireChanged,
-                    branch,
-                    requestId,
                     Pipeline.array(items, ItemId::key),
                     Pipeline.array(items, deltas::get)));
-    run(pipeline);
+    run(pipeline.add(NOTE, ""));
   }
 
   @Override
@@ -145,7 +154,7 @@ final class PostgresOwnConnection implements OwnConnection {
   }
 
   static EarmarkException failed(SQLException e) {
-    EarmarkException error = SqlErrors.translate(e);
-    return new EarmarkException(error.code(), "On the bound connection: " + error.reason(), e);
+    EarmarkException error = SqlErrors.translate(e, FOR_THE_APPLICATION);
+    return new EarmarkException(error.code(), "On the bound connection: " + error.reason(), Passwords.masked(e));
   }
 }

@@ -17,6 +17,10 @@
   <variable name="db.user" defaultValue="shop"/>
   <variable name="db.password" defaultValue=""/>
 
+  <!-- In production, a role of the adapter's own: see docs/security.md. -->
+  <variable name="earmark.db.user" defaultValue="${db.user}"/>
+  <variable name="earmark.db.password" defaultValue="${db.password}"/>
+
   <library id="postgresql">
     <file name="${server.config.dir}/lib/postgresql.jar"/>
   </library>
@@ -30,7 +34,7 @@
     <jdbcDriver libraryRef="postgresql"/>
     <connectionManager id="pool" maxPoolSize="8" connectionTimeout="10s"/>
     <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
-                           user="${db.user}" password="${db.password}"
+                           user="${earmark.db.user}" password="${earmark.db.password}"
                            applicationName="earmark" tcpKeepAlive="true"/>
   </dataSource>
 

@@ -130,7 +130,7 @@ class AccessTest {
     assertThat(as("watch", "access list").each("role")).contains(ODD);
     as("owner", "table add product").succeeds();
     as("owner", "role add boss --rule `if holder '%s' then revoke`".formatted(ODD.replace("'", "''"))).succeeds();
-    as("owner", "policy add odd --principal ODD --group ODD --role boss").succeeds();
+    as("owner", "policy add odd --principal ODD --group ODD --role boss --kind escrow,shared-slot").succeeds();
     as("owner", "policy add ODD").fails(2, "cannot name");
     as("owner", "column add ODD").fails(2, "is not a column's name");
 
@@ -144,7 +144,7 @@ class AccessTest {
     assertThat(as("watch", "item show product.stock ODD").text("stored")).isEqualTo("6");
     assertThat(as("watch", "item history product.stock ODD").each("request")).containsExactly("2" + ODD);
     assertThat(as("watch", "outbox list --all --holder ODD").each("subject")).containsExactly(lease);
-    assertThat(as("watch", "outbox show 1").text("by")).isEqualTo(ODD);
+    assertThat(as("watch", "outbox show 1").text("by")).startsWith(ODD + " in role boss");
     assertThat(as("watch", "policy show odd").text("principal")).isEqualTo(ODD);
     as("owner", "access revoke ODD").succeeds();
     as("watch", "verify").succeeds();

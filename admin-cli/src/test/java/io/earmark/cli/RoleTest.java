@@ -83,7 +83,7 @@ class RoleTest {
     shop.run("policy add boxes --group clerks --role owner").succeeds();
     String adjust = "item adjust product.stock A --by -8 --id vip --role owner";
 
-    shop.run(adjust).fails(3, "EM-109", "postgres");
+    shop.run(adjust).fails(3, "EM-109", "shop_run");
     shop.run("item adjust product.stock A --by -8 --role ownr")
         .fails(2, "EM-214", "Did you mean owner?");
     assertThat(shop.json(adjust + " --as olga --group clerks").fields("outcome", "stored", "held"))

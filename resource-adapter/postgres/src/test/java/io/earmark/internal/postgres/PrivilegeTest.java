@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres;
 
+import static org.awaitility.Awaitility.await;
 import io.earmark.internal.postgres.admin.Access;
 import io.earmark.internal.postgres.admin.Admin;
 import io.earmark.internal.engine.Branch;
@@ -181,7 +182,7 @@ class PrivilegeTest {
   @Test
   void anObserverCannotReadTheSecretThatTokensAreMadeOf() throws SQLException {
     seat();
-    shop.db.execute("analyze earmark.promise; grant select, update on seat to shop_watch");
+    shop.db.execute("grant select, update on seat to shop_watch");
     Connection observer = session(OBSERVER, shop);
 
     assertThat(attempt(observer, "select id, holder from earmark.promise")).isEqualTo("done");
@@ -244,7 +245,6 @@ class PrivilegeTest {
     Connection own = session(APPLICATION, shop);
     run(own, "insert into product values ('N', '', 5)");
     shop.db.execute("revoke update on product from shop_app");
-    run(own, "lock table seat in access share mode");
     Branch branch = shop.begin();
     branch.bind(own);
 
@@ -280,6 +280,22 @@ class PrivilegeTest {
     assertThat(Office.faults(shop.db)).extracting(Fault::problem).singleElement().asString().contains("earmark_1_update", "replaced");
     shop.db.execute("select earmark.add_column('product.stock', min => '0')");
     shop.assertStopped("update product set stock = -1", REFUSED);
+  }
+
+  @Test
+  void aUsersTriggerRunsAsTheRunnerAndHoldsTerminationUpUntilThatMay() {
+    shop.db.execute(
+        """
+        create table audit (who text);
+        create function audit() returns trigger language plpgsql as $$ begin insert into audit values (current_user); return null; end $$;
+        create trigger audit after update on product for each row execute function audit()""");
+
+    commit(shop.holding("A", 1));
+
+    await().untilAsserted(() -> assertThat(Office.faults(shop.db)).extracting(Fault::problem).singleElement().asString().contains("permission denied for table audit"));
+    shop.db.execute("grant insert on audit to shop_run");
+    shop.awaitStored("A", 9);
+    assertThat(shop.db.strings("select who from audit")).containsExactly(RUNNER);
   }
 
   @Test

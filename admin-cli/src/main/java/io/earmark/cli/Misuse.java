@@ -29,7 +29,10 @@ final class Misuse {
   /** Names only the first unknown word or letter, since what follows could be a password. */
   private static String unknown(CommandSpec command, String word) {
     if (word.startsWith("-")) {
-      String option = word.startsWith("--") ? word.split("=", 2)[0] : word.substring(0, Math.min(2, word.length()));
+      String option =
+          word.startsWith("--")
+              ? word.split("=", 2)[0]
+              : word.substring(0, Math.min(2, word.length()));
       String hint =
           option.startsWith("--") || command.positionalParameters().isEmpty()
               ? Nearest.hint(option, command.optionsMap().keySet())

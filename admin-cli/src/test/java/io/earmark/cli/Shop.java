@@ -1,6 +1,5 @@
 package io.earmark.cli;
 
-import org.postgresql.ds.PGSimpleDataSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.earmark.Change;
@@ -24,6 +23,7 @@ import java.util.Map;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /** A fresh database in which product.stock is governed, with 10 each of A and B, and seats. */
 final class Shop implements BeforeEachCallback, AfterEachCallback {
@@ -64,14 +64,16 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
   }
 
   static boolean onlyReads(String... args) {
-    return String.join(" ", args).matches("(?s)(verify|\\w+ (list|show|history|subscriptions))( .*)?");
+    return String.join(" ", args)
+        .matches("(?s)(verify|\\w+ (list|show|history|subscriptions))( .*)?");
   }
 
   /** Each command runs as the least role that should do for it. */
   Run runWords(String... args) {
     boolean runs = args[0].matches("item|quota|tx|outbox");
     String role = onlyReads(args) ? "shop_watch" : runs ? "shop_run" : "postgres";
-    return Run.of(Map.of("EARMARK_DB", db.url().replace("user=postgres", "user=" + role)), null, args);
+    return Run.of(
+        Map.of("EARMARK_DB", db.url().replace("user=postgres", "user=" + role)), null, args);
   }
 
   /** Runs a command line that must succeed, in JSON. */
@@ -111,8 +113,8 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
   Engine server() {
     if (server == null) {
       PGSimpleDataSource source = db.dataSource();
-source.setUser("shop_run");
-server = Engine.start(new PostgresStore(() -> source, Settings.DEFAULT), Settings.DEFAULT);
+      source.setUser("shop_run");
+      server = Engine.start(new PostgresStore(() -> source, Settings.DEFAULT), Settings.DEFAULT);
     }
     return server;
   }

@@ -206,7 +206,9 @@ class AdapterTest {
   void aJdbcUrlInPlaceOfAJndiNameIsRefusedWithoutItsPassword() {
     adapter.setDataSource(rig.db.url() + "&password=hunter2");
 
-    assertThatThrownBy(this::start).hasMessageContainingAll("EM-304", "JNDI name").hasMessageNotContaining("hunter2");
+    assertThatThrownBy(this::start)
+        .hasMessageContainingAll("EM-304", "JNDI name")
+        .hasMessageNotContaining("hunter2");
   }
 
   @Test

@@ -1,6 +1,5 @@
 package io.earmark.jpa;
 
-import org.postgresql.ds.PGSimpleDataSource;
 import static org.awaitility.Awaitility.await;
 
 import com.arjuna.ats.arjuna.common.ObjectStoreEnvironmentBean;
@@ -43,6 +42,7 @@ import javax.sql.DataSource;
 import javax.sql.XAConnection;
 import org.eclipse.persistence.jpa.PersistenceProvider;
 import org.eclipse.persistence.transaction.JTATransactionController;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /** EclipseLink, not woven, on Narayana and one database that all the tests share. */
 public final class Rig {

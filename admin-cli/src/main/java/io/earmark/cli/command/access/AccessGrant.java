@@ -28,7 +28,10 @@ import picocli.CommandLine.Option;
     })
 final class AccessGrant implements Action {
 
-  @Option(names = "--run", paramLabel = "ROLE", description = "A role for the adapter's data source.")
+  @Option(
+      names = "--run",
+      paramLabel = "ROLE",
+      description = "A role for the adapter's data source.")
   List<String> runners = new ArrayList<>();
 
   @Option(names = "--observe", paramLabel = "ROLE", description = "A role that only reads.")

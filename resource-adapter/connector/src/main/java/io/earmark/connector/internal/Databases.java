@@ -40,7 +40,9 @@ public final class Databases implements AutoCloseable {
   public ManagedDatabase named(String name) {
     if (name.startsWith("jdbc:")) {
       // The message leaves it out, since it may hold a password.
-      throw new EarmarkException(ErrorCode.BAD_CONFIGURATION, "The property dataSource is a JDBC URL. Give it the JNDI name of a data source.");
+      throw new EarmarkException(
+          ErrorCode.BAD_CONFIGURATION,
+          "The property dataSource is a JDBC URL. Give it the JNDI name of a data source.");
     }
     ManagedDatabase database = byName.get(name);
     return database != null ? database : open(name, () -> lookUp(name));

@@ -109,11 +109,13 @@ final class PostgresOwnConnection implements OwnConnection {
         .collect(Collectors.groupingBy(ItemId::column))
         .forEach(
             (column, items) ->
-                pipeline.add(NOTE, Pipeline.array(Arrays.asList(column, branch, requestId))).query(
-                    SHIFT.formatted(column),
-                    PostgresOwnConnection::requireChanged,
-                    Pipeline.array(items, ItemId::key),
-                    Pipeline.array(items, deltas::get)));
+                pipeline
+                    .add(NOTE, Pipeline.array(Arrays.asList(column, branch, requestId)))
+                    .query(
+                        SHIFT.formatted(column),
+                        PostgresOwnConnection::requireChanged,
+                        Pipeline.array(items, ItemId::key),
+                        Pipeline.array(items, deltas::get)));
     run(pipeline.add(NOTE, ""));
   }
 
@@ -155,6 +157,7 @@ final class PostgresOwnConnection implements OwnConnection {
 
   static EarmarkException failed(SQLException e) {
     EarmarkException error = SqlErrors.translate(e, FOR_THE_APPLICATION);
-    return new EarmarkException(error.code(), "On the bound connection: " + error.reason(), Passwords.masked(e));
+    return new EarmarkException(
+        error.code(), "On the bound connection: " + error.reason(), Passwords.masked(e));
   }
 }

@@ -71,7 +71,7 @@ public final class Schema {
         statement.execute(
             "set transaction isolation level read committed; set local lock_timeout = '30s'");
         statement.execute(DURABLE);
- statement.execute(TAKE_TURNS);
+        statement.execute(TAKE_TURNS);
         int installed = installedVersion(connection);
         if (installed != VERSION) {
           statement.setEscapeProcessing(false);
@@ -84,7 +84,8 @@ public final class Schema {
         connection.setAutoCommit(true);
       }
     } catch (SQLException e) {
-      throw SqlErrors.translate(e, "Run init as the role that owns the database, or that ran it before.");
+      throw SqlErrors.translate(
+          e, "Run init as the role that owns the database, or that ran it before.");
     }
   }
 

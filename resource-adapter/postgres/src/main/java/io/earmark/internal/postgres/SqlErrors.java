@@ -64,12 +64,16 @@ public final class SqlErrors {
     }
     if (state.equals(DENIED)) {
       return new EarmarkException(
-          ErrorCode.DATABASE_ERROR, "The database role lacks a privilege: " + message + ". " + remedy, e);
+          ErrorCode.DATABASE_ERROR,
+          "The database role lacks a privilege: " + message + ". " + remedy,
+          e);
     }
     return failure(Passwords.masked(e), state);
   }
 
-  /** Whether the server refused a statement for lack of a privilege. Its transaction cannot commit. */
+  /**
+   * Whether the server refused a statement for lack of a privilege. Its transaction cannot commit.
+   */
   static boolean isDenial(RuntimeException e) {
     return e.getCause() instanceof SQLException cause && DENIED.equals(cause.getSQLState());
   }
@@ -84,7 +88,14 @@ public final class SqlErrors {
           ErrorCode.UNAVAILABLE, "Cannot reach the database: " + message, e);
     }
     return new EarmarkException(
-        ErrorCode.DATABASE_ERROR, "The database said: " + message + " (SQLSTATE " + state + ")" + (POOLED.contains(state) ? FOR_POOLERS : ""), e);
+        ErrorCode.DATABASE_ERROR,
+        "The database said: "
+            + message
+            + " (SQLSTATE "
+            + state
+            + ")"
+            + (POOLED.contains(state) ? FOR_POOLERS : ""),
+        e);
   }
 
   /** The server's own sentence. Its details are left out, since they can quote whole rows. */

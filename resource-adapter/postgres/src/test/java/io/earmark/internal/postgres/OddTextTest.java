@@ -1,37 +1,38 @@
 package io.earmark.internal.postgres;
 
-import org.junit.jupiter.api.AfterEach;
-import io.earmark.internal.engine.Branch;
-import io.earmark.Change;
-import io.earmark.change.ChangeSet;
-import io.earmark.change.ChangeSets;
-import java.sql.Connection;
-import io.earmark.EarmarkEvent;
-import io.earmark.ErrorCode;
-import io.earmark.internal.outbox.EventStore;
-import io.earmark.Key;
-import io.earmark.LeaseHandle;
-import java.util.Map;
-import io.earmark.change.Offer;
-import io.earmark.Outcome;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.earmark.Range;
-import io.earmark.change.Reconciliation;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.earmark.Request;
-import io.earmark.Reservation;
-import java.sql.SQLException;
-import io.earmark.internal.config.Settings;
-import io.earmark.internal.escrow.Shell;
-import io.earmark.Subscription;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.earmark.multiversion.VersionedTable;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 import static io.earmark.internal.postgres.Shop.HOUR;
 import static io.earmark.internal.postgres.Shop.assertFails;
 import static io.earmark.internal.postgres.Shop.commit;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.earmark.Change;
+import io.earmark.EarmarkEvent;
+import io.earmark.ErrorCode;
+import io.earmark.Key;
+import io.earmark.LeaseHandle;
+import io.earmark.Outcome;
+import io.earmark.Range;
+import io.earmark.Request;
+import io.earmark.Reservation;
+import io.earmark.Subscription;
+import io.earmark.change.ChangeSet;
+import io.earmark.change.ChangeSets;
+import io.earmark.change.Offer;
+import io.earmark.change.Reconciliation;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Branch;
+import io.earmark.internal.escrow.Shell;
+import io.earmark.internal.outbox.EventStore;
+import io.earmark.multiversion.VersionedTable;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Names, keys and values stay text, whether they hold quotes, SQL, or a word that Earmark's own
@@ -46,7 +47,8 @@ class OddTextTest {
 
   @AfterEach
   void nothingElseHasChanged() {
-    assertThat(shop.db.strings("select code || stock from product order by 1")).containsExactly("A10", "B10");
+    assertThat(shop.db.strings("select code || stock from product order by 1"))
+        .containsExactly("A10", "B10");
     await().untilAsserted(() -> assertThat(Office.faults(shop.db)).isEmpty());
   }
 
@@ -80,7 +82,8 @@ class OddTextTest {
                            primary key (%3$s, %4$s));
         insert into %2$s values (%6$s, 1, 10, 'free');
         grant usage on schema %1$s to shop_app; grant select, insert, update, delete on %2$s to shop_app"""
-            .formatted(name, odd.table, odd.column("1"), odd.column("2"), odd.column("3"), literal(text)));
+            .formatted(
+                name, odd.table, odd.column("1"), odd.column("2"), odd.column("3"), literal(text)));
     return odd;
   }
 
@@ -89,8 +92,10 @@ class OddTextTest {
   }
 
   private void awaitRows(Odd odd, String... rows) {
-    String query = "select concat_ws('|', %s, %s, %s) from %s order by %s"
-        .formatted(odd.column("1"), odd.column("3"), odd.column(""), odd.table, odd.column("2"));
+    String query =
+        "select concat_ws('|', %s, %s, %s) from %s order by %s"
+            .formatted(
+                odd.column("1"), odd.column("3"), odd.column(""), odd.table, odd.column("2"));
     await().untilAsserted(() -> assertThat(shop.db.strings(query)).containsExactly(rows));
   }
 
@@ -101,7 +106,8 @@ class OddTextTest {
     String column = odd.cell("3");
     install("add_column(%s, min => '0')", column);
 
-    Branch buyer = shop.using(shop.quotas().grant(HOUR.heldBy(text), Range.take(column, odd.key, 4)));
+    Branch buyer =
+        shop.using(shop.quotas().grant(HOUR.heldBy(text), Range.take(column, odd.key, 4)));
     Request take = Request.of(Change.take(column, odd.key, 3)).withId(text);
     buyer.submit(take).orThrow();
     shop.assertStopped("delete from " + odd.table, "23514", "EM-104");
@@ -111,19 +117,30 @@ class OddTextTest {
 
     Connection own = Office.session(Office.APPLICATION, shop);
     Branch teller = shop.begin();
-    ChangeSets sets = Bank.sets(teller, Offer.of(Offer.table(odd.table).writable(text).reconcilable(text + "3").insertable(text + "1", text + "2")));
+    ChangeSets sets =
+        Bank.sets(
+            teller,
+            Offer.of(
+                Offer.table(odd.table)
+                    .writable(text)
+                    .reconcilable(text + "3")
+                    .insertable(text + "1", text + "2")));
     ChangeSet changes =
         ChangeSet.withId("set " + text)
-            .update(sets.read(own, odd.table, odd.key).orElseThrow(), Map.of(text, text, text + "3", 6))
+            .update(
+                sets.read(own, odd.table, odd.key).orElseThrow(), Map.of(text, text, text + "3", 6))
             .insert(odd.table, Map.of(text + "1", text, text + "2", 2, text + "3", 5, text, "new"));
     assertThat(sets.submit(own, changes)).isInstanceOf(Reconciliation.Accepted.class);
     teller.bind(own);
-    teller.submit(Request.of(Change.take(column, Key.of(text, 2), 1)).withId("own " + text)).orThrow();
+    teller
+        .submit(Request.of(Change.take(column, Key.of(text, 2), 1)).withId("own " + text))
+        .orThrow();
     commit(teller);
     own.commit();
 
     awaitRows(odd, text + "|6|" + text, text + "|4|new");
-    assertThat(shop.db.strings("select request_id from earmark.version")).contains(text, "own " + text);
+    assertThat(shop.db.strings("select request_id from earmark.version"))
+        .contains(text, "own " + text);
   }
 
   @ParameterizedTest
@@ -137,17 +154,22 @@ class OddTextTest {
     LeaseHandle lease = shop.lease(text, slot);
     awaitRows(odd, text + "|10|" + text);
     shop.assertStopped("delete from " + odd.table, "23514", "of " + text + " has a slot");
-    assertFails(() -> shop.lease("rival", Reservation.valueChange(odd.cell("3"), odd.key)), ErrorCode.CONFLICT, text);
+    assertFails(
+        () -> shop.lease("rival", Reservation.valueChange(odd.cell("3"), odd.key)),
+        ErrorCode.CONFLICT,
+        text);
     shop.leases().revoke(lease, text);
     awaitRows(odd, text + "|10|free");
 
-    EventStore events = new PostgresEventStore(() -> Office.as(Office.RUNNER, shop.db), Settings.DEFAULT);
+    EventStore events =
+        new PostgresEventStore(() -> Office.as(Office.RUNNER, shop.db), Settings.DEFAULT);
     events.attend(Subscription.named("mail"), true);
     assertThat(events.take(Subscription.named("mail")).orElseThrow())
         .extracting(EarmarkEvent::holder, EarmarkEvent::reason)
         .containsExactly(text, text);
 
-    Branch holder = shop.using(shop.lease(text, Reservation.valueChange(odd.cell(""), odd.key).showing(text)));
+    Branch holder =
+        shop.using(shop.lease(text, Reservation.valueChange(odd.cell(""), odd.key).showing(text)));
     Connection own = Office.session(Office.APPLICATION, shop);
     holder.bind(own);
     Shop.run(own, "update %s set %s = 'sold'".formatted(odd.table, odd.column("")));
@@ -161,7 +183,8 @@ class OddTextTest {
   void inMultiversionTables(String text) {
     Odd odd = create(text);
     shop.db.execute(
-        "set role shop_install; create table note (id int primary key, %1$s text references %2$s (%1$s))".formatted(odd.column(""), odd.table));
+        "set role shop_install; create table note (id int primary key, %1$s text references %2$s (%1$s))"
+            .formatted(odd.column(""), odd.table));
     install("add_multiversion(%s)", odd.table);
 
     Branch writer = shop.begin();
@@ -177,16 +200,24 @@ class OddTextTest {
 
     awaitRows(odd, text + "|10|was " + text, text + "|1|" + text);
     shop.db.execute("insert into note values (1, %s)".formatted(literal(text)));
-    assertFails(() -> Library.table(shop.engine, odd.table).delete(Key.of(text, 2)), ErrorCode.CONSTRAINT);
+    assertFails(
+        () -> Library.table(shop.engine, odd.table).delete(Key.of(text, 2)), ErrorCode.CONSTRAINT);
   }
 
   @Test
   void inTheCommandsThatMessagesSuggest() {
-    shop.db.execute("create table \"it's\" (id text primary key, n integer); insert into \"it's\" values ('-$(x)', 1)");
+    shop.db.execute(
+        "create table \"it's\" (id text primary key, n integer); insert into \"it's\" values ('-$(x)', 1)");
     String column = "\"it's\".n";
 
-    assertFails(() -> shop.engine.read(column, Key.of("a")), ErrorCode.UNKNOWN_COLUMN, "column add " + Shell.word(column) + " --min");
-    assertFails(() -> shop.lease("ann", Reservation.valueUse(column, "-$(x)")), ErrorCode.NO_GUARDS, "table add " + Shell.word("\"it's\""));
+    assertFails(
+        () -> shop.engine.read(column, Key.of("a")),
+        ErrorCode.UNKNOWN_COLUMN,
+        "column add " + Shell.word(column) + " --min");
+    assertFails(
+        () -> shop.lease("ann", Reservation.valueUse(column, "-$(x)")),
+        ErrorCode.NO_GUARDS,
+        "table add " + Shell.word("\"it's\""));
     shop.db.execute("select earmark.add_column(%s, min => '0')".formatted(literal(column)));
     shop.assertStopped("update \"it's\" set n = -1", "23514", Shell.showItem(column, "-$(x)"));
   }

@@ -1,13 +1,16 @@
 package io.earmark.internal.postgres;
 
 import io.earmark.internal.postgres.admin.Admin;
-import java.sql.Connection;
-import io.earmark.testkit.Database;
 import io.earmark.internal.postgres.admin.Fault;
+import io.earmark.testkit.Database;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.List;
 import org.postgresql.ds.PGSimpleDataSource;
-import java.sql.SQLException;
-/** A database set up as docs/security.md says, with one table of each kind. No role is a superuser. */
+
+/**
+ * A database set up as docs/security.md says, with one table of each kind. No role is a superuser.
+ */
 final class Office {
 
   static final String INSTALLER = "shop_install";
@@ -24,10 +27,13 @@ final class Office {
   /** The roles, the schema, and a governed product.stock. */
   static void install(Database db) {
     for (String role : List.of(INSTALLER, RUNNER, OBSERVER, APPLICATION)) {
-      db.execute("do $$ begin create role %s login; exception when duplicate_object then null; end $$".formatted(role));
+      db.execute(
+          "do $$ begin create role %s login; exception when duplicate_object then null; end $$"
+              .formatted(role));
     }
     db.execute(
-        "grant create on database %s to shop_install; grant create on schema public to shop_install".formatted(db.name()));
+        "grant create on database %s to shop_install; grant create on schema public to shop_install"
+            .formatted(db.name()));
     Schema.install(as(INSTALLER, db));
     db.execute(
         """

@@ -51,7 +51,7 @@ class OutboxTest {
   @BeforeEach
   void connect() {
     store = new PostgresEventStore(() -> Office.as(Office.RUNNER, shop.db), Settings.DEFAULT);
- outbox = shop.closing(Admin.connect(shop.db.dataSource())).outbox();
+    outbox = shop.closing(Admin.connect(shop.db.dataSource())).outbox();
   }
 
   @Test

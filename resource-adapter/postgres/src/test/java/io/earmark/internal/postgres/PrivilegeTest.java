@@ -1,29 +1,5 @@
 package io.earmark.internal.postgres;
 
-import static org.awaitility.Awaitility.await;
-import io.earmark.internal.postgres.admin.Access;
-import io.earmark.internal.postgres.admin.Admin;
-import io.earmark.internal.engine.Branch;
-import io.earmark.Change;
-import java.sql.Connection;
-import io.earmark.ErrorCode;
-import io.earmark.internal.postgres.admin.Fault;
-import io.earmark.LeaseHandle;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.earmark.Request;
-import io.earmark.Reservation;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import io.earmark.internal.config.Settings;
-import java.sql.Statement;
-import org.junit.jupiter.api.Test;
-import java.util.UUID;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static io.earmark.internal.postgres.Office.APPLICATION;
 import static io.earmark.internal.postgres.Office.INSTALLER;
 import static io.earmark.internal.postgres.Office.OBSERVER;
@@ -34,6 +10,31 @@ import static io.earmark.internal.postgres.Shop.assertFails;
 import static io.earmark.internal.postgres.Shop.commit;
 import static io.earmark.internal.postgres.Shop.run;
 import static io.earmark.internal.postgres.Shop.take;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.earmark.Change;
+import io.earmark.ErrorCode;
+import io.earmark.LeaseHandle;
+import io.earmark.Request;
+import io.earmark.Reservation;
+import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Branch;
+import io.earmark.internal.postgres.admin.Access;
+import io.earmark.internal.postgres.admin.Admin;
+import io.earmark.internal.postgres.admin.Fault;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What each database role cannot do. The other suites show what the running one can. */
 class PrivilegeTest {
@@ -59,28 +60,36 @@ class PrivilegeTest {
 
   @Test
   void noRoleIsASuperuserAndTheSetUpVerifies() {
-    assertThat(shop.db.strings("select rolsuper or rolcreaterole or rolbypassrls from pg_roles where rolname like 'shop\\_%'"))
+    assertThat(
+            shop.db.strings(
+                "select rolsuper or rolcreaterole or rolbypassrls from pg_roles where rolname like 'shop\\_%'"))
         .containsExactly("f", "f", "f", "f");
     assertThat(Office.faults(shop.db)).isEmpty();
   }
 
   @Test
-  void anApplicationCanNeitherReadNorWriteEarmarksTablesAndAnObserverCannotWrite() throws SQLException {
+  void anApplicationCanNeitherReadNorWriteEarmarksTablesAndAnObserverCannotWrite()
+      throws SQLException {
     Connection application = session(APPLICATION, shop);
     Connection observer = session(OBSERVER, shop);
     List<String> tables =
-        shop.db.strings("select oid::regclass from pg_class where relnamespace = 'earmark'::regnamespace and relkind = 'r'");
+        shop.db.strings(
+            "select oid::regclass from pg_class where relnamespace = 'earmark'::regnamespace and relkind = 'r'");
 
     assertThat(tables).contains("earmark.claim", "earmark.lane", "earmark.access");
     for (String table : tables) {
       assertThat(attempt(application, "select from " + table)).as(table).isEqualTo(DENIED);
-      for (String write : List.of("delete from %s", "truncate %s", "select from %s for share", "lock table %s")) {
+      for (String write :
+          List.of("delete from %s", "truncate %s", "select from %s for share", "lock table %s")) {
         assertThat(attempt(application, write.formatted(table))).as(write, table).isEqualTo(DENIED);
         assertThat(attempt(observer, write.formatted(table))).as(write, table).isEqualTo(DENIED);
       }
     }
-    assertThat(shop.db.strings(WRITABLE.formatted(APPLICATION, "select, insert, update, references"))).isEmpty();
-    assertThat(shop.db.strings(WRITABLE.formatted(OBSERVER, "insert, update, references"))).isEmpty();
+    assertThat(
+            shop.db.strings(WRITABLE.formatted(APPLICATION, "select, insert, update, references")))
+        .isEmpty();
+    assertThat(shop.db.strings(WRITABLE.formatted(OBSERVER, "insert, update, references")))
+        .isEmpty();
     assertThat(shop.db.strings(WRITABLE.formatted(RUNNER, "update"))).contains("claim", "rows_1");
   }
 
@@ -158,7 +167,8 @@ class PrivilegeTest {
 
     assertThat(attempt(application, TAKE_THE_STOCK)).isEqualTo(REFUSED);
     assertThat(attempt(application, TAKE_THE_SEAT)).isEqualTo(REFUSED);
-    assertThat(attempt(application, "update product set stock = 11; update page set words = ''")).isEqualTo("done");
+    assertThat(attempt(application, "update product set stock = 11; update page set words = ''"))
+        .isEqualTo("done");
   }
 
   @Test
@@ -199,8 +209,9 @@ class PrivilegeTest {
                 """
                 select c.relname from pg_depend d join pg_rewrite r on r.oid = d.objid join pg_class c on c.oid = r.ev_class
                 where d.refobjid = 'earmark.promise'::regclass"""))
-        .as("views, which have the installer's rights; this one reads only the table's column names")
-.containsExactly("own_grant_wanted");
+        .as(
+            "views, which have the installer's rights; this one reads only the table's column names")
+        .containsExactly("own_grant_wanted");
   }
 
   @Test
@@ -217,11 +228,18 @@ class PrivilegeTest {
 
     assertThat(shop.db.strings("select key || delta from earmark.version")).containsExactly("B-3");
     assertThat(shop.stored("B")).isEqualTo(7);
-    assertThat(attempt(session(OBSERVER, shop), "select earmark.shift_1('B', -3)")).isEqualTo(DENIED);
+    assertThat(attempt(session(OBSERVER, shop), "select earmark.shift_1('B', -3)"))
+        .isEqualTo(DENIED);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"insert on earmark.lane", "update on earmark.item", "select on earmark.installation", "execute on function earmark.read_cells"})
+  @ValueSource(
+      strings = {
+        "insert on earmark.lane",
+        "update on earmark.item",
+        "select on earmark.installation",
+        "execute on function earmark.read_cells"
+      })
   void aMissingGrantIsNamedWithTheCommandThatMendsIt(String privilege) {
     shop.db.execute("revoke " + privilege + " from shop_run");
 
@@ -233,7 +251,9 @@ class PrivilegeTest {
         "earmark access grant --run");
 
     try (Admin admin = Admin.connect(Office.as(INSTALLER, shop.db))) {
-      assertThat(admin.access().faults()).extracting(Fault::kind).containsExactly(Fault.Kind.GRANT_MISSING);
+      assertThat(admin.access().faults())
+          .extracting(Fault::kind)
+          .containsExactly(Fault.Kind.GRANT_MISSING);
       admin.access().grant(Map.of(RUNNER, Access.Level.RUN));
     }
     commit(shop.holding("A", 1));
@@ -265,7 +285,10 @@ class PrivilegeTest {
     assertThat(faults).hasSize(4).allMatch(fault -> fault.kind() == Fault.Kind.EXPOSED);
     for (Fault fault : faults) {
       shop.db.execute(
-          fault.remedy().replace("Run: ", "").replace("earmark access grant", "select earmark.apply_access()"));
+          fault
+              .remedy()
+              .replace("Run: ", "")
+              .replace("earmark access grant", "select earmark.apply_access()"));
     }
     assertThat(Office.faults(shop.db)).isEmpty();
   }
@@ -277,7 +300,11 @@ class PrivilegeTest {
         create or replace trigger earmark_1_update after update on product for each row
         when (old.name <> new.name) execute function earmark.guard_1()""");
 
-    assertThat(Office.faults(shop.db)).extracting(Fault::problem).singleElement().asString().contains("earmark_1_update", "replaced");
+    assertThat(Office.faults(shop.db))
+        .extracting(Fault::problem)
+        .singleElement()
+        .asString()
+        .contains("earmark_1_update", "replaced");
     shop.db.execute("select earmark.add_column('product.stock', min => '0')");
     shop.assertStopped("update product set stock = -1", REFUSED);
   }
@@ -292,7 +319,14 @@ class PrivilegeTest {
 
     commit(shop.holding("A", 1));
 
-    await().untilAsserted(() -> assertThat(Office.faults(shop.db)).extracting(Fault::problem).singleElement().asString().contains("permission denied for table audit"));
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(Office.faults(shop.db))
+                    .extracting(Fault::problem)
+                    .singleElement()
+                    .asString()
+                    .contains("permission denied for table audit"));
     shop.db.execute("grant insert on audit to shop_run");
     shop.awaitStored("A", 9);
     assertThat(shop.db.strings("select who from audit")).containsExactly(RUNNER);
@@ -307,7 +341,8 @@ class PrivilegeTest {
         alter table product add sold integer default 0;
         select earmark.add_column('product.sold')""");
 
-    assertThat(attempt(session(OBSERVER, shop), "update earmark.rows_2 set raw = 1")).isEqualTo(DENIED);
+    assertThat(attempt(session(OBSERVER, shop), "update earmark.rows_2 set raw = 1"))
+        .isEqualTo(DENIED);
     shop.engine.submit(Request.of(Change.add("product.sold", "A", 1))).orThrow();
     assertThat(Office.faults(shop.db)).isEmpty();
   }

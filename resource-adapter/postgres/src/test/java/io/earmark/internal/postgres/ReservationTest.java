@@ -1,7 +1,6 @@
 package io.earmark.internal.postgres;
 
 import static io.earmark.internal.postgres.Shop.HOUR;
-import static io.earmark.internal.postgres.Shop.IMPATIENT;
 import static io.earmark.internal.postgres.Shop.STOCK;
 import static io.earmark.internal.postgres.Shop.assertFails;
 import static io.earmark.internal.postgres.Shop.commit;
@@ -34,7 +33,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.postgresql.ds.PGSimpleDataSource;
 
 class ReservationTest {
   /** Table 1 of the paper, in the order of {@link #KINDS}. */

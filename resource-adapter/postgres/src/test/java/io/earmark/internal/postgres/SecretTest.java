@@ -1,37 +1,38 @@
 package io.earmark.internal.postgres;
 
-import io.earmark.internal.postgres.admin.Admin;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import io.earmark.internal.engine.Branch;
-import java.sql.Connection;
-import org.junit.jupiter.params.provider.CsvSource;
-import javax.sql.DataSource;
+import static io.earmark.internal.postgres.Shop.take;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.awaitility.Awaitility.await;
+
 import io.earmark.EarmarkException;
-import io.earmark.internal.engine.Engine;
-import java.util.logging.Handler;
 import io.earmark.LeaseHandle;
-import java.util.logging.Level;
+import io.earmark.Reservation;
+import io.earmark.Subscription;
+import io.earmark.internal.engine.Branch;
+import io.earmark.internal.engine.Engine;
+import io.earmark.internal.postgres.admin.Admin;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.List;
+import java.util.logging.Handler;
+import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
-import java.util.logging.StreamHandler;
-import java.sql.DriverManager;
-import org.postgresql.ds.PGSimpleDataSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.regex.Pattern;
-import java.io.PrintWriter;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.earmark.Reservation;
-import java.sql.SQLException;
 import java.util.logging.SimpleFormatter;
-import java.io.StringWriter;
-import io.earmark.Subscription;
+import java.util.logging.StreamHandler;
+import java.util.regex.Pattern;
+import javax.sql.DataSource;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-import static io.earmark.internal.postgres.Shop.take;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /** No password, secret or token is in an error, a log record or an object's text. */
 class SecretTest {
@@ -87,12 +88,14 @@ class SecretTest {
             }
           }
         };
-    Engine engine = shop.closing(Engine.start(new PostgresStore(() -> pool, Shop.IMPATIENT), Shop.IMPATIENT));
+    Engine engine =
+        shop.closing(Engine.start(new PostgresStore(() -> pool, Shop.IMPATIENT), Shop.IMPATIENT));
 
     showFailure(() -> engine.submit(take("A", 1)));
     showFailure(() -> Schema.install(pool));
     showFailure(() -> Admin.connect(pool));
-    showFailure(() -> new PostgresEventStore(() -> pool, Shop.IMPATIENT).take(Subscription.named("mail")));
+    showFailure(
+        () -> new PostgresEventStore(() -> pool, Shop.IMPATIENT).take(Subscription.named("mail")));
     await().until(() -> shown.indexOf("Sweeper") >= 0);
 
     assertThat(shown.toString()).contains("EM-401", "***").doesNotContain("hunter2");
@@ -104,18 +107,23 @@ class SecretTest {
     shop.holding("password=1", 1);
     Connection own = Office.session(Office.APPLICATION, shop);
 
-    SQLException e = catchThrowableOfType(SQLException.class, () -> Shop.run(own, "update product set stock = 0"));
+    SQLException e =
+        catchThrowableOfType(
+            SQLException.class, () -> Shop.run(own, "update product set stock = 0"));
 
-    assertThat(SqlErrors.translate(e)).hasMessageContaining("product.stock[password=1]: open claims");
+    assertThat(SqlErrors.translate(e))
+        .hasMessageContaining("product.stock[password=1]: open claims");
   }
 
   @Test
   void neitherALeasesSecretNorItsTokenIsEverShown() throws SQLException {
-    shop.db.execute("alter database %s set log_parameter_max_length_on_error = -1".formatted(shop.db.name()));
+    shop.db.execute(
+        "alter database %s set log_parameter_max_length_on_error = -1".formatted(shop.db.name()));
     LeaseHandle lease = shop.lease("agency", Reservation.valueChange("seat.buyer", "4A"));
     Branch holder = shop.using(lease);
     holder.bind(Office.session(Office.APPLICATION, shop));
-    shown.append(List.of(lease, holder, shop.leases().standing(lease), shop.leases().reservations(lease)));
+    shown.append(
+        List.of(lease, holder, shop.leases().standing(lease), shop.leases().reservations(lease)));
     showFailure(() -> shop.lease("rival", Reservation.valueChange("seat.buyer", "4A")));
 
     shop.db.execute("revoke execute on function earmark.bind from public");

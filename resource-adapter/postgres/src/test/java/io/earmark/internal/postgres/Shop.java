@@ -1,6 +1,5 @@
 package io.earmark.internal.postgres;
 
-import java.util.function.Consumer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
@@ -36,13 +35,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
-import org.postgresql.ds.PGSimpleDataSource;
 
 /**
  * A fresh database with a governed product.stock, and an engine on it. Checks its sums afterwards.
@@ -83,7 +82,8 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   private static void install(Database db) {
     Office.install(db);
-    // Engines here have only the adapter's privileges, but for this: it spares each test `table add`.
+    // Engines here have only the adapter's privileges, but for this: it spares each test `table
+    // add`.
     db.execute(
         """
         alter function earmark.guard_for_reservation rename to guard_as_caller;
@@ -118,7 +118,8 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   /** Another engine on the same database, as on another server. */
   Engine server(Settings settings) {
-    return closing(Engine.start(new PostgresStore(() -> Office.as(Office.RUNNER, db), settings), settings));
+    return closing(
+        Engine.start(new PostgresStore(() -> Office.as(Office.RUNNER, db), settings), settings));
   }
 
   Engine server(Database database, Settings settings) {

@@ -1,19 +1,21 @@
 package io.earmark.internal.postgres;
 
-import io.earmark.internal.postgres.admin.Admin;
-import java.sql.Connection;
-import io.earmark.testkit.Database;
-import java.time.Duration;
-import io.earmark.LeaseHandle;
-import io.earmark.testkit.Postgres;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.earmark.Reservation;
-import java.sql.SQLException;
-import io.earmark.Standing;
-import io.earmark.internal.postgres.admin.Tables;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import io.earmark.LeaseHandle;
+import io.earmark.Reservation;
+import io.earmark.Standing;
+import io.earmark.internal.postgres.admin.Admin;
+import io.earmark.internal.postgres.admin.Tables;
+import io.earmark.testkit.Database;
+import io.earmark.testkit.Postgres;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** What the schema withstands of a server's settings, clock and past. */
 class SurroundingsTest {
 
@@ -75,7 +77,10 @@ class SurroundingsTest {
     assertThat(shop.db.strings(counts)).containsExactly("f");
     assertThat(shop.leases().standing(lease).state()).isEqualTo(Standing.State.EXPIRED);
     try (Admin admin = Admin.connect(Office.as(Office.OBSERVER, shop.db))) {
-      assertThat(admin.tables().all()).extracting(Tables.Entry::reservations).singleElement().hasToString("0");
+      assertThat(admin.tables().all())
+          .extracting(Tables.Entry::reservations)
+          .singleElement()
+          .hasToString("0");
     }
     shop.db.execute("update seat set buyer = 'me'");
   }
@@ -84,7 +89,8 @@ class SurroundingsTest {
   void aPreparedStatementThatAPoolerHasLostNamesTheSetting() throws SQLException {
     Connection session = Office.session(Office.RUNNER, shop);
 
-    SQLException lost = catchThrowableOfType(SQLException.class, () -> Shop.run(session, "execute s_1"));
+    SQLException lost =
+        catchThrowableOfType(SQLException.class, () -> Shop.run(session, "execute s_1"));
 
     assertThat(SqlErrors.translate(lost)).hasMessageContainingAll("EM-406", "prepareThreshold=0");
   }

@@ -36,7 +36,10 @@ record AccessCheck(Sql sql, Findings findings) {
       where a.privilege_type = 'TRIGGER' and a.grantee not in (c.relowner, earmark.installer())
       order by 1, 2""";
 
-  /** A function or operator there can take the place of one of PostgreSQL's, for whoever searches it. */
+  /**
+   * A function or operator there can take the place of one of PostgreSQL's, for whoever searches
+   * it.
+   */
   private static final String CREATORS =
       """
       select distinct earmark.role_sql(a.grantee) as role, 'CREATE on ' || place as what
@@ -56,7 +59,7 @@ record AccessCheck(Sql sql, Findings findings) {
     sql.each(GONE, this::gone);
     sql.each(ALMIGHTY, this::almighty);
     sql.each(TRIGGERS, this::trigger);
- sql.each(CREATORS, this::creator);
+    sql.each(CREATORS, this::creator);
   }
 
   private void missing(ResultSet row) throws SQLException {
@@ -99,7 +102,8 @@ record AccessCheck(Sql sql, Findings findings) {
     String problem =
         "has %s, so it can replace a guard, and have its own code run with the adapter's rights."
             .formatted(row.getString("what"));
-    String remedy = "Run: revoke %s from %s".formatted(row.getString("what"), row.getString("role"));
+    String remedy =
+        "Run: revoke %s from %s".formatted(row.getString("what"), row.getString("role"));
     if (row.getBoolean("apart")) {
       findings.fault(Fault.Kind.EXPOSED, subject(row), "It " + problem, remedy);
     } else {

@@ -51,8 +51,7 @@ public final class Promises {
   }
 
   /** Whether the promise {@code p}, whose owner is {@code o}, is in force. */
-  static final String IN_FORCE =
-      "(p.ended_at is null and not earmark.has_ended(o))";
+  static final String IN_FORCE = "(p.ended_at is null and not earmark.has_ended(o))";
 
   /** Takes a condition on the promise. The claims are counted only for those within the limit. */
   private static final String SUMMARIES =

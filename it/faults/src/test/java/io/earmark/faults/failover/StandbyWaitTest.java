@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import io.earmark.Caller;
 import io.earmark.Change;
 import io.earmark.LeaseHandle;
 import io.earmark.Outcome;
@@ -16,6 +17,7 @@ import io.earmark.Reservation;
 import io.earmark.Standing;
 import io.earmark.Terms;
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;

@@ -40,7 +40,8 @@ final class SpanningRequest {
     try {
       places.keySet().forEach(name -> savepoints.add(savepoint(name)));
       Outcome outcome = submitParts();
-      savepoints.forEach(outcome instanceof Outcome.Granted ? Savepoint::release : Savepoint::close);
+      savepoints.forEach(
+          outcome instanceof Outcome.Granted ? Savepoint::release : Savepoint::close);
       return outcome;
     } catch (RuntimeException | Error e) {
       for (Savepoint savepoint : savepoints) {

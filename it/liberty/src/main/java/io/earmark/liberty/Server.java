@@ -161,7 +161,10 @@ public abstract class Server implements AutoCloseable {
     return new IllegalStateException(
         "%s %s. The end of %s:%n%s"
             .formatted(
-                product, what, consoleFile(), console.substring(Math.max(0, console.length() - 3000))));
+                product,
+                what,
+                consoleFile(),
+                console.substring(Math.max(0, console.length() - 3000))));
   }
 
   /** A loopback port that nothing listens on at this moment. */

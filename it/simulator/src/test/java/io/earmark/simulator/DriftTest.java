@@ -1,13 +1,13 @@
 package io.earmark.simulator;
 
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
-import io.earmark.simulator.twin.Twins;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.earmark.simulator.twin.Twins;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 
 /** The simulator's own workload, with each answer of its store checked against PostgreSQL's. */
 class DriftTest {
@@ -22,13 +22,25 @@ class DriftTest {
     for (long seed = first; seed < first + Long.getLong("simulator.twins", SOAK ? 40 : 4); seed++) {
       Report report = product.run(new Run(seed, 400, true, Twins.fresh().dataSource()));
       if (report.failure() != null) {
-        throw new AssertionError("Seed " + seed + ":\n" + String.join("\n", report.trace()), report.failure());
+        throw new AssertionError(
+            "Seed " + seed + ":\n" + String.join("\n", report.trace()), report.failure());
       }
       report.counts().forEach((what, count) -> counts.merge(what, count, Long::sum));
     }
     counts.keySet().removeIf(what -> !what.startsWith("compared: "));
     counts.forEach((what, count) -> System.out.printf("%,12d %s%n", count, what));
-    assertThat(List.of("load", "save", "read", "due", "purge", "createItems", "inDoubt", "promise", "add", "commit"))
+    assertThat(
+            List.of(
+                "load",
+                "save",
+                "read",
+                "due",
+                "purge",
+                "createItems",
+                "inDoubt",
+                "promise",
+                "add",
+                "commit"))
         .allSatisfy(call -> assertThat(counts).containsKey("compared: " + call));
   }
 }

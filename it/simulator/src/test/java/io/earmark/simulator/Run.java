@@ -6,7 +6,8 @@ import javax.sql.DataSource;
  * What to simulate.
  *
  * @param operations after how many the faults stop
- * @param twin if not null, a database from {@code Twins} that must agree with the simulated store in every answer
+ * @param twin if not null, a database from {@code Twins} that must agree with the simulated store
+ *     in every answer
  */
 public record Run(long seed, int operations, boolean tracing, DataSource twin) {
   public static Run of(long seed) {

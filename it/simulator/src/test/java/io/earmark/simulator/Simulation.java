@@ -1,8 +1,9 @@
 package io.earmark.simulator;
 
-import java.util.function.Function;
-import java.util.Map;
 import io.earmark.simulator.weave.WovenLoader;
+import java.util.Map;
+import java.util.function.Function;
+
 /** The product as it was built, or with some classes replaced, ready to run seeds on any thread. */
 public final class Simulation {
   private final Function<Run, Report> worlds;
@@ -28,7 +29,8 @@ public final class Simulation {
   /** Runs a seed again, and says what happened last. */
   public String explain(long seed) {
     Report report = run(Run.of(seed).traced());
-    return "Seed %d, to be replayed with -Dsimulator.seed=%1$d:%n%s".formatted(seed, String.join("\n", report.trace()));
+    return "Seed %d, to be replayed with -Dsimulator.seed=%1$d:%n%s"
+        .formatted(seed, String.join("\n", report.trace()));
   }
 
   /** Prints the digest of a seed. */

@@ -1,34 +1,34 @@
 package io.earmark.simulator;
 
-import io.earmark.simulator.store.Backend;
-import java.math.BigDecimal;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.escrow.Hold;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.Sums;
+import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.CommitInDoubt;
 import io.earmark.internal.store.Due;
-import java.time.Duration;
-import io.earmark.EarmarkException;
-import io.earmark.ErrorCode;
-import java.time.Instant;
-import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.ItemState;
-import java.util.List;
-import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.RequestRecord;
-import io.earmark.simulator.store.SimulatedDatabase;
-import io.earmark.internal.store.Snapshot;
-import io.earmark.internal.escrow.Sums;
-import org.junit.jupiter.api.Test;
-import java.util.UUID;
-import io.earmark.internal.store.Wanted;
-import io.earmark.simulator.store.Writer;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-import io.earmark.internal.escrow.Hold;
-import io.earmark.internal.escrow.Cell;
-import io.earmark.internal.store.Version;
 import io.earmark.internal.store.Session;
+import io.earmark.internal.store.Snapshot;
+import io.earmark.internal.store.Version;
+import io.earmark.internal.store.Wanted;
+import io.earmark.simulator.store.Backend;
+import io.earmark.simulator.store.SimulatedDatabase;
+import io.earmark.simulator.store.Writer;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
 
 /** What the engine counts on in a store. {@link StoreContractTest} runs it on both. */
 abstract class StoreContract {
@@ -79,7 +79,8 @@ abstract class StoreContract {
   void queueingForALockedItemFailsAsBusy() {
     one.load(wanted());
     assertThatThrownBy(() -> two.load(new Wanted(List.of(ITEM), 1)))
-        .isInstanceOfSatisfying(EarmarkException.class, e -> assertThat(e.code()).isEqualTo(ErrorCode.BUSY));
+        .isInstanceOfSatisfying(
+            EarmarkException.class, e -> assertThat(e.code()).isEqualTo(ErrorCode.BUSY));
   }
 
   @Test
@@ -130,7 +131,8 @@ abstract class StoreContract {
     two = open();
     Snapshot after = look(two);
     assertThat(after.cells().get(ITEM).stored()).isEqualByComparingTo("9");
-    assertThat(List.of(after.owners().size(), after.claims().size(), (int) held())).isIn(List.of(0, 0, 0), List.of(1, 1, 7));
+    assertThat(List.of(after.owners().size(), after.claims().size(), (int) held()))
+        .isIn(List.of(0, 0, 0), List.of(1, 1, 7));
   }
 
   @Test
@@ -195,7 +197,9 @@ abstract class StoreContract {
     CommitInDoubt doubt = catchThrowableOfType(CommitInDoubt.class, () -> one.save(second));
     assertThat(two.settle(doubt)).isFalse();
     assertThat(held()).isZero();
-    assertThat(two.settle(new CommitInDoubt(doubt.lane(), doubt.batch() - 1, doubt))).as("the batch before it").isTrue();
+    assertThat(two.settle(new CommitInDoubt(doubt.lane(), doubt.batch() - 1, doubt)))
+        .as("the batch before it")
+        .isTrue();
   }
 
   private static Wanted wanted() {
@@ -228,7 +232,17 @@ abstract class StoreContract {
 
   private static Changes holding(Instant now, Owner.State state) {
     Owner active = Owner.begin(BRANCH, "xid", now.plus(MINUTE));
-    Owner owner = new Owner(BRANCH, state, "xid", 1, false, false, active.deadline(), state == Owner.State.COMMITTED ? now : null, active.traits());
+    Owner owner =
+        new Owner(
+            BRANCH,
+            state,
+            "xid",
+            1,
+            false,
+            false,
+            active.deadline(),
+            state == Owner.State.COMMITTED ? now : null,
+            active.traits());
     Hold hold = Hold.of(BigDecimal.valueOf(-7));
     Changes changes = new Changes();
     changes.owners.put(BRANCH, owner);

@@ -1,21 +1,21 @@
 package io.earmark.simulator;
 
-import org.junit.jupiter.api.AfterEach;
-import io.earmark.simulator.store.Backend;
-import org.junit.jupiter.api.BeforeEach;
-import javax.sql.DataSource;
-import java.time.Duration;
-import java.time.Instant;
-import io.earmark.simulator.store.Network;
-import io.earmark.simulator.twin.PostgresBackend;
+import io.earmark.internal.store.Session;
 import io.earmark.simulator.schedule.Scheduler;
+import io.earmark.simulator.store.Backend;
+import io.earmark.simulator.store.Network;
 import io.earmark.simulator.store.SimulatedDatabase;
 import io.earmark.simulator.store.SimulatedStore;
+import io.earmark.simulator.twin.PostgresBackend;
 import io.earmark.simulator.twin.Twins;
-import java.util.function.UnaryOperator;
-import io.earmark.internal.store.Session;
-import org.junit.jupiter.api.Nested;
 import io.earmark.testkit.Postgres;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.UnaryOperator;
+import javax.sql.DataSource;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Nested;
 
 class StoreContractTest {
   @Nested
@@ -42,7 +42,8 @@ class StoreContractTest {
 
     @Override
     Session open() {
-      return new SimulatedStore(new Network(db, () -> 0, fault -> {}), UnaryOperator.identity()).open();
+      return new SimulatedStore(new Network(db, () -> 0, fault -> {}), UnaryOperator.identity())
+          .open();
     }
 
     @Override

@@ -138,7 +138,8 @@ class RecoveryIT {
     gate(wildfly).arm(point);
     FutureTask<?> reply = new FutureTask<>(() -> shop.send(order));
     new Thread(reply).start();
-    eventually(() -> assertThat(reply.isDone() || gate(wildfly).stopped(point).isPresent()).isTrue());
+    eventually(
+        () -> assertThat(reply.isDone() || gate(wildfly).stopped(point).isPresent()).isTrue());
     assertThat(reply).as("the order has stopped at %s", point).isNotDone();
   }
 

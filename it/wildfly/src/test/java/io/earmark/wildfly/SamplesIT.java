@@ -32,7 +32,8 @@ class SamplesIT {
     wildfly.addUser("agent", TicketsFlows.PASSWORD, "agents");
     wildfly.addUser("clerk", TicketsFlows.PASSWORD, "clerks");
     TicketsFlows.install(database, wildfly::start);
-    assertThat(wildfly.console().lines()).noneMatch(line -> line.matches(".*( ERROR |WARN +\\[io.earmark).*"));
+    assertThat(wildfly.console().lines())
+        .noneMatch(line -> line.matches(".*( ERROR |WARN +\\[io.earmark).*"));
   }
 
   @AfterAll

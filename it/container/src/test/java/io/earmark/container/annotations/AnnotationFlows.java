@@ -4,18 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.earmark.cdi.Quota;
-import io.earmark.container.Fixtures;
 import io.earmark.container.annotations.faulty.Careless;
 import io.earmark.container.annotations.faulty.Plain;
 import io.earmark.container.annotations.faulty.Sealed;
 import io.earmark.container.annotations.faulty.Shelved;
 import io.earmark.container.annotations.faulty.Stray;
 import io.earmark.container.annotations.sound.Till;
-import io.earmark.liberty.Server;
 import io.earmark.liberty.Project;
+import io.earmark.liberty.Server;
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
-import io.earmark.testkit.Postgres;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,8 +23,6 @@ import org.jboss.shrinkwrap.api.asset.StringAsset;
 import org.jboss.shrinkwrap.api.importer.ExplodedImporter;
 import org.jboss.shrinkwrap.api.spec.JavaArchive;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -59,18 +55,16 @@ public abstract class AnnotationFlows {
   /** The application with twelve mistakes. */
   public static WebArchive faulty() {
     return war()
-            .addClasses(Careless.class, Sealed.class, Stray.class)
-            .addAsLibrary(
-                ShrinkWrap.create(JavaArchive.class, "shelved.jar")
-                    .addClass(Shelved.class)
-                    .addAsManifestResource(
-                        new StringAsset(
-                            "<beans xmlns='https://jakarta.ee/xml/ns/jakartaee' version='4.0' bean-discovery-mode='none'/>"),
-                        "beans.xml"))
-            .addAsLibrary(
-                ShrinkWrap.create(JavaArchive.class, "plain.jar")
-                    .addClass(Plain.class)
-                    .addManifest());
+        .addClasses(Careless.class, Sealed.class, Stray.class)
+        .addAsLibrary(
+            ShrinkWrap.create(JavaArchive.class, "shelved.jar")
+                .addClass(Shelved.class)
+                .addAsManifestResource(
+                    new StringAsset(
+                        "<beans xmlns='https://jakarta.ee/xml/ns/jakartaee' version='4.0' bean-discovery-mode='none'/>"),
+                    "beans.xml"))
+        .addAsLibrary(
+            ShrinkWrap.create(JavaArchive.class, "plain.jar").addClass(Plain.class).addManifest());
   }
 
   private static WebArchive war() {

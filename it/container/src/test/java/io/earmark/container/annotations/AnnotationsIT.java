@@ -1,35 +1,14 @@
 package io.earmark.container.annotations;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
-import io.earmark.cdi.Quota;
 import io.earmark.container.Fixtures;
-import io.earmark.container.annotations.faulty.Careless;
-import io.earmark.container.annotations.faulty.Plain;
-import io.earmark.container.annotations.faulty.Sealed;
-import io.earmark.container.annotations.faulty.Shelved;
-import io.earmark.container.annotations.faulty.Stray;
-import io.earmark.container.annotations.sound.Till;
 import io.earmark.liberty.Liberty;
-import io.earmark.liberty.Project;
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.regex.Pattern;
-import org.jboss.shrinkwrap.api.ShrinkWrap;
-import org.jboss.shrinkwrap.api.asset.StringAsset;
-import org.jboss.shrinkwrap.api.importer.ExplodedImporter;
-import org.jboss.shrinkwrap.api.spec.JavaArchive;
-import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** The method annotations on Liberty. */
 class AnnotationsIT extends AnnotationFlows {

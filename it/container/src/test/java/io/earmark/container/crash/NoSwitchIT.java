@@ -43,7 +43,8 @@ class NoSwitchIT {
   void theRarHoldsOnlyTheProductAndTheParser() throws IOException {
     assertThat(rar().keySet())
         .filteredOn(name -> !name.startsWith("META-INF/"))
-        .allMatch(name -> name.matches("(earmark-(api|core|sql|postgres|connector)|jsqlparser)-.*"));
+        .allMatch(
+            name -> name.matches("(earmark-(api|core|sql|postgres|connector)|jsqlparser)-.*"));
   }
 
   @Test

@@ -9,7 +9,9 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.PersistenceContext;
 import javax.sql.DataSource;
 
-/** A bean of the application, so that the server, not Arquillian, answers each {@code @Resource}. */
+/**
+ * A bean of the application, so that the server, not Arquillian, answers each {@code @Resource}.
+ */
 @Dependent
 class Resources {
 

@@ -160,7 +160,8 @@ public final class Books {
         .isEmpty();
     Map<String, String> ordered =
         byCode(
-            databases.get(0), "select code || ' ' || sum(quantity) from " + SALES + " group by code");
+            databases.get(0),
+            "select code || ' ' || sum(quantity) from " + SALES + " group by code");
     for (Database database : databases) {
       assertThat(
               byCode(

@@ -212,7 +212,8 @@ final class Drill {
     seller.pause();
     books.audit();
     mustBeBooked.forEach(
-        (stop, booked) -> assertThat(books.has(stop.order())).as(stop.toString()).isEqualTo(booked));
+        (stop, booked) ->
+            assertThat(books.has(stop.order())).as(stop.toString()).isEqualTo(booked));
     mustBeBooked.clear();
     seller.sell();
   }

@@ -52,7 +52,9 @@ class RunbookIT {
           ofEarmark
               ? books.has(operator.requestOf(branch))
               : operator.hasItsStock(
-                  branch, id -> !books.has(id), id -> "insert into sale values ('" + id + "', 'mug', 1)");
+                  branch,
+                  id -> !books.has(id),
+                  id -> "insert into sale values ('" + id + "', 'mug', 1)");
       operator.decide(branch.global(), begun ? "commit" : "rollback");
       if (ofEarmark) {
         operator.earmark("tx forget", "ID", branch.name());

@@ -200,7 +200,10 @@ public final class Seller implements AutoCloseable {
     List.copyOf(obstacles.keySet()).forEach(this::go);
   }
 
-  /** Waits for every order to end, but for those that were stopped, and begins no more. Recovery goes on. */
+  /**
+   * Waits for every order to end, but for those that were stopped, and begins no more. Recovery
+   * goes on.
+   */
   public void pause() {
     int before = pauses.get();
     send("pause");
@@ -212,7 +215,9 @@ public final class Seller implements AutoCloseable {
     send("sell");
   }
 
-  /** SIGKILL. Afterwards all that it had told its customers is in the books, and no point is set. */
+  /**
+   * SIGKILL. Afterwards all that it had told its customers is in the books, and no point is set.
+   */
   public void kill() throws InterruptedException {
     // The process's own destroy would close the pipe, with reports still in it.
     process.toHandle().destroyForcibly();

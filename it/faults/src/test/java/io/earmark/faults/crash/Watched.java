@@ -6,8 +6,8 @@ import javax.transaction.xa.Xid;
 import org.jboss.tm.XAResourceWrapper;
 
 /**
- * A resource that reports its {@link Progress}. It also gives Narayana its name, as a server would, so
- * that recovery can tell a branch that has ended from one whose database is away.
+ * A resource that reports its {@link Progress}. It also gives Narayana its name, as a server would,
+ * so that recovery can tell a branch that has ended from one whose database is away.
  */
 final class Watched implements XAResourceWrapper {
 

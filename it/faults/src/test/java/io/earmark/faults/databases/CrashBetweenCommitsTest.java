@@ -3,9 +3,9 @@ package io.earmark.faults.databases;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.earmark.faults.crash.Books;
-import io.earmark.testkit.Point;
 import io.earmark.faults.crash.Seller;
 import io.earmark.testkit.Database;
+import io.earmark.testkit.Point;
 import io.earmark.testkit.Postgres;
 import org.junit.jupiter.api.Test;
 

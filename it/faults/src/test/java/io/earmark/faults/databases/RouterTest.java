@@ -83,7 +83,9 @@ class RouterTest {
   /** So short a time-out can pass on a busy machine, so the first, slow calls are made here. */
   private void startImpatient() {
     start(Duration.ofSeconds(2));
-    await().ignoreExceptions().until(() -> inTransaction(() -> stock.pin(EAST).add(stock.pin(WEST))) != null);
+    await()
+        .ignoreExceptions()
+        .until(() -> inTransaction(() -> stock.pin(EAST).add(stock.pin(WEST))) != null);
   }
 
   @AfterEach
@@ -152,7 +154,9 @@ class RouterTest {
 
     Outcome outcome = inTransaction(() -> router.submit(request));
 
-    assertThat(outcome.orThrow().amounts()).map(BigDecimal::intValue).containsExactly(2, AT_FIRST, 5);
+    assertThat(outcome.orThrow().amounts())
+        .map(BigDecimal::intValue)
+        .containsExactly(2, AT_FIRST, 5);
     assertSoldOf(AT_FIRST, -3);
   }
 
@@ -178,7 +182,10 @@ class RouterTest {
   void aSpanningRequestNeedsATransactionAndCannotNameAQuota() throws Exception {
     start();
     QuotaHandle quota =
-        router.forKey(EAST).quotas().grant(Terms.lasting(Duration.ofHours(1)), Range.take(STOCK, EAST, 3));
+        router
+            .forKey(EAST)
+            .quotas()
+            .grant(Terms.lasting(Duration.ofHours(1)), Range.take(STOCK, EAST, 3));
 
     assertThatThrownBy(() -> router.submit(both(1, 1)))
         .hasMessageContainingAll("EM-303", "[east, west]", "needs a transaction");
@@ -280,7 +287,8 @@ class RouterTest {
         .until(
             () -> {
               Narayana.recover(onEast.recoveryResource(), onWest.recoveryResource());
-              return west.number("select count(*) from earmark.owner where state = 'prepared'") == 0;
+              return west.number("select count(*) from earmark.owner where state = 'prepared'")
+                  == 0;
             });
     assertSoldOf(5, -5);
   }

@@ -68,7 +68,9 @@ final class Customers implements AutoCloseable {
       }
       if (jdbc == null) {
         jdbc =
-            eventually().ignoreExceptionsInstanceOf(SQLException.class).until(shop::connect, c -> true);
+            eventually()
+                .ignoreExceptionsInstanceOf(SQLException.class)
+                .until(shop::connect, c -> true);
       }
       if (!order(jdbc, id, 1 + random.nextInt(RESERVED - 1), promise)) {
         jdbc.close();
@@ -145,7 +147,9 @@ final class Customers implements AutoCloseable {
   private void assertKept(Promise promise, boolean ordered, Database db, String id) {
     if (promise instanceof QuotaHandle quota) {
       Standing standing = Shop.insist(() -> shop.earmark.quotas().standing(quota));
-      assertThat(standing.state()).as(id).isEqualTo(ordered ? Standing.State.USED : Standing.State.ACTIVE);
+      assertThat(standing.state())
+          .as(id)
+          .isEqualTo(ordered ? Standing.State.USED : Standing.State.ACTIVE);
     } else if (promise instanceof LeaseHandle lease) {
       long used = ordered ? db.number("select quantity from orders where id = '" + id + "'") : 0;
       eventually()

@@ -46,7 +46,8 @@ final class Pair implements AutoCloseable {
   }
 
   private List<String> states() {
-    return onPrimary.strings("select sync_state from pg_stat_replication where state = 'streaming'");
+    return onPrimary.strings(
+        "select sync_state from pg_stat_replication where state = 'streaming'");
   }
 
   /** Waits until queries on the standby see all that the primary has flushed. */

@@ -84,7 +84,8 @@ class PatroniTest {
     for (String name : List.of("one", "two", "three")) {
       int api = programs.freePort();
       int port = programs.freePort();
-      Path file = programs.write(name + ".yml", NODE.formatted(name, etcd, api, port, programs.home, bin));
+      Path file =
+          programs.write(name + ".yml", NODE.formatted(name, etcd, api, port, programs.home, bin));
       nodes.add(new Node(name, api, port, programs.start(name, Programs.find("patroni"), file)));
       eventually().until(() -> answers(api, "/health"));
     }
@@ -104,7 +105,9 @@ class PatroniTest {
 
   private boolean answers(int port, String path) throws InterruptedException {
     try {
-      return http.send(request(port, path).build(), HttpResponse.BodyHandlers.discarding()).statusCode() == 200;
+      return http.send(request(port, path).build(), HttpResponse.BodyHandlers.discarding())
+              .statusCode()
+          == 200;
     } catch (IOException e) {
       return false;
     }
@@ -112,7 +115,9 @@ class PatroniTest {
 
   /** Waits for a node that passes this one of Patroni's health checks. */
   private Node await(String check) {
-    return eventually().pollInterval(Duration.ofMillis(250)).until(() -> passing(check), Objects::nonNull);
+    return eventually()
+        .pollInterval(Duration.ofMillis(250))
+        .until(() -> passing(check), Objects::nonNull);
   }
 
   private Node passing(String check) throws InterruptedException {
@@ -125,8 +130,13 @@ class PatroniTest {
   }
 
   private void switchOver(Node leader) {
-    String body = "{\"leader\": \"%s\", \"candidate\": \"%s\"}".formatted(leader.name(), await("/synchronous").name());
-    HttpRequest post = request(leader.api(), "/switchover").POST(HttpRequest.BodyPublishers.ofString(body)).build();
+    String body =
+        "{\"leader\": \"%s\", \"candidate\": \"%s\"}"
+            .formatted(leader.name(), await("/synchronous").name());
+    HttpRequest post =
+        request(leader.api(), "/switchover")
+            .POST(HttpRequest.BodyPublishers.ofString(body))
+            .build();
     http.sendAsync(post, HttpResponse.BodyHandlers.discarding()).join();
   }
 
@@ -144,7 +154,8 @@ class PatroniTest {
         Customers customers = new Customers(shop)) {
       customers.awaitOrders(100);
 
-      shop.decideAnOrderAnd(change.equals("failover") ? () -> kill(first) : () -> switchOver(first));
+      shop.decideAnOrderAnd(
+          change.equals("failover") ? () -> kill(first) : () -> switchOver(first));
 
       customers.awaitOrders(100);
       Node second = await("/primary");

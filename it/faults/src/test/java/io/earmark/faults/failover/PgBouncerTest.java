@@ -65,7 +65,9 @@ class PgBouncerTest {
 
   private void startBouncer() throws IOException {
     bouncer = programs.start("pgbouncer", Programs.find("pgbouncer"), "pgbouncer.ini");
-    eventually().ignoreExceptions().untilAsserted(() -> Shop.source(url("shop")).getConnection().close());
+    eventually()
+        .ignoreExceptions()
+        .untilAsserted(() -> Shop.source(url("shop")).getConnection().close());
   }
 
   @AfterEach
@@ -98,22 +100,25 @@ class PgBouncerTest {
 
   @Test
   void aSlotLetsInItsBoundHolderAloneAndItsEndIsAnnounced() throws Exception {
-    db.execute("create table seat (id integer primary key, sold boolean); insert into seat values (1, false)");
-    Shop.Work sell = sql -> {
-      try (Statement statement = sql.createStatement()) {
-        statement.execute("update seat set sold = true");
-      }
-    };
+    db.execute(
+        "create table seat (id integer primary key, sold boolean); insert into seat values (1, false)");
+    Shop.Work sell =
+        sql -> {
+          try (Statement statement = sql.createStatement()) {
+            statement.execute("update seat set sold = true");
+          }
+        };
     List<EarmarkEvent> heard = new CopyOnWriteArrayList<>();
     try (Shop shop = shop()) {
       shop.adapter().subscribe(Subscription.named("desk"), heard::add);
       LeaseHandle lease = shop.earmark.leases().grant(DAY, Reservation.slot("seat", "id < 10"));
 
-      shop.commit(sql -> {
-        shop.earmark.use(lease);
-        shop.earmark.bind(sql);
-        sell.run(sql);
-      });
+      shop.commit(
+          sql -> {
+            shop.earmark.use(lease);
+            shop.earmark.bind(sql);
+            sell.run(sql);
+          });
 
       assertThatThrownBy(() -> shop.commit(sell)).hasMessageContaining("EM-104");
       shop.earmark.leases().revoke(lease, "sold");
@@ -154,12 +159,13 @@ class PgBouncerTest {
   @Test
   void aTransactionThatHoldsThePoolsLastConnectionStarvesItsOwnTake() {
     try (Shop shop = Shop.impatient(url("single"), Shop.source(url("single")))) {
-      Shop.Work queryThenTake = sql -> {
-        try (Statement statement = sql.createStatement()) {
-          statement.execute("select 1");
-        }
-        shop.stock.take("A", 1);
-      };
+      Shop.Work queryThenTake =
+          sql -> {
+            try (Statement statement = sql.createStatement()) {
+              statement.execute("select 1");
+            }
+            shop.stock.take("A", 1);
+          };
 
       assertThatThrownBy(() -> shop.commit(queryThenTake)).hasMessageStartingWith("EM-401");
 

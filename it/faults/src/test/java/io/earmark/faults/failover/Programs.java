@@ -22,7 +22,9 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Runs installed programs in a directory of their own, and ends them and deletes that when closed. */
+/**
+ * Runs installed programs in a directory of their own, and ends them and deletes that when closed.
+ */
 final class Programs implements AutoCloseable {
 
   /** Directories to search first, written as in {@code PATH}. */
@@ -39,7 +41,8 @@ final class Programs implements AutoCloseable {
     String given = System.getProperty(PROPERTY, "") + File.pathSeparator + System.getenv("PATH");
     List<String> places = new ArrayList<>(List.of(given.split(File.pathSeparator, -1)));
     places.add("/usr/sbin");
-    File[] versions = Objects.requireNonNullElse(new File("/usr/lib/postgresql").listFiles(), new File[0]);
+    File[] versions =
+        Objects.requireNonNullElse(new File("/usr/lib/postgresql").listFiles(), new File[0]);
     Arrays.stream(versions).sorted(Comparator.reverseOrder()).forEach(v -> places.add(v + "/bin"));
     return places.stream()
         .filter(place -> !place.isEmpty())
@@ -83,7 +86,10 @@ final class Programs implements AutoCloseable {
     Arrays.stream(arguments).map(Object::toString).forEach(command::add);
     ProcessBuilder builder = new ProcessBuilder(command).directory(home.toFile());
     // These would override the files and arguments, and could point at someone's real cluster.
-    builder.environment().keySet().removeIf(name -> name.matches("(?i)(PG|PATRONI|ETCD).*|.*_proxy"));
+    builder
+        .environment()
+        .keySet()
+        .removeIf(name -> name.matches("(?i)(PG|PATRONI|ETCD).*|.*_proxy"));
     Process process = builder.redirectErrorStream(true).redirectOutput(log(log).toFile()).start();
     started.push(process);
     return process;
@@ -104,7 +110,18 @@ final class Programs implements AutoCloseable {
   int startPostgres(String name) throws IOException {
     int port = freePort();
     run("initdb", "-D", name, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N");
-    start(name, postgres("postgres"), "-D", name, "-h", "127.0.0.1", "-p", port, "-k", "", "--max_prepared_transactions=50");
+    start(
+        name,
+        postgres("postgres"),
+        "-D",
+        name,
+        "-h",
+        "127.0.0.1",
+        "-p",
+        port,
+        "-k",
+        "",
+        "--max_prepared_transactions=50");
     awaitDatabase(new Database(port, "postgres"));
     return port;
   }

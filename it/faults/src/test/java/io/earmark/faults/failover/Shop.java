@@ -187,10 +187,12 @@ final class Shop implements AutoCloseable {
   /** Makes the order {@code decided}, and does something between its two phases. */
   void decideAnOrderAnd(Runnable action) {
     AtomicBoolean decided = new AtomicBoolean();
-    Pause pause = new Pause(() -> {
-      decided.set(true);
-      action.run();
-    });
+    Pause pause =
+        new Pause(
+            () -> {
+              decided.set(true);
+              action.run();
+            });
     eventually()
         .ignoreExceptionsMatching(e -> !decided.get())
         .untilAsserted(() -> commit(order("decided", 7, null), pause));
@@ -223,7 +225,8 @@ final class Shop implements AutoCloseable {
   static void assertBalanced(Database db, long otherwiseTaken) {
     String total = "select stock + (select coalesce(sum(quantity), 0) from orders) from product";
     eventually()
-        .untilAsserted(() -> assertThat(db.number(total)).isEqualTo(OPENING_STOCK - otherwiseTaken));
+        .untilAsserted(
+            () -> assertThat(db.number(total)).isEqualTo(OPENING_STOCK - otherwiseTaken));
     assertThat(db.number("select coalesce(sum(pending), 0) from earmark.item")).isZero();
     try (Admin admin = Admin.connect(db.dataSource())) {
       assertThat(admin.verify().faults()).isEmpty();

@@ -102,7 +102,8 @@ class StandbyWaitTest {
   /** Checks that the call waits for the standby, in a transaction that is none of these. */
   private static List<String> assertWaits(Future<?> call, List<String> earlier) {
     List<String> waits =
-        eventually().until(StandbyWaitTest::waits, now -> call.isDone() || !earlier.containsAll(now));
+        eventually()
+            .until(StandbyWaitTest::waits, now -> call.isDone() || !earlier.containsAll(now));
     assertThat(call).as("a call whose result the standby lacks").isNotDone();
     return waits;
   }
@@ -241,7 +242,11 @@ class StandbyWaitTest {
     }
 
     assertThat(pair.onPrimary.strings("select setting from seen")).containsExactly(used);
-    assertThat(pair.onPrimary.number("select count(*) from earmark.lane where fenced and seen_at > (select committed_at from earmark.request where id = '" + id + "')"))
+    assertThat(
+            pair.onPrimary.number(
+                "select count(*) from earmark.lane where fenced and seen_at > (select committed_at from earmark.request where id = '"
+                    + id
+                    + "')"))
         .as("batches put in doubt by the trigger's warning")
         .isZero();
   }

@@ -78,7 +78,8 @@ class AbsentDatabaseTest {
 
   @Test
   void aListenerThatIsFinishingAtAStopCanStillUseAnotherDatabase() throws Exception {
-    List<ManagedDatabase> databases = List.of(open("a", db.dataSource()), open("b", db.dataSource()));
+    List<ManagedDatabase> databases =
+        List.of(open("a", db.dataSource()), open("b", db.dataSource()));
     CountDownLatch listening = new CountDownLatch(1);
     CompletableFuture<Boolean> stopping = new CompletableFuture<>();
     CompletableFuture<Outcome> sale = new CompletableFuture<>();

@@ -80,9 +80,12 @@ class FlatMemoryTest {
       buyers.forEach(CompletableFuture::join);
 
       assertThat(count("OVERLOADED")).isGreaterThan(count("sold"));
-      long orders = db.number("select count(*) from earmark.request where committed_at is not null");
+      long orders =
+          db.number("select count(*) from earmark.request where committed_at is not null");
       assertThat(orders).isBetween(count("sold"), count("sold") + count("unknown"));
-      await().atMost(Duration.ofMinutes(3)).until(() -> db.number("select count(*) from earmark.claim") == 0);
+      await()
+          .atMost(Duration.ofMinutes(3))
+          .until(() -> db.number("select count(*) from earmark.claim") == 0);
       assertSold(db, LINES * orders);
     }
   }
@@ -120,7 +123,9 @@ class FlatMemoryTest {
     Narayana.transactions().setTransactionTimeout(20);
     while (selling) {
       List<Change> lines =
-          IntStream.range(0, LINES).mapToObj(n -> Change.take(STOCK, 1 + (buyer + n) % 100, 1)).toList();
+          IntStream.range(0, LINES)
+              .mapToObj(n -> Change.take(STOCK, 1 + (buyer + n) % 100, 1))
+              .toList();
       String outcome = order(earmark, Request.of(lines).withId(buyer + "-" + orders++));
       outcomes.computeIfAbsent(outcome, unused -> new AtomicLong()).incrementAndGet();
       if (outcome.equals(ErrorCode.OVERLOADED.name())) {

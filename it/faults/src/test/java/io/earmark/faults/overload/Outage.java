@@ -98,7 +98,8 @@ final class Outage implements AutoCloseable {
     directCalls(new PooledConnection(warm).getConnection(null, null));
     xaCalls(toCommit, toRollBack, active);
     await().until(() -> calls.values().stream().allMatch(call -> call.outcome().isDone()));
-    calls.forEach((name, call) -> assertThat(call.outcome().join()).as(name).startsWith(call.start()));
+    calls.forEach(
+        (name, call) -> assertThat(call.outcome().join()).as(name).startsWith(call.start()));
     comeBack.run();
 
     Xid[] inDoubt = eventually(() -> xa.recover(XAResource.TMSTARTRSCAN));
@@ -156,7 +157,10 @@ final class Outage implements AutoCloseable {
     expect(GAVE_UP, "extend", () -> earmark.quotas().extend(quota, Duration.ofHours(1)));
     expect(GAVE_UP, "cancel", () -> earmark.quotas().cancel(quota));
     expect(GAVE_UP, "lease", () -> earmark.leases().grant(AN_HOUR));
-    expect(GAVE_UP, "slot", () -> earmark.leases().reserve(lease, Reservation.slot("product", "id = 6")));
+    expect(
+        GAVE_UP,
+        "slot",
+        () -> earmark.leases().reserve(lease, Reservation.slot("product", "id = 6")));
     expect(GAVE_UP, "standing", () -> earmark.leases().standing(lease));
     expect(GAVE_UP, "release", () -> earmark.leases().release(lease));
     expect(GAVE_UP, "long transaction", () -> earmark.longTransactions().begin(lease));

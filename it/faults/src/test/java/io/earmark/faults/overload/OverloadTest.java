@@ -192,7 +192,9 @@ class OverloadTest {
   private <T> void assertForgotten(Function<UUID, T> token, Consumer<T> call) {
     await()
         .until(
-            () -> timesOut(() -> call.accept(token.apply(UUID.randomUUID()))) && brake.arrivals() > 0);
+            () ->
+                timesOut(() -> call.accept(token.apply(UUID.randomUUID())))
+                    && brake.arrivals() > 0);
     WeakReference<T> given = timedOut(token, call);
 
     await().until(() -> isCollected(given));

@@ -60,9 +60,7 @@ public final class Stock {
   }
 
   public static void assertFails(ErrorCode code, ThrowingCallable call) {
-    assertThatThrownBy(call)
-        .isInstanceOf(EarmarkException.class)
-        .hasMessageStartingWith(code.id());
+    assertThatThrownBy(call).isInstanceOf(EarmarkException.class).hasMessageStartingWith(code.id());
   }
 
   public static ConditionFactory await() {

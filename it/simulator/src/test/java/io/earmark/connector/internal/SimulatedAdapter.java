@@ -1,10 +1,10 @@
 package io.earmark.connector.internal;
 
-import io.earmark.internal.store.Store;
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Engine;
+import io.earmark.internal.store.Store;
 import java.util.concurrent.Executor;
 import javax.transaction.xa.Xid;
-import io.earmark.internal.engine.Engine;
 
 /** The adapter's XA code on a store of any kind. */
 public final class SimulatedAdapter {

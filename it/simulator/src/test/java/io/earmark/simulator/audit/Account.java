@@ -16,7 +16,9 @@ final class Account {
 
   long doubtfulAdds;
 
-  /** All that has ever become possible, so that a read can tell what may have happened during it. */
+  /**
+   * All that has ever become possible, so that a read can tell what may have happened during it.
+   */
   long allTakes;
 
   long allAdds;

@@ -1,18 +1,18 @@
 package io.earmark.simulator.audit;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import java.util.ArrayList;
-import java.util.TreeMap;
-import java.util.Set;
 import java.util.function.Supplier;
-import java.util.Map;
-import java.util.TreeSet;
 
 /**
- * Judges a run by what clients were told and by the committed rows. This package uses nothing of the
- * product, so a wrong rule cannot be wrong here in the same way.
+ * Judges a run by what clients were told and by the committed rows. This package uses nothing of
+ * the product, so a wrong rule cannot be wrong here in the same way.
  */
 public final class Auditor {
   /** The database's clock, and how many upsets of each kind there have been. */
@@ -50,10 +50,13 @@ public final class Auditor {
 
   public Moment now() {
     Moment moment = new Moment(records.clock(), jumps, preemptions, upsets);
- if (records.lags()) {
- // A batch can still act on the old time, so the jump is not over.
- jumps++; upsets++; }
- return moment; }
+    if (records.lags()) {
+      // A batch can still act on the old time, so the jump is not over.
+      jumps++;
+      upsets++;
+    }
+    return moment;
+  }
 
   public void clockJumps(Runnable jump) {
     pledges.forEach(pledge -> pledge.clockShows(records.clock()));
@@ -119,10 +122,14 @@ public final class Auditor {
     check(
         account.most() >= account.min && account.least() <= account.max,
         Guarantee.BOUNDS,
-        () -> "clients were told of commits that leave %s from %d to %d.".formatted(key, account.least(), account.most()));
+        () ->
+            "clients were told of commits that leave %s from %d to %d."
+                .formatted(key, account.least(), account.most()));
   }
 
-  /** Runs a read, which must show every commit that was confirmed before it, and none that failed. */
+  /**
+   * Runs a read, which must show every commit that was confirmed before it, and none that failed.
+   */
   public void read(String key, LongSupplier read) {
     Account account = account(key);
     long floor = account.least() + account.allTakes;
@@ -136,7 +143,10 @@ public final class Auditor {
         () -> "%s was read as %d, but is from %d to %d.".formatted(key, value, least, most));
   }
 
-  /** After each commit: the item must stay within its bounds whichever of its open claims commit, and keep what is pledged. */
+  /**
+   * After each commit: the item must stay within its bounds whichever of its open claims commit,
+   * and keep what is pledged.
+   */
   public void inspect(String key) {
     Records.Stock stock = records.stock(key);
     long least = stock.stored() + stock.pending();
@@ -145,17 +155,19 @@ public final class Auditor {
       if (stake.state().equals("COMMITTED")) {
         least += stake.net();
         most += stake.net();
-      } else if (stake.state().equals("PREPARED") || (stake.state().equals("ACTIVE") && !stake.marked())) {
+      } else if (stake.state().equals("PREPARED")
+          || (stake.state().equals("ACTIVE") && !stake.marked())) {
         least -= stake.held();
         most += stake.incoming();
       }
     }
     Account account = account(key);
     check(
-        Math.min(least, stock.stored()) >= account.min && Math.max(most, stock.stored()) <= account.max,
+        Math.min(least, stock.stored()) >= account.min
+            && Math.max(most, stock.stored()) <= account.max,
         Guarantee.BOUNDS,
         () -> "%s may leave [%d, %d]: %s".formatted(key, account.min, account.max, stock));
-pledges.stream().filter(pledge -> pledge.key.equals(key)).forEach(Pledge::inspect);
+    pledges.stream().filter(pledge -> pledge.key.equals(key)).forEach(Pledge::inspect);
   }
 
   /** Whether every decided change is in the user's row. */
@@ -163,7 +175,11 @@ pledges.stream().filter(pledge -> pledge.key.equals(key)).forEach(Pledge::inspec
     return !records.hasInDoubt()
         && accounts.keySet().stream()
             .map(records::stock)
-            .allMatch(stock -> stock.pending() == 0 && stock.stakes().stream().noneMatch(stake -> stake.state().equals("COMMITTED")));
+            .allMatch(
+                stock ->
+                    stock.pending() == 0
+                        && stock.stakes().stream()
+                            .noneMatch(stake -> stake.state().equals("COMMITTED")));
   }
 
   /** Once nothing is under way. */

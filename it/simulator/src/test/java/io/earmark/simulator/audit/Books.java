@@ -1,10 +1,10 @@
 package io.earmark.simulator.audit;
 
-import java.util.List;
-import java.util.TreeMap;
-import java.util.Set;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 
 /** The history, set against what clients were told. */
 final class Books {
@@ -20,7 +20,9 @@ final class Books {
     Map<String, Deal> transactions = new TreeMap<>();
     for (Records.Posting posting : history) {
       String label = posting.xid() == null ? label(posting.requestId()) : posting.xid();
-      transactions.computeIfAbsent(posting.transaction(), unused -> new Deal(auditor, label)).change(posting.key(), posting.delta());
+      transactions
+          .computeIfAbsent(posting.transaction(), unused -> new Deal(auditor, label))
+          .change(posting.key(), posting.delta());
     }
     transactions.values().forEach(deal -> found.merge(deal.toString(), 1, Integer::sum));
   }
@@ -46,11 +48,15 @@ final class Books {
           auditor.check(
               fewest <= times && times <= most.getOrDefault(deal, 0),
               Guarantee.EXACTLY_ONCE,
-              () -> "%s was applied %d times, not %d to %d.".formatted(deal, times, fewest, most.getOrDefault(deal, 0)));
+              () ->
+                  "%s was applied %d times, not %d to %d."
+                      .formatted(deal, times, fewest, most.getOrDefault(deal, 0)));
         });
   }
 
-  /** A request id, like a quota, commits once at most, and has committed if a repeat was told so. */
+  /**
+   * A request id, like a quota, commits once at most, and has committed if a repeat was told so.
+   */
   void matchTokens(List<Deal> deals, Set<String> saidDone) {
     Map<String, Integer> uses = new TreeMap<>();
     Set<String> possible = new HashSet<>();
@@ -68,20 +74,35 @@ final class Books {
       }
     }
     uses.forEach(
-        (token, times) -> auditor.check(times <= 1, Guarantee.EXACTLY_ONCE, () -> token + " committed " + times + " times."));
+        (token, times) ->
+            auditor.check(
+                times <= 1,
+                Guarantee.EXACTLY_ONCE,
+                () -> token + " committed " + times + " times."));
     for (String id : saidDone) {
-      auditor.check(possible.contains(id), Guarantee.EXACTLY_ONCE, () -> id + " was said to be done, and never was.");
+      auditor.check(
+          possible.contains(id),
+          Guarantee.EXACTLY_ONCE,
+          () -> id + " was said to be done, and never was.");
     }
   }
 
   void balance(String key, Account account) {
     Records.Stock stock = auditor.records.stock(key);
-    long sum = history.stream().filter(posting -> posting.key().equals(key)).mapToLong(Records.Posting::delta).sum();
+    long sum =
+        history.stream()
+            .filter(posting -> posting.key().equals(key))
+            .mapToLong(Records.Posting::delta)
+            .sum();
     auditor.check(
         stock.stored() == account.base + sum,
         Guarantee.EXACTLY_ONCE,
-        () -> "%s holds %d, but its history gives %d.".formatted(key, stock.stored(), account.base + sum));
+        () ->
+            "%s holds %d, but its history gives %d."
+                .formatted(key, stock.stored(), account.base + sum));
     auditor.check(
-        stock.held() == 0 && stock.incoming() == 0, Guarantee.CLAIMS_END, () -> key + " is still claimed: " + stock);
+        stock.held() == 0 && stock.incoming() == 0,
+        Guarantee.CLAIMS_END,
+        () -> key + " is still claimed: " + stock);
   }
 }

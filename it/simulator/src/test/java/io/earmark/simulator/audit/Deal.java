@@ -1,8 +1,8 @@
 package io.earmark.simulator.audit;
 
-import java.util.TreeMap;
-import java.util.Set;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** One attempt to commit some changes, and what its client has been told of its fate. */
@@ -51,7 +51,10 @@ public final class Deal {
   }
 
   public void confirm() {
-    auditor.check(offered && !failed, Guarantee.EXACTLY_ONCE, () -> this + " is said to have committed, after it had failed or with nobody asking.");
+    auditor.check(
+        offered && !failed,
+        Guarantee.EXACTLY_ONCE,
+        () -> this + " is said to have committed, after it had failed or with nobody asking.");
     if (offered && !failed && !applied) {
       applied = true;
       changes.forEach(auditor::confirm);
@@ -59,8 +62,14 @@ public final class Deal {
   }
 
   public void fail() {
-    auditor.check(!applied, Guarantee.EXACTLY_ONCE, () -> this + " is said to have failed, after it had committed.");
-    auditor.check(!owed || contested, Guarantee.PROMISES, () -> this + " had voted to commit, and could not.");
+    auditor.check(
+        !applied,
+        Guarantee.EXACTLY_ONCE,
+        () -> this + " is said to have failed, after it had committed.");
+    auditor.check(
+        !owed || contested,
+        Guarantee.PROMISES,
+        () -> this + " had voted to commit, and could not.");
     if (offered && !failed && !applied) {
       changes.forEach((key, delta) -> auditor.account(key).resolve(delta));
     }

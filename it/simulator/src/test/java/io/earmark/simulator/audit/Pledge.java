@@ -8,7 +8,7 @@ public final class Pledge {
   private final Auditor.Moment asked;
   private long until;
   private long left;
-private long overdrafts;
+  private long overdrafts;
   private boolean lapsed;
   private boolean doubted;
   private boolean ended;
@@ -59,20 +59,28 @@ private long overdrafts;
     return left >= 0;
   }
 
-  /** How often more was asked of it than it had. Such a request may get units that another counted on. */
+  /**
+   * How often more was asked of it than it had. Such a request may get units that another counted
+   * on.
+   */
   public long overdrafts() {
     return overdrafts;
   }
 
   /** Its units must be set aside for as long as it is in force. */
-void inspect() {
-  if (left > 0 && isInForce()) {
-    long backing = auditor.records.backing(name, key);
-    auditor.check(backing >= left, Guarantee.PROMISES, () -> "%s has %d of %s left, but only %d are set aside.".formatted(name, left, key, backing));
+  void inspect() {
+    if (left > 0 && isInForce()) {
+      long backing = auditor.records.backing(name, key);
+      auditor.check(
+          backing >= left,
+          Guarantee.PROMISES,
+          () ->
+              "%s has %d of %s left, but only %d are set aside."
+                  .formatted(name, left, key, backing));
+    }
   }
-}
 
-/** A request that it covered, or a question about it, got this answer. */
+  /** A request that it covered, or a question about it, got this answer. */
   public void denied(String answer) {
     auditor.check(!isInForce(), Guarantee.PROMISES, () -> name + " is in force, but: " + answer);
   }

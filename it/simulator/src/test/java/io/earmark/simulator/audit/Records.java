@@ -4,7 +4,9 @@ import java.util.List;
 
 /** What the auditor may read of the database: committed rows, as numbers and words. */
 public interface Records {
-  /** A claim, with its owner's state. A marked one has been ended by a guard or by its owner's end. */
+  /**
+   * A claim, with its owner's state. A marked one has been ended by a guard or by its owner's end.
+   */
   record Stake(String state, boolean marked, long net, long held, long incoming) {}
 
   /** The user's cell, the item's sums and its claims. */
@@ -16,15 +18,17 @@ public interface Records {
   /** The database's clock, in nanoseconds. */
   long clock();
 
- /** Whether a transaction that read the clock before it last jumped is still open. */
- boolean lags();
+  /** Whether a transaction that read the clock before it last jumped is still open. */
+  boolean lags();
 
   Stock stock(String key);
 
-  /** What a quota or lease can take of an item: its claim, and what rolled-back holds drew from it. */
-long backing(String promise, String key);
+  /**
+   * What a quota or lease can take of an item: its claim, and what rolled-back holds drew from it.
+   */
+  long backing(String promise, String key);
 
-List<Posting> history();
+  List<Posting> history();
 
   /** Every owner, claim and open request id. */
   List<String> leftovers();

@@ -1,36 +1,35 @@
 package io.earmark.simulator.schedule;
 
-import java.util.stream.Collector;
-import java.util.UUID;
-import java.util.LinkedHashSet;
-import java.lang.annotation.RetentionPolicy;
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.BlockingQueue;
-import java.util.Collections;
-import java.util.concurrent.locks.Condition;
-import java.util.LinkedHashMap;
-import java.util.stream.Collectors;
-import java.lang.annotation.Retention;
-import java.util.Collection;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.TimeUnit;
-import java.util.Comparator;
-import java.lang.System.Logger.Level;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.Set;
-import java.util.concurrent.CountDownLatch;
-import java.util.Map;
-
 import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.ResourceBundle;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Collector;
+import java.util.stream.Collectors;
 
 /**
- * What woven code calls in place of the JDK's clocks, waits, locks and chance. A method stands for the
- * one of the same name in the class that it names; a receiver becomes the first parameter.
+ * What woven code calls in place of the JDK's clocks, waits, locks and chance. A method stands for
+ * the one of the same name in the class that it names; a receiver becomes the first parameter.
  */
 public final class Jdk {
   /** The class whose method this one stands for. */

@@ -11,9 +11,9 @@ final class Monitors {
   }
 
   /** The lock of each condition. */
- final IdentityHashMap<Object, Object> conditions = new IdentityHashMap<>();
+  final IdentityHashMap<Object, Object> conditions = new IdentityHashMap<>();
 
-private final Scheduler scheduler;
+  private final Scheduler scheduler;
   private final IdentityHashMap<Object, Held> held = new IdentityHashMap<>();
 
   Monitors(Scheduler scheduler) {
@@ -22,7 +22,9 @@ private final Scheduler scheduler;
 
   void enter(Object lock, int depth) {
     Task me = Scheduler.current();
-    for (Held other = held.get(lock); other != null && !other.owner.equals(me); other = held.get(lock)) {
+    for (Held other = held.get(lock);
+        other != null && !other.owner.equals(me);
+        other = held.get(lock)) {
       other.wanted = true;
       scheduler.await(other, Long.MAX_VALUE);
     }

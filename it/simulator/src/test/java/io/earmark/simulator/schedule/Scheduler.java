@@ -1,22 +1,23 @@
 package io.earmark.simulator.schedule;
 
-import java.util.ArrayDeque;
-import java.util.List;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ExecutorService;
-import java.util.function.BooleanSupplier;
-import java.util.Deque;
-import java.util.ArrayList;
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /**
  * Runs many threads one at a time, in virtual time, in an order that one seed decides.
  *
  * <p>A task keeps the turn until it waits. It then hands the turn straight to the task that is due
- * first, and the clock jumps to that moment. So nothing here needs a lock, and no real clock is read.
+ * first, and the clock jumps to that moment. So nothing here needs a lock, and no real clock is
+ * read.
  */
 public final class Scheduler implements AutoCloseable {
   public static final long MICRO = 1000;
@@ -33,7 +34,9 @@ public final class Scheduler implements AutoCloseable {
             return thread;
           });
 
-  /** Unwinds a killed task. It is neither an exception nor an error, so the product catches none. */
+  /**
+   * Unwinds a killed task. It is neither an exception nor an error, so the product catches none.
+   */
   private static final class Killed extends Throwable {
     Killed() {
       super(null, null, false, false);
@@ -77,7 +80,8 @@ public final class Scheduler implements AutoCloseable {
   }
 
   public Machine machine(String name) {
-    return new Machine(name, dice.chance(0.3) ? Long.MAX_VALUE - dice.below(5 * SECOND) : dice.any());
+    return new Machine(
+        name, dice.chance(0.3) ? Long.MAX_VALUE - dice.below(5 * SECOND) : dice.any());
   }
 
   public void spawn(Machine machine, String name, Runnable body) {
@@ -124,7 +128,8 @@ public final class Scheduler implements AutoCloseable {
     Task me = running;
     if (!me.machine.dead) {
       me.awaited = signal;
-      me.wakeAt = now + Math.min(Math.max(nanos, 0), Long.MAX_VALUE / 2) + 1 + dice.below(5 * MICRO);
+      me.wakeAt =
+          now + Math.min(Math.max(nanos, 0), Long.MAX_VALUE / 2) + 1 + dice.below(5 * MICRO);
       Task next = next();
       if (!next.equals(me)) {
         handTo(next);
@@ -188,7 +193,8 @@ public final class Scheduler implements AutoCloseable {
       if (trace.size() == TRACE_LINES) {
         trace.remove();
       }
-      trace.add("%10.6f %s/%s %s".formatted(now / 1e9, running.machine.name, running.name, line.get()));
+      trace.add(
+          "%10.6f %s/%s %s".formatted(now / 1e9, running.machine.name, running.name, line.get()));
     }
   }
 
@@ -243,7 +249,8 @@ public final class Scheduler implements AutoCloseable {
         body.run();
       }
     } catch (Throwable e) {
-      fail(e instanceof AssertionError found ? found : new AssertionError("A task died of " + e, e));
+      fail(
+          e instanceof AssertionError found ? found : new AssertionError("A task died of " + e, e));
     }
     CURRENT.remove();
     tasks.remove(task);

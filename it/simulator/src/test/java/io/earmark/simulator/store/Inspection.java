@@ -1,18 +1,18 @@
 package io.earmark.simulator.store;
 
-import io.earmark.internal.store.Claim;
+import io.earmark.internal.escrow.Hold;
+import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Sums;
-import java.util.List;
-import java.util.Collection;
+import io.earmark.internal.owner.Owner;
+import io.earmark.internal.store.Claim;
 import io.earmark.internal.store.Version;
-import java.time.temporal.ChronoUnit;
 import io.earmark.simulator.audit.Records;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
 import java.util.Set;
-import io.earmark.internal.owner.Owner;
-import io.earmark.internal.escrow.ItemId;
-import io.earmark.internal.escrow.Hold;
 import java.util.stream.Stream;
 
 /** The committed rows as plain numbers and words, for the auditor. */
@@ -22,9 +22,13 @@ public record Inspection(SimulatedDatabase db) implements Records {
     return ChronoUnit.NANOS.between(Instant.EPOCH, db.clock());
   }
 
-  @Override public boolean lags() { return db.open.stream().anyMatch(tx -> tx.skew != db.skew); }
+  @Override
+  public boolean lags() {
+    return db.open.stream().anyMatch(tx -> tx.skew != db.skew);
+  }
 
-@Override public Stock stock(String key) {
+  @Override
+  public Stock stock(String key) {
     Tables tables = db.tables;
     ItemId item = SimulatedDatabase.item(key);
     Sums sums = tables.items.get(item) == null ? Sums.ZERO : tables.items.get(item).sums();
@@ -33,32 +37,51 @@ public record Inspection(SimulatedDatabase db) implements Records {
       Owner owner = tables.owner(claim);
       Hold hold = claim.hold();
       stakes.add(
-          new Stake(owner == null ? "MISSING" : owner.state().name(), claim.marked(), hold.net().longValue(), hold.held().longValue(), hold.incoming().longValue()));
+          new Stake(
+              owner == null ? "MISSING" : owner.state().name(),
+              claim.marked(),
+              hold.net().longValue(),
+              hold.held().longValue(),
+              hold.incoming().longValue()));
     }
     return new Stock(
-        tables.cells.get(item).stored().longValue(), sums.pending().longValue(), sums.held().longValue(), sums.incoming().longValue(), stakes);
+        tables.cells.get(item).stored().longValue(),
+        sums.pending().longValue(),
+        sums.held().longValue(),
+        sums.incoming().longValue(),
+        stakes);
   }
 
-  @Override public long backing(String promise, String key) {
- long units = 0;
- for (Claim claim : db.tables.claimsOn(SimulatedDatabase.item(key))) {
-   Owner owner = db.tables.owner(claim);
-   if (claim.number() > 0 && promise.contains(owner.id().toString())) {
-     units += claim.marked() ? 0 : claim.hold().held().longValue();
-   } else if (owner.ended() && owner.state() != Owner.State.COMMITTED) {
-     units -= claim.draws().stream().filter(draw -> draw.isTake() && promise.contains(draw.source().toString())).mapToLong(draw -> draw.amount().longValue()).sum();
-   }
- }
- return units;
-}
+  @Override
+  public long backing(String promise, String key) {
+    long units = 0;
+    for (Claim claim : db.tables.claimsOn(SimulatedDatabase.item(key))) {
+      Owner owner = db.tables.owner(claim);
+      if (claim.number() > 0 && promise.contains(owner.id().toString())) {
+        units += claim.marked() ? 0 : claim.hold().held().longValue();
+      } else if (owner.ended() && owner.state() != Owner.State.COMMITTED) {
+        units -=
+            claim.draws().stream()
+                .filter(draw -> draw.isTake() && promise.contains(draw.source().toString()))
+                .mapToLong(draw -> draw.amount().longValue())
+                .sum();
+      }
+    }
+    return units;
+  }
 
-@Override public List<Posting> history() {
+  @Override
+  public List<Posting> history() {
     return db.tables.history.all().stream()
         .map(
             entry -> {
               Version version = entry.version();
               return new Posting(
-                  version.owner().toString(), entry.xid(), version.requestId(), version.item().key(), version.delta().longValue());
+                  version.owner().toString(),
+                  entry.xid(),
+                  version.requestId(),
+                  version.item().key(),
+                  version.delta().longValue());
             })
         .toList();
   }
@@ -78,6 +101,7 @@ public record Inspection(SimulatedDatabase db) implements Records {
 
   @Override
   public boolean isOpen(String xid) {
-    return db.tables.owners.all().stream().anyMatch(owner -> xid.equals(owner.xid()) && !owner.ended());
+    return db.tables.owners.all().stream()
+        .anyMatch(owner -> xid.equals(owner.xid()) && !owner.ended());
   }
 }

@@ -1,29 +1,31 @@
 package io.earmark.simulator.store;
 
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.Inquiry;
 import io.earmark.internal.store.ItemState;
 import io.earmark.internal.store.Leads;
 import io.earmark.internal.store.PinState;
-import java.util.List;
-import java.util.UUID;
-import java.util.LinkedHashSet;
-import java.util.Collection;
-import io.earmark.internal.store.Inquiry;
-import java.util.HashSet;
-import java.util.function.Consumer;
-import java.util.Comparator;
-import io.earmark.internal.store.Surroundings;
-import java.util.ArrayList;
-import java.util.Map;
-import io.earmark.internal.store.Wanted;
-import java.util.Set;
-import io.earmark.internal.owner.Owner;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.Snapshot;
+import io.earmark.internal.store.Surroundings;
+import io.earmark.internal.store.Wanted;
+import io.earmark.simulator.schedule.Scheduler;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** A batch's locks and reads, in the order of PostgreSQL's statements, with a gap between each two. */
+/**
+ * A batch's locks and reads, in the order of PostgreSQL's statements, with a gap between each two.
+ */
 final class Loading {
   private final Tables tables;
   private final Tx tx;
@@ -59,7 +61,11 @@ final class Loading {
     each(inquiry.roleItems(), item -> keep(item, claim -> claim.role() != null));
     each(
         inquiry.sized(),
-        id -> snapshot.around().sizes().put(id, tables.claims(claim -> claim.id().owner().equals(id)).size()));
+        id ->
+            snapshot
+                .around()
+                .sizes()
+                .put(id, tables.claims(claim -> claim.id().owner().equals(id)).size()));
     each(withDueClaims, this::dueClaims);
     each(locked(inquiry.contested()), this::rivals);
     pins();
@@ -104,7 +110,11 @@ final class Loading {
   }
 
   private void dueClaims(ItemId item) {
-    List<Claim> due = due(item).stream().sorted(Comparator.comparing(Claim::due)).limit(wanted.dueLimit()).toList();
+    List<Claim> due =
+        due(item).stream()
+            .sorted(Comparator.comparing(Claim::due))
+            .limit(wanted.dueLimit())
+            .toList();
     keep(due);
     if (due.size() == wanted.dueLimit()) {
       snapshot.behind().add(item);
@@ -119,7 +129,8 @@ final class Loading {
 
   private void pins() {
     Surroundings around = snapshot.around();
-    List<ItemId> busy = inquiry.drawing().stream().filter(item -> !snapshot.items().containsKey(item)).toList();
+    List<ItemId> busy =
+        inquiry.drawing().stream().filter(item -> !snapshot.items().containsKey(item)).toList();
     List<ItemId> pinning = locked(inquiry.pinning());
     Set<ItemId> suspects = new LinkedHashSet<>(busy);
     suspects.addAll(around.pins().keySet());
@@ -180,9 +191,15 @@ final class Loading {
 
   private void usersRoles() {
     for (Owner owner : tables.owners.all()) {
-      if (owner.role() != null && owner.state() == Owner.State.ACTIVE && owner.deadline().isAfter(tx.now)) {
+      if (owner.role() != null
+          && owner.state() == Owner.State.ACTIVE
+          && owner.deadline().isAfter(tx.now)) {
         for (UUID source : owner.sources()) {
-          snapshot.around().usersRoles().computeIfAbsent(source, unused -> new HashSet<>()).add(owner.role());
+          snapshot
+              .around()
+              .usersRoles()
+              .computeIfAbsent(source, unused -> new HashSet<>())
+              .add(owner.role());
         }
       }
     }

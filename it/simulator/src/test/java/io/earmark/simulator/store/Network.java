@@ -1,10 +1,10 @@
 package io.earmark.simulator.store;
 
-import java.util.function.DoubleSupplier;
 import io.earmark.EarmarkException;
-import java.util.function.Supplier;
-import java.util.function.Consumer;
 import io.earmark.simulator.schedule.Scheduler;
+import java.util.function.Consumer;
+import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
 
 /** The way from one server to the database, and what goes wrong on it. */
 public final class Network {

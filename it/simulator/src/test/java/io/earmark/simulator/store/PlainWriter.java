@@ -1,20 +1,19 @@
 package io.earmark.simulator.store;
 
-import io.earmark.internal.store.ItemState;
-import io.earmark.internal.store.Claim;
+import io.earmark.Claimant;
+import io.earmark.internal.escrow.Cell;
+import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Sums;
+import io.earmark.internal.owner.Owner;
+import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.ItemState;
 import io.earmark.internal.store.PinState;
-import java.util.UUID;
-import java.util.LinkedHashSet;
+import io.earmark.simulator.schedule.Scheduler;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.LinkedHashSet;
 import java.util.Set;
-import io.earmark.internal.owner.Owner;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.internal.escrow.ItemId;
-import io.earmark.Claimant;
-
-import io.earmark.internal.escrow.Cell;
+import java.util.UUID;
 
 /** Plain SQL on the simulated database, with the guard that it meets there. */
 final class PlainWriter implements Writer {
@@ -59,12 +58,15 @@ final class PlainWriter implements Writer {
     PinState pins = tables.pins.get(item);
     if (pins != null && pins.pinned()) {
       Reading after = endLapsed();
-      if (tables.claimsOn(item).stream().anyMatch(claim -> claim.pinned() && !after.isOver(claim, Instant.MIN))) {
+      if (tables.claimsOn(item).stream()
+          .anyMatch(claim -> claim.pinned() && !after.isOver(claim, Instant.MIN))) {
         return false;
       }
     }
     ItemState state = tables.items.get(item);
-    return state == null || fits(cell, state.sums()) || fits(cell, endLapsed().sums(item, Instant.MIN));
+    return state == null
+        || fits(cell, state.sums())
+        || fits(cell, endLapsed().sums(item, Instant.MIN));
   }
 
   private Reading endLapsed() {
@@ -91,7 +93,9 @@ final class PlainWriter implements Writer {
 
   private boolean isLapsed(UUID id, Instant moment) {
     Owner owner = tables.owners.get(id);
-    return owner != null && owner.state() == Owner.State.ACTIVE && !owner.deadline().isAfter(moment);
+    return owner != null
+        && owner.state() == Owner.State.ACTIVE
+        && !owner.deadline().isAfter(moment);
   }
 
   private static boolean fits(Cell cell, Sums sums) {
@@ -100,7 +104,8 @@ final class PlainWriter implements Writer {
         && value.add(sums.incoming()).compareTo(cell.max()) <= 0;
   }
 
-  @Override public void commit() {
+  @Override
+  public void commit() {
     tx.commit(
         written != null,
         () -> {
@@ -110,7 +115,8 @@ final class PlainWriter implements Writer {
               tables.items.put(item, new ItemState(Sums.ZERO, null));
             }
           }
-          tables.claims(claim -> marked.contains(claim.id()))
+          tables
+              .claims(claim -> marked.contains(claim.id()))
               .forEach(claim -> tables.claims.put(claim.id(), Tables.dueAt(claim, Instant.EPOCH)));
           condemned.forEach(id -> tables.lapses.put(id, true));
         });

@@ -1,26 +1,26 @@
 package io.earmark.simulator.store;
 
-import io.earmark.internal.store.Claim;
-import io.earmark.internal.escrow.Sums;
-import io.earmark.internal.store.Due;
-import java.util.UUID;
-import java.util.List;
-import java.util.LinkedHashSet;
-import io.earmark.internal.escrow.ItemId;
+import io.earmark.Claimant;
+import io.earmark.Reservation;
 import io.earmark.ReservationId;
 import io.earmark.Reserved;
-import io.earmark.internal.escrow.Item;
 import io.earmark.Standing;
-import io.earmark.Reservation;
-import io.earmark.internal.owner.PromiseRecord;
-import java.util.Optional;
-import java.util.Comparator;
 import io.earmark.internal.escrow.Hold;
-import java.time.Instant;
-import java.util.Set;
+import io.earmark.internal.escrow.Item;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.Sums;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.PromiseRecord;
+import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.Due;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
-import io.earmark.Claimant;
+import java.util.UUID;
 
 /**
  * What one statement sees.
@@ -33,7 +33,9 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
     Owner owner = tables.owner(claim);
     return owner.ended()
         || (owner.state() == Owner.State.ACTIVE
-            && (claim.marked() || marked.contains(claim.id()) || !owner.deadline().isAfter(lapsedBy)));
+            && (claim.marked()
+                || marked.contains(claim.id())
+                || !owner.deadline().isAfter(lapsedBy)));
   }
 
   /** An item's sums, less the claims that are over but not settled. */
@@ -68,7 +70,9 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
     boolean active = branch != null && branch.state() == Owner.State.ACTIVE;
     Hold own = active ? inForce(reader, item) : Hold.NONE;
     Hold spare =
-        active ? branch.sources().stream().map(id -> inForce(id, item)).reduce(Hold.NONE, Hold::and) : Hold.NONE;
+        active
+            ? branch.sources().stream().map(id -> inForce(id, item)).reduce(Hold.NONE, Hold::and)
+            : Hold.NONE;
     return Optional.ofNullable(tables.cells.get(item))
         .map(cell -> new Item(cell, sums(item, now).replacing(spare, Hold.NONE), own));
   }
@@ -85,7 +89,9 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
     for (Owner owner : tables.owners.all()) {
       boolean due = !owner.deadline().isAfter(now) || owner.ended();
       if (due && owner.state() != Owner.State.PREPARED) {
-        tables.claims(claim -> claim.id().owner().equals(owner.id())).forEach(claim -> items.add(claim.id().item()));
+        tables
+            .claims(claim -> claim.id().owner().equals(owner.id()))
+            .forEach(claim -> items.add(claim.id().item()));
         if (owner.kind() != Claimant.TRANSACTION && !owner.ended()) {
           promises.add(owner.id());
         }
@@ -101,12 +107,17 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
   }
 
   Optional<UUID> branch(String xid) {
-    return tables.owners.all().stream().filter(owner -> xid.equals(owner.xid())).map(Owner::id).findAny();
+    return tables.owners.all().stream()
+        .filter(owner -> xid.equals(owner.xid()))
+        .map(Owner::id)
+        .findAny();
   }
 
   List<String> inDoubt() {
     return tables.owners.all().stream()
-        .filter(owner -> owner.xid() != null && (owner.state() == Owner.State.PREPARED || owner.heuristic()))
+        .filter(
+            owner ->
+                owner.xid() != null && (owner.state() == Owner.State.PREPARED || owner.heuristic()))
         .map(Owner::xid)
         .toList();
   }
@@ -118,7 +129,11 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
             && owner.state() == Owner.State.ACTIVE
             && (!owner.deadline().isAfter(now) || tables.lapses.get(id) != null);
     return Optional.ofNullable(tables.promises.get(id))
-        .map(terms -> lapsed ? terms.ended(PromiseRecord.Ending.of(Standing.State.EXPIRED, owner.deadline())) : terms);
+        .map(
+            terms ->
+                lapsed
+                    ? terms.ended(PromiseRecord.Ending.of(Standing.State.EXPIRED, owner.deadline()))
+                    : terms);
   }
 
   List<Reserved> reservations(UUID promise, List<Integer> numbers) {
@@ -128,8 +143,14 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
         .map(
             claim ->
                 new Reserved(
-                    new ReservationId(promise, claim.number()), Reservation.Kind.ESCROW, SimulatedDatabase.COLUMN.name(),
-                    claim.id().item().key(), null, claim.hold().held(), claim.hold().incoming(), null))
+                    new ReservationId(promise, claim.number()),
+                    Reservation.Kind.ESCROW,
+                    SimulatedDatabase.COLUMN.name(),
+                    claim.id().item().key(),
+                    null,
+                    claim.hold().held(),
+                    claim.hold().incoming(),
+                    null))
         .toList();
   }
 }

@@ -1,30 +1,29 @@
 package io.earmark.simulator.store;
 
-import java.time.temporal.ChronoUnit;
-import io.earmark.internal.store.PinState;
-import io.earmark.internal.store.ItemState;
-import io.earmark.internal.store.Claim;
+import io.earmark.Claimant;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import io.earmark.internal.escrow.Sums;
-import java.util.UUID;
-import java.util.List;
+import io.earmark.internal.escrow.Cell;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.Sums;
+import io.earmark.internal.owner.Owner;
+import io.earmark.internal.store.Changes;
+import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.ItemState;
+import io.earmark.internal.store.PinState;
+import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Version;
+import io.earmark.simulator.schedule.Scheduler;
 import java.math.BigDecimal;
 import java.time.Instant;
-import io.earmark.internal.store.Changes;
-import io.earmark.internal.owner.Owner;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.internal.store.RequestRecord;
-import io.earmark.Claimant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.UUID;
 import java.util.stream.Stream;
 
-import io.earmark.internal.escrow.Cell;
-
 /**
- * A batch's writes. It also fails the run if one is made without the lock that protects its row, which
- * PostgreSQL would allow.
+ * A batch's writes. It also fails the run if one is made without the lock that protects its row,
+ * which PostgreSQL would allow.
  */
 final class Saving {
   static final long LOCK_TIME = 500 * Scheduler.MILLI;
@@ -50,7 +49,8 @@ final class Saving {
     }
     changes.requests.forEach(this::reserve);
     tx.statement();
-    List<ItemId> free = changes.terminations.stream().filter(item -> tx.tryLock(new Tx.Row(item), true)).toList();
+    List<ItemId> free =
+        changes.terminations.stream().filter(item -> tx.tryLock(new Tx.Row(item), true)).toList();
     tx.statement();
     requireLocks();
     db.scheduler.note(this::summary);
@@ -63,10 +63,15 @@ final class Saving {
           requests();
           claims();
           changes.items.forEach(tables.items::put);
-          changes.pins.forEach((item, pins) -> tables.pins.put(item, new PinState(pins.pinned(), micros(pins.since()), micros(pins.until()))));
+          changes.pins.forEach(
+              (item, pins) ->
+                  tables.pins.put(
+                      item,
+                      new PinState(pins.pinned(), micros(pins.since()), micros(pins.until()))));
           changes.terminations.forEach(item -> terminate(item, free.contains(item)));
         });
-    Stream.concat(changes.items.keySet().stream(), changes.claims.keySet().stream().map(Claim.Id::item))
+    Stream.concat(
+            changes.items.keySet().stream(), changes.claims.keySet().stream().map(Claim.Id::item))
         .distinct()
         .forEach(item -> db.onChange.accept(item.key()));
     return free.size() == changes.terminations.size();
@@ -79,7 +84,8 @@ final class Saving {
     boolean freed =
         was == null
             || (was.owner() != null
-                && (changes.idsFreed.contains(was.owner()) || changes.idsDropped.contains(was.id())));
+                && (changes.idsFreed.contains(was.owner())
+                    || changes.idsDropped.contains(was.id())));
     if (!freed) {
       throw new EarmarkException(ErrorCode.BUSY, "The database is busy: duplicate key");
     }
@@ -89,11 +95,17 @@ final class Saving {
     for (UUID id : changes.owners.keySet()) {
       require(tables.owners.get(id) == null || tx.holds(id, true), id);
     }
-    changes.droppedOwners.forEach(id -> require(tables.owners.get(id) == null || tx.holds(id, true), id));
+    changes.droppedOwners.forEach(
+        id -> require(tables.owners.get(id) == null || tx.holds(id, true), id));
     changes.items.keySet().forEach(item -> require(tx.holds(item, true), item));
     changes.terminations.forEach(item -> require(tx.holds(item, true), item));
     changes.droppedClaims.forEach(
-        id -> require(tx.holds(id.item(), true) || tx.holds(id.owner(), true) || tables.claims.get(id) == null, id));
+        id ->
+            require(
+                tx.holds(id.item(), true)
+                    || tx.holds(id.owner(), true)
+                    || tables.claims.get(id) == null,
+                id));
     for (Claim.Id id : changes.claims.keySet()) {
       require(tables.owners.get(id.owner()) == null || tx.holds(id.owner(), true), id);
     }
@@ -108,7 +120,9 @@ final class Saving {
   private void history() {
     for (Version version : changes.versions) {
       Owner owner = tables.owners.get(version.owner());
-      tables.history.put(tables.history.all().size(), new Tables.Entry(version, owner == null ? null : owner.xid()));
+      tables.history.put(
+          tables.history.all().size(),
+          new Tables.Entry(version, owner == null ? null : owner.xid()));
     }
   }
 
@@ -117,10 +131,24 @@ final class Saving {
       Owner was = tables.owners.get(owner.id());
       Owner.Traits traits =
           new Owner.Traits(
-              owner.kind(), was == null ? db.clock() : was.traits().startedAt(), owner.role(), owner.sources(), owner.cause(), owner.traits().versioning());
+              owner.kind(),
+              was == null ? db.clock() : was.traits().startedAt(),
+              owner.role(),
+              owner.sources(),
+              owner.cause(),
+              owner.traits().versioning());
       tables.owners.put(
           owner.id(),
-          new Owner(owner.id(), owner.state(), owner.xid(), owner.steps(), owner.hasIds(), owner.heuristic(), micros(owner.deadline()), owner.endedAt(), traits));
+          new Owner(
+              owner.id(),
+              owner.state(),
+              owner.xid(),
+              owner.steps(),
+              owner.hasIds(),
+              owner.heuristic(),
+              micros(owner.deadline()),
+              owner.endedAt(),
+              traits));
     }
     changes.droppedOwners.forEach(id -> tables.owners.put(id, null));
     changes.promises.forEach(tables.promises::put);
@@ -130,14 +158,18 @@ final class Saving {
     for (RequestRecord open : List.copyOf(tables.openRequests.all())) {
       boolean kept = changes.idsKept.contains(open.owner());
       if (kept) {
-        tables.doneRequests.put(open.id(), new RequestRecord(open.id(), open.fingerprint(), open.results(), null));
+        tables.doneRequests.put(
+            open.id(), new RequestRecord(open.id(), open.fingerprint(), open.results(), null));
       }
-      if (kept || changes.idsFreed.contains(open.owner()) || changes.idsDropped.contains(open.id())) {
+      if (kept
+          || changes.idsFreed.contains(open.owner())
+          || changes.idsDropped.contains(open.id())) {
         tables.openRequests.put(open.id(), null);
       }
     }
     for (RequestRecord request : changes.requests) {
-      (request.owner() == null ? tables.doneRequests : tables.openRequests).put(request.id(), request);
+      (request.owner() == null ? tables.doneRequests : tables.openRequests)
+          .put(request.id(), request);
     }
   }
 
@@ -145,18 +177,22 @@ final class Saving {
     changes.droppedClaims.forEach(id -> tables.claims.put(id, null));
     for (Claim claim : changes.claims.values()) {
       Claim was = tables.claims.get(claim.id());
-      tables.claims.put(claim.id(), Tables.dueAt(claim, was == null ? micros(claim.due()) : was.due()));
+      tables.claims.put(
+          claim.id(), Tables.dueAt(claim, was == null ? micros(claim.due()) : was.due()));
     }
     for (Claim claim : tables.claims(any -> !any.marked())) {
       UUID owner = claim.id().owner();
-      Instant due = changes.leftBehind.contains(owner) ? Instant.EPOCH : changes.rescheduled.get(owner);
+      Instant due =
+          changes.leftBehind.contains(owner) ? Instant.EPOCH : changes.rescheduled.get(owner);
       if (due != null) {
         tables.claims.put(claim.id(), Tables.dueAt(claim, micros(due)));
       }
     }
   }
 
-  /** No guard is modelled here, so that the auditor sees whatever the rules would put in the row. */
+  /**
+   * No guard is modelled here, so that the auditor sees whatever the rules would put in the row.
+   */
   private void terminate(ItemId item, boolean rowIsFree) {
     ItemState state = tables.items.get(item);
     Sums sums = state.sums();
@@ -165,20 +201,36 @@ final class Saving {
       BigDecimal stored = cell.stored().add(sums.pending()).subtract(sums.uncleared());
       tables.cells.put(item, new Cell(stored, cell.min(), cell.max(), null));
       tables.items.put(
-          item, new ItemState(new Sums(sums.uncleared(), sums.uncleared(), sums.held(), sums.incoming(), 0), null));
+          item,
+          new ItemState(
+              new Sums(sums.uncleared(), sums.uncleared(), sums.held(), sums.incoming(), 0), null));
     } else if (state.retryAt() == null) {
       tables.items.put(item, new ItemState(sums, db.clock()));
     }
   }
 
-  private static Instant micros(Instant time) { return time == null ? null : time.plusNanos(500).truncatedTo(ChronoUnit.MICROS); }
+  private static Instant micros(Instant time) {
+    return time == null ? null : time.plusNanos(500).truncatedTo(ChronoUnit.MICROS);
+  }
 
-private String summary() {
+  private String summary() {
     return "commits%s, begun %s: owners %s, dropped %s; claims %s, dropped %s"
         .formatted(
             changes.durable() ? " and flushes" : "",
             tx.now,
-            changes.owners.values().stream().map(o -> brief(o.id()) + " " + o.kind() + " " + o.state() + " " + o.xid() + " until " + o.deadline()).toList(),
+            changes.owners.values().stream()
+                .map(
+                    o ->
+                        brief(o.id())
+                            + " "
+                            + o.kind()
+                            + " "
+                            + o.state()
+                            + " "
+                            + o.xid()
+                            + " until "
+                            + o.deadline())
+                .toList(),
             changes.droppedOwners.stream().map(Saving::brief).toList(),
             changes.claims.values().stream().map(c -> brief(c.id()) + " " + c.hold()).toList(),
             changes.droppedClaims.stream().map(Saving::brief).toList());
@@ -192,22 +244,39 @@ private String summary() {
     return id.toString().substring(30);
   }
 
-  /** Deletes the owners that nobody needs, and brings stranded retry times back. There is never more. */
+  /**
+   * Deletes the owners that nobody needs, and brings stranded retry times back. There is never
+   * more.
+   */
   static boolean purge(Tables tables, Tx tx) {
     List<UUID> gone =
         tables.owners.all().stream()
             .filter(owner -> !owner.deadline().isAfter(tx.now) && !owner.heuristic())
-            .filter(owner -> owner.ended() || (owner.state() == Owner.State.ACTIVE && owner.kind() == Claimant.TRANSACTION))
+            .filter(
+                owner ->
+                    owner.ended()
+                        || (owner.state() == Owner.State.ACTIVE
+                            && owner.kind() == Claimant.TRANSACTION))
             .map(Owner::id)
             .filter(id -> tables.claims(claim -> claim.id().owner().equals(id)).isEmpty())
             .filter(id -> tx.tryLock(id, true))
             .toList();
-    List<ItemId> stranded = tables.items.keys().stream().filter(item -> {
- Instant retryAt = tables.items.get(item).retryAt();
- return retryAt != null && retryAt.isAfter(tx.now.plusSeconds(60)) && tx.tryLock(item, true); }).toList();
-tx.commit( false, () -> { 
-stranded.forEach(item -> tables.items.put(item, new ItemState(tables.items.get(item).sums(), tx.now)));
-gone.forEach(id -> tables.owners.put(id, null));
+    List<ItemId> stranded =
+        tables.items.keys().stream()
+            .filter(
+                item -> {
+                  Instant retryAt = tables.items.get(item).retryAt();
+                  return retryAt != null
+                      && retryAt.isAfter(tx.now.plusSeconds(60))
+                      && tx.tryLock(item, true);
+                })
+            .toList();
+    tx.commit(
+        false,
+        () -> {
+          stranded.forEach(
+              item -> tables.items.put(item, new ItemState(tables.items.get(item).sums(), tx.now)));
+          gone.forEach(id -> tables.owners.put(id, null));
           gone.forEach(id -> tables.lapses.put(id, null));
           tables.openRequests.delete(request -> gone.contains(request.owner()));
         });

@@ -2,24 +2,30 @@ package io.earmark.simulator.store;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import java.util.List;
-import java.util.LinkedHashSet;
-import java.time.temporal.ChronoUnit;
-import java.util.function.Consumer;
-import java.math.BigDecimal;
-import java.time.Instant;
+import io.earmark.internal.escrow.Cell;
 import io.earmark.internal.escrow.Column;
-import java.util.Set;
-import io.earmark.simulator.schedule.Scheduler;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.KeyType;
-
-import io.earmark.internal.escrow.Cell;
+import io.earmark.simulator.schedule.Scheduler;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
 
 /** PostgreSQL, as far as escrow needs it: one governed column, row locks, a log and a clock. */
 public final class SimulatedDatabase implements Backend {
   public static final Column COLUMN =
-      new Column(1, 1, "product.stock", 0, new BigDecimal("4294967295"), List.of("code"), List.of(KeyType.TEXT));
+      new Column(
+          1,
+          1,
+          "product.stock",
+          0,
+          new BigDecimal("4294967295"),
+          List.of("code"),
+          List.of(KeyType.TEXT));
 
   private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 
@@ -32,7 +38,7 @@ public final class SimulatedDatabase implements Backend {
   int life;
 
   long skew;
- boolean waits = true;
+  boolean waits = true;
   private long downUntil;
 
   public SimulatedDatabase(Scheduler scheduler) {
@@ -44,13 +50,20 @@ public final class SimulatedDatabase implements Backend {
   }
 
   /** From now on a lock that is not free fails at once. */
-public void neverWait() { waits = false; }
+  public void neverWait() {
+    waits = false;
+  }
 
-@Override public Writer writer(String key) { return new PlainWriter(this, key); }
+  @Override
+  public Writer writer(String key) {
+    return new PlainWriter(this, key);
+  }
 
-@Override
+  @Override
   public void insert(String key, long stored, long min, long max) {
-    Cell cell = new Cell(BigDecimal.valueOf(stored), BigDecimal.valueOf(min), BigDecimal.valueOf(max), null);
+    Cell cell =
+        new Cell(
+            BigDecimal.valueOf(stored), BigDecimal.valueOf(min), BigDecimal.valueOf(max), null);
     tables.commit(true, () -> tables.cells.put(item(key), cell));
   }
 
@@ -73,9 +86,11 @@ public void neverWait() { waits = false; }
   }
 
   /** Waits for the next commit that is not flushed. */
-public void awaitUnflushed(long nanos) { scheduler.await(tables, nanos); }
+  public void awaitUnflushed(long nanos) {
+    scheduler.await(tables, nanos);
+  }
 
-/** Stops at once, loses some or all of the unflushed commits, and says how many. */
+  /** Stops at once, loses some or all of the unflushed commits, and says how many. */
   public int crash(long downFor) {
     life++;
     downUntil = scheduler.now() + downFor;

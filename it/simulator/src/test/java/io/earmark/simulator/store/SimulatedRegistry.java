@@ -1,27 +1,26 @@
 package io.earmark.simulator.store;
 
-import io.earmark.internal.row.RowWish;
-import java.util.List;
-import java.util.UUID;
-import java.util.Collection;
-import io.earmark.Reserved;
-import java.time.Duration;
-import io.earmark.internal.store.Registry;
-import io.earmark.internal.owner.PromiseRecord;
-import java.util.Optional;
-import io.earmark.internal.store.Shape;
-import io.earmark.internal.multiversion.Write;
-import io.earmark.internal.policy.Policy;
-import io.earmark.internal.row.Table;
-import io.earmark.Shortfall;
-import io.earmark.Definition;
-import java.util.Map;
 import io.earmark.Conflict;
+import io.earmark.Definition;
+import io.earmark.Reserved;
+import io.earmark.Shortfall;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.multiversion.Write;
+import io.earmark.internal.owner.PromiseRecord;
+import io.earmark.internal.policy.Policy;
 import io.earmark.internal.role.Role;
-import java.util.stream.Stream;
-
 import io.earmark.internal.role.Rule;
+import io.earmark.internal.row.RowWish;
+import io.earmark.internal.row.Table;
+import io.earmark.internal.store.Registry;
+import io.earmark.internal.store.Shape;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
 
 /** The look-ups that quotas, leases and one role need. There are no policies. */
 public record SimulatedRegistry(SimulatedSession session) implements Registry {

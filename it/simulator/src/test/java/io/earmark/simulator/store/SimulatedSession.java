@@ -1,25 +1,25 @@
 package io.earmark.simulator.store;
 
 import io.earmark.EarmarkException;
-import io.earmark.internal.escrow.Sums;
-import io.earmark.internal.store.ItemState;
-import io.earmark.internal.store.Due;
-import java.util.UUID;
-import java.util.List;
-import java.util.Collection;
-import io.earmark.internal.escrow.ItemId;
-import io.earmark.internal.store.Session;
-import io.earmark.internal.escrow.Item;
-import io.earmark.internal.store.Registry;
-import java.util.Optional;
 import io.earmark.internal.escrow.Column;
-import io.earmark.internal.store.Wanted;
-import java.util.Set;
+import io.earmark.internal.escrow.Item;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.escrow.Sums;
 import io.earmark.internal.store.Changes;
-import java.util.function.Supplier;
-import java.util.function.Function;
 import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.Due;
+import io.earmark.internal.store.ItemState;
+import io.earmark.internal.store.Registry;
+import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Snapshot;
+import io.earmark.internal.store.Wanted;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** One connection to the simulated database. */
 final class SimulatedSession implements Session {
@@ -84,9 +84,13 @@ final class SimulatedSession implements Session {
   public boolean createItems(Collection<ItemId> items) {
     return alone(
         own -> {
-          List<ItemId> missing = items.stream().filter(item -> db.tables.items.get(item) == null).toList();
+          List<ItemId> missing =
+              items.stream().filter(item -> db.tables.items.get(item) == null).toList();
           List<ItemId> free = missing.stream().filter(item -> own.tryLock(item, true)).toList();
-          own.commit(false, () -> free.forEach(item -> db.tables.items.put(item, new ItemState(Sums.ZERO, null))));
+          own.commit(
+              false,
+              () ->
+                  free.forEach(item -> db.tables.items.put(item, new ItemState(Sums.ZERO, null))));
           return free.size() == missing.size();
         });
   }

@@ -1,15 +1,18 @@
 package io.earmark.simulator.store;
 
-import java.util.function.UnaryOperator;
+import io.earmark.internal.row.Extent;
+import io.earmark.internal.row.Table;
+import io.earmark.internal.store.OwnConnection;
+import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
 import java.sql.Connection;
 import java.util.List;
-import io.earmark.internal.store.Session;
-import io.earmark.internal.store.OwnConnection;
-import io.earmark.internal.row.Table;
-import io.earmark.internal.row.Extent;
+import java.util.function.UnaryOperator;
 
-/** The store that a simulated server runs on. {@code StoreContract} and {@code DriftTest} hold it to PostgreSQL's. */
+/**
+ * The store that a simulated server runs on. {@code StoreContract} and {@code DriftTest} hold it to
+ * PostgreSQL's.
+ */
 public record SimulatedStore(Network network, UnaryOperator<Session> wrapper) implements Store {
   @Override
   public Session open() {

@@ -1,25 +1,25 @@
 package io.earmark.simulator.store;
 
-import java.util.function.IntUnaryOperator;
-import io.earmark.internal.store.ItemState;
-import io.earmark.internal.store.Claim;
-import java.util.ArrayDeque;
-import java.util.List;
-import java.util.UUID;
-import io.earmark.internal.store.PinState;
-import java.util.Collection;
 import io.earmark.internal.escrow.ItemId;
-import io.earmark.internal.store.Version;
-import java.util.Deque;
-import io.earmark.internal.owner.PromiseRecord;
-import java.util.Collections;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.Set;
 import io.earmark.internal.owner.Owner;
-import java.util.Map;
+import io.earmark.internal.owner.PromiseRecord;
+import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.ItemState;
+import io.earmark.internal.store.PinState;
 import io.earmark.internal.store.RequestRecord;
+import io.earmark.internal.store.Version;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
 
 /** The committed rows, and what it would take to undo the commits that are not yet flushed. */
@@ -51,7 +51,9 @@ final class Tables {
     }
 
     void delete(Predicate<V> which) {
-      List.copyOf(rows.keySet()).stream().filter(key -> which.test(rows.get(key))).forEach(key -> put(key, null));
+      List.copyOf(rows.keySet()).stream()
+          .filter(key -> which.test(rows.get(key)))
+          .forEach(key -> put(key, null));
     }
   }
 
@@ -125,6 +127,13 @@ final class Tables {
 
   static Claim dueAt(Claim claim, Instant due) {
     return new Claim(
-        claim.id(), claim.hold(), claim.requestId(), due, claim.number(), claim.role(), claim.draws(), claim.pin());
+        claim.id(),
+        claim.hold(),
+        claim.requestId(),
+        due,
+        claim.number(),
+        claim.role(),
+        claim.draws(),
+        claim.pin());
   }
 }

@@ -1,13 +1,13 @@
 package io.earmark.simulator.store;
 
-import java.time.Instant;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import io.earmark.internal.escrow.ItemId;
+import io.earmark.simulator.schedule.Scheduler;
+import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.LinkedHashMap;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.internal.escrow.ItemId;
 
 /** A transaction at READ COMMITTED: its row locks, and the moment at which it began. */
 final class Tx {
@@ -17,11 +17,13 @@ final class Tx {
   /** The lock on a user's row. An item's and an owner's are named by their ids. */
   record Row(ItemId item) {}
 
-  /** An item's row as KEY SHARE and UPDATE lock it, which the usual lock of a batch does not mind. */
+  /**
+   * An item's row as KEY SHARE and UPDATE lock it, which the usual lock of a batch does not mind.
+   */
   record Seal(ItemId item) {}
 
   final Instant now;
- final long skew;
+  final long skew;
   private final SimulatedDatabase db;
   private final Map<Object, Boolean> locks = new LinkedHashMap<>();
   private long lastActive;
@@ -29,12 +31,14 @@ final class Tx {
   Tx(SimulatedDatabase db) {
     this.db = db;
     this.now = db.clock();
- this.skew = db.skew;
+    this.skew = db.skew;
     this.lastActive = db.scheduler.now();
     db.open.add(this);
   }
 
-  /** The gap before a statement, in which others can run. Fails if the transaction has been ended. */
+  /**
+   * The gap before a statement, in which others can run. Fails if the transaction has been ended.
+   */
   void statement() {
     db.scheduler.mayStall();
     requireOpen();
@@ -70,9 +74,13 @@ final class Tx {
 
   /** Waits for a lock, and fails as lock_timeout does. */
   void lock(Object row, boolean exclusive, long nanos) {
-    boolean got = db.scheduler.awaitUntil(db, () -> !db.open.contains(this) || tryLock(row, exclusive), db.waits ? nanos : 0);
+    boolean got =
+        db.scheduler.awaitUntil(
+            db, () -> !db.open.contains(this) || tryLock(row, exclusive), db.waits ? nanos : 0);
     requireOpen();
-    if (!got) { end(); throw new EarmarkException(ErrorCode.BUSY, "The database is busy: lock timeout");
+    if (!got) {
+      end();
+      throw new EarmarkException(ErrorCode.BUSY, "The database is busy: lock timeout");
     }
   }
 
@@ -88,7 +96,9 @@ final class Tx {
   void commit(boolean flush, Runnable writes) {
     requireOpen();
     db.tables.commit(flush, writes);
- if (!flush) { db.scheduler.signal(db.tables); }
+    if (!flush) {
+      db.scheduler.signal(db.tables);
+    }
     end();
   }
 

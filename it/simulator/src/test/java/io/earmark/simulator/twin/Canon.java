@@ -1,12 +1,12 @@
 package io.earmark.simulator.twin;
 
+import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
 import java.util.Collection;
-import java.util.stream.Collectors;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.lang.reflect.RecordComponent;
 
 /** Writes a store's answer as text that is equal for two answers exactly if they say the same. */
 final class Canon {
@@ -18,7 +18,8 @@ final class Canon {
     } else if (value instanceof Optional<?> optional) {
       return of(optional.orElse(null));
     } else if (value instanceof Map<?, ?> map) {
-      return sorted(map.entrySet().stream().map(entry -> of(entry.getKey()) + "=" + of(entry.getValue())));
+      return sorted(
+          map.entrySet().stream().map(entry -> of(entry.getKey()) + "=" + of(entry.getValue())));
     } else if (value instanceof Collection<?> elements) {
       return sorted(elements.stream().map(Canon::of));
     } else if (value instanceof Record) {

@@ -1,25 +1,25 @@
 package io.earmark.simulator.twin;
 
-import java.util.ArrayDeque;
-import java.util.Arrays;
-import io.earmark.simulator.store.Backend;
+import io.earmark.EarmarkException;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
-import java.util.function.Consumer;
-import javax.sql.DataSource;
-import java.util.Deque;
-import io.earmark.EarmarkException;
-import java.util.function.Function;
-import io.earmark.simulator.schedule.Scheduler;
 import io.earmark.internal.store.Session;
+import io.earmark.simulator.schedule.Scheduler;
+import io.earmark.simulator.store.Backend;
 import io.earmark.simulator.store.SimulatedDatabase;
 import io.earmark.simulator.store.Writer;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import javax.sql.DataSource;
 
 /**
- * Repeats each call to the simulated database on PostgreSQL, at the same moment by its clock, and fails
- * the run at the first answer that differs. No task waits for a lock meanwhile, so the two always have
- * the same locks.
+ * Repeats each call to the simulated database on PostgreSQL, at the same moment by its clock, and
+ * fails the run at the first answer that differs. No task waits for a lock meanwhile, so the two
+ * always have the same locks.
  */
 public final class Mirror implements Backend, AutoCloseable {
   private final Scheduler scheduler;
@@ -28,7 +28,8 @@ public final class Mirror implements Backend, AutoCloseable {
   private final Deque<Session> spare = new ArrayDeque<>();
   private final Consumer<String> tally;
 
-  public Mirror(Scheduler scheduler, SimulatedDatabase simulated, DataSource twin, Consumer<String> tally) {
+  public Mirror(
+      Scheduler scheduler, SimulatedDatabase simulated, DataSource twin, Consumer<String> tally) {
     this.scheduler = scheduler;
     this.simulated = simulated;
     this.real = new PostgresBackend(twin);
@@ -80,10 +81,14 @@ public final class Mirror implements Backend, AutoCloseable {
   }
 
   private <S> void run(String what, S one, S other, Consumer<S> call) {
-    ask(what, one, other, side -> {
-      call.accept(side);
-      return true;
-    });
+    ask(
+        what,
+        one,
+        other,
+        side -> {
+          call.accept(side);
+          return true;
+        });
   }
 
   <S, T> T ask(String what, S one, S other, Function<S, T> call) {
@@ -99,7 +104,10 @@ public final class Mirror implements Backend, AutoCloseable {
     String got = first.toString();
     if (!got.equals(expected)) {
       int from = Math.max(Arrays.mismatch(got.toCharArray(), expected.toCharArray()) - 300, 0);
-      scheduler.fail(new AssertionError("The stores differ in %s.%n simulated: %s%nPostgreSQL: %s".formatted(what, got.substring(from), expected.substring(from))));
+      scheduler.fail(
+          new AssertionError(
+              "The stores differ in %s.%n simulated: %s%nPostgreSQL: %s"
+                  .formatted(what, got.substring(from), expected.substring(from))));
     }
     if (first.error() != null) {
       throw first.error();
@@ -119,7 +127,9 @@ public final class Mirror implements Backend, AutoCloseable {
     @Override
     public String toString() {
       Throwable cause = error instanceof CommitInDoubt doubt ? doubt.failure() : error;
-      return cause instanceof EarmarkException known ? known.code().name() : cause == null ? Canon.of(result) : cause.toString();
+      return cause instanceof EarmarkException known
+          ? known.code().name()
+          : cause == null ? Canon.of(result) : cause.toString();
     }
   }
 

@@ -1,22 +1,22 @@
 package io.earmark.simulator.twin;
 
-import io.earmark.internal.store.Changes;
-import java.util.Collection;
 import io.earmark.internal.escrow.Column;
-import io.earmark.internal.store.CommitInDoubt;
-import io.earmark.internal.store.Due;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
-import java.util.List;
-import java.lang.reflect.Method;
-import java.util.Optional;
+import io.earmark.internal.store.Changes;
+import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.Due;
 import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
-import java.util.Set;
 import io.earmark.internal.store.Snapshot;
-import java.util.UUID;
 import io.earmark.internal.store.Wanted;
+import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
 
 /** A simulated session, with a real one that a {@link Mirror} holds it to. */
 final class MirroredSession implements Session {
@@ -26,7 +26,6 @@ final class MirroredSession implements Session {
   private final Mirror mirror;
   private final Session one;
   private final Session other;
-  
 
   MirroredSession(Mirror mirror, Session one, Session other) {
     this.mirror = mirror;
@@ -34,9 +33,14 @@ final class MirroredSession implements Session {
     this.other = other;
   }
 
-  /** A load that fails has met a lock, for which PostgreSQL would wait in real time. So it is spared. */
-@Override public Snapshot load(Wanted wanted) { Snapshot found = one.load(wanted);
-return mirror.compare("load", () -> found, () -> other.load(wanted));
+  /**
+   * A load that fails has met a lock, for which PostgreSQL would wait in real time. So it is
+   * spared.
+   */
+  @Override
+  public Snapshot load(Wanted wanted) {
+    Snapshot found = one.load(wanted);
+    return mirror.compare("load", () -> found, () -> other.load(wanted));
   }
 
   @Override
@@ -72,10 +76,15 @@ return mirror.compare("load", () -> found, () -> other.load(wanted));
 
   @Override
   public Registry registry() {
-    return (Registry) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {Registry.class},
-        (proxy, method, arguments) -> LOOK_UPS.contains(method.getName())
-            ? mirror.ask(method.getName(), one, other, session -> lookUp(session, method, arguments))
-            : lookUp(one, method, arguments));
+    return (Registry)
+        Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            new Class<?>[] {Registry.class},
+            (proxy, method, arguments) ->
+                LOOK_UPS.contains(method.getName())
+                    ? mirror.ask(
+                        method.getName(), one, other, session -> lookUp(session, method, arguments))
+                    : lookUp(one, method, arguments));
   }
 
   private static Object lookUp(Session session, Method method, Object[] arguments) {

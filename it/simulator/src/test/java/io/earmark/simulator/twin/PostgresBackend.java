@@ -1,23 +1,24 @@
 package io.earmark.simulator.twin;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import io.earmark.simulator.store.Backend;
-import java.time.temporal.ChronoUnit;
-import java.sql.Connection;
-import javax.sql.DataSource;
-import java.util.Deque;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
-import java.time.Instant;
-import java.util.List;
-import io.earmark.internal.postgres.PostgresStore;
-import java.sql.SQLException;
-import io.earmark.internal.store.Session;
-import java.util.Set;
 import io.earmark.internal.config.Settings;
-import java.sql.Statement;
+import io.earmark.internal.postgres.PostgresStore;
+import io.earmark.internal.store.Session;
+import io.earmark.simulator.store.Backend;
 import io.earmark.simulator.store.Writer;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import javax.sql.DataSource;
+
 /** One of the {@link Twins}. Closing it closes every connection that it has given out. */
 public final class PostgresBackend implements Backend, AutoCloseable {
   private static final Set<String> REFUSALS = Set.of("23514", "40001");
@@ -45,9 +46,12 @@ public final class PostgresBackend implements Backend, AutoCloseable {
 
   @Override
   public void insert(String key, long stored, long min, long max) {
-    require(own, """
+    require(
+        own,
+        """
         begin; set local session_replication_role = replica;
-        insert into product values ('%s', '', %d, %d, %d); commit""".formatted(key, stored, min, max));
+        insert into product values ('%s', '', %d, %d, %d); commit"""
+            .formatted(key, stored, min, max));
   }
 
   @Override
@@ -62,7 +66,9 @@ public final class PostgresBackend implements Backend, AutoCloseable {
 
       @Override
       public boolean add(long delta) {
-        return execute(connection, "update product set stock = stock + (%d) where code = '%s'".formatted(delta, key));
+        return execute(
+            connection,
+            "update product set stock = stock + (%d) where code = '%s'".formatted(delta, key));
       }
 
       @Override

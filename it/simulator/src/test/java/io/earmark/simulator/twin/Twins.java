@@ -7,7 +7,8 @@ import io.earmark.testkit.Postgres;
 /** Makes PostgreSQL databases whose clock a test sets. */
 public final class Twins {
   /** Earmark's SQL then finds these in place of the built-in clocks. Only this database changes. */
-  private static final String CLOCK = """
+  private static final String CLOCK =
+      """
       create sequence public.clock;
       alter function pg_catalog.now() rename to real_now;
       alter function pg_catalog.clock_timestamp() rename to real_clock_timestamp;
@@ -24,7 +25,8 @@ public final class Twins {
   private static void install(Database db) {
     db.execute(CLOCK);
     Schema.install(db.dataSource());
-    db.execute("""
+    db.execute(
+        """
         create table product (code text primary key, name text, stock integer, low integer, high integer);
         select earmark.add_column('product.stock', min => 'low', max => 'high')""");
   }

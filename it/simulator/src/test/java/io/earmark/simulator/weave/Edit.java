@@ -1,21 +1,20 @@
 package io.earmark.simulator.weave;
 
-import java.net.URI;
-import java.io.OutputStream;
-import java.util.regex.Pattern;
-import java.util.List;
-import java.io.IOException;
-import java.util.Optional;
-import java.io.StringWriter;
-import java.util.regex.Matcher;
-import java.nio.file.Files;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.stream.Collectors;
-import java.util.HashMap;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.StringWriter;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-
 import javax.tools.FileObject;
 import javax.tools.ForwardingJavaFileManager;
 import javax.tools.JavaCompiler;
@@ -33,7 +32,8 @@ import javax.tools.ToolProvider;
  */
 public record Edit(String file, String was, String becomes) {
   private static final JavaCompiler COMPILER = ToolProvider.getSystemJavaCompiler();
-  private static final JavaFileManager CLASS_PATH = COMPILER.getStandardFileManager(null, null, null);
+  private static final JavaFileManager CLASS_PATH =
+      COMPILER.getStandardFileManager(null, null, null);
 
   /** The classes of the changed file, by name. */
   public Map<String, byte[]> compile() throws IOException {
@@ -57,7 +57,8 @@ public record Edit(String file, String was, String becomes) {
 
   private Path path() throws IOException {
     for (String module : List.of("core", "connector")) {
-      try (Stream<Path> files = Files.walk(Path.of("../../resource-adapter", module, "src/main/java"))) {
+      try (Stream<Path> files =
+          Files.walk(Path.of("../../resource-adapter", module, "src/main/java"))) {
         Optional<Path> found = files.filter(one -> one.endsWith(file + ".java")).findAny();
         if (found.isPresent()) {
           return found.get();
@@ -69,7 +70,10 @@ public record Edit(String file, String was, String becomes) {
 
   private String edited(String text) {
     Pattern place =
-        Pattern.compile(Stream.of(was.split("\\s+", -1)).map(Pattern::quote).collect(Collectors.joining("\\s+")));
+        Pattern.compile(
+            Stream.of(was.split("\\s+", -1))
+                .map(Pattern::quote)
+                .collect(Collectors.joining("\\s+")));
     long count = place.matcher(text).results().count();
     if (count != 1) {
       throw new IllegalStateException(file + " has '" + was + "' " + count + " times, not once.");

@@ -1,15 +1,14 @@
 package io.earmark.simulator.weave;
 
-import java.util.regex.Pattern;
-import java.util.List;
+import io.earmark.simulator.schedule.Jdk;
+import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import io.earmark.simulator.schedule.Jdk;
 import java.util.stream.Stream;
-
-import java.lang.reflect.Method;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Handle;
@@ -26,15 +25,20 @@ import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TypeInsnNode;
 
 /**
- * Points a class's clocks, waits, locks and chance at {@link Jdk}, and makes its hash tables keep their
- * order. So the product runs in the simulator as it was compiled, and needs no seam or switch.
+ * Points a class's clocks, waits, locks and chance at {@link Jdk}, and makes its hash tables keep
+ * their order. So the product runs in the simulator as it was compiled, and needs no seam or
+ * switch.
  */
 final class Weaver {
   private static final String JDK = Type.getInternalName(Jdk.class);
   private static final String ON_OBJECT = "(Ljava/lang/Object;)V";
 
   private static final Map<String, String> ORDERED =
-      Map.of("java/util/HashMap", "java/util/LinkedHashMap", "java/util/HashSet", "java/util/LinkedHashSet");
+      Map.of(
+          "java/util/HashMap",
+          "java/util/LinkedHashMap",
+          "java/util/HashSet",
+          "java/util/LinkedHashSet");
 
   /** Of these, a call with no stand-in fails the run when it is reached. */
   private static final Pattern UNSAFE =
@@ -79,7 +83,8 @@ final class Weaver {
       redirectCall(code, call);
     } else if (instruction instanceof InvokeDynamicInsnNode lambda) {
       Arrays.setAll(
-          lambda.bsmArgs, i -> lambda.bsmArgs[i] instanceof Handle to ? redirect(to) : lambda.bsmArgs[i]);
+          lambda.bsmArgs,
+          i -> lambda.bsmArgs[i] instanceof Handle to ? redirect(to) : lambda.bsmArgs[i]);
     } else if (instruction instanceof TypeInsnNode made && made.getOpcode() == Opcodes.NEW) {
       made.desc = ORDERED.getOrDefault(made.desc, made.desc);
     } else if (instruction.getOpcode() == Opcodes.MONITORENTER) {
@@ -123,7 +128,8 @@ final class Weaver {
   /** Takes a synchronized method's place, and calls its body under the simulator's monitor. */
   private static MethodNode lockingWrapper(ClassNode type, MethodNode body) {
     if ((body.access & Opcodes.ACC_STATIC) != 0) {
-      throw new UnsupportedOperationException(type.name + "." + body.name + " is static and synchronized.");
+      throw new UnsupportedOperationException(
+          type.name + "." + body.name + " is static and synchronized.");
     }
     MethodNode wrapper =
         new MethodNode(body.access & ~Opcodes.ACC_SYNCHRONIZED, body.name, body.desc, null, null);

@@ -1,17 +1,18 @@
 package io.earmark.simulator.weave;
 
-import java.util.regex.Pattern;
-import java.io.UncheckedIOException;
-import java.util.concurrent.ConcurrentHashMap;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 
 /** Loads the product, and the simulator's classes that touch it, through the {@link Weaver}. */
 public final class WovenLoader extends ClassLoader {
   /** These know nothing of the product, and are shared by every run. */
   private static final Pattern SHARED =
-      Pattern.compile("io\\.earmark\\.simulator\\.((schedule|weave|audit)\\..*|Report|Run|Simulation)");
+      Pattern.compile(
+          "io\\.earmark\\.simulator\\.((schedule|weave|audit)\\..*|Report|Run|Simulation)");
 
   private static final Map<String, byte[]> WOVEN = new ConcurrentHashMap<>();
 
@@ -24,7 +25,8 @@ public final class WovenLoader extends ClassLoader {
   }
 
   @Override
-  protected synchronized Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+  protected synchronized Class<?> loadClass(String name, boolean resolve)
+      throws ClassNotFoundException {
     if (!name.startsWith("io.earmark.") || SHARED.matcher(name).matches()) {
       return super.loadClass(name, resolve);
     }
@@ -45,8 +47,10 @@ public final class WovenLoader extends ClassLoader {
   private byte[] weave(String name) {
     try (InputStream in = getResourceAsStream(name.replace('.', '/') + ".class")) {
       byte[] code = in == null ? null : in.readAllBytes();
-// The real store, when it runs beside the simulated one, stays in the real world.
-return code == null || name.startsWith("io.earmark.internal.postgres.") ? code : Weaver.weave(code);
+      // The real store, when it runs beside the simulated one, stays in the real world.
+      return code == null || name.startsWith("io.earmark.internal.postgres.")
+          ? code
+          : Weaver.weave(code);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

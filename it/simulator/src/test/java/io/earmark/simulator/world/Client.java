@@ -1,25 +1,30 @@
 package io.earmark.simulator.world;
 
-import io.earmark.ErrorCode;
-import io.earmark.EarmarkException;
-import java.util.List;
+import io.earmark.Change;
 import io.earmark.Earmark;
-import java.math.BigDecimal;
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.Numbers;
 import io.earmark.Outcome;
 import io.earmark.Request;
-import io.earmark.simulator.audit.Guarantee;
-import java.util.EnumSet;
 import io.earmark.connector.internal.PooledConnection;
-import java.util.Set;
 import io.earmark.simulator.audit.Deal;
-import io.earmark.Change;
-import io.earmark.Numbers;
+import io.earmark.simulator.audit.Guarantee;
+import java.math.BigDecimal;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
 
 /** Does one thing after another through the API, for as long as the faults last. */
 final class Client {
   private static final Set<ErrorCode> PASSING =
       EnumSet.of(
-          ErrorCode.UNAVAILABLE, ErrorCode.BUSY, ErrorCode.OVERLOADED, ErrorCode.OUTCOME_UNKNOWN, ErrorCode.CLOSED, ErrorCode.TRANSACTION_ENDED);
+          ErrorCode.UNAVAILABLE,
+          ErrorCode.BUSY,
+          ErrorCode.OVERLOADED,
+          ErrorCode.OUTCOME_UNKNOWN,
+          ErrorCode.CLOSED,
+          ErrorCode.TRANSACTION_ENDED);
 
   private final World world;
   private final Server server;
@@ -113,13 +118,15 @@ final class Client {
         Numbers numbers = read(key);
         BigDecimal all = numbers.value().subtract(numbers.min());
         if (all.signum() > 0) {
-          for (Change change : List.of(Change.take(Orders.STOCK, key, all), Change.add(Orders.STOCK, key, all))) {
+          for (Change change :
+              List.of(Change.take(Orders.STOCK, key, all), Change.add(Orders.STOCK, key, all))) {
             submit(Request.of(change)).orThrow();
           }
         }
       }
     } catch (EarmarkException e) {
-      world.auditor.check(false, Guarantee.PROGRESS, () -> "long after the last fault: " + e.getMessage());
+      world.auditor.check(
+          false, Guarantee.PROGRESS, () -> "long after the last fault: " + e.getMessage());
     }
   }
 }

@@ -1,15 +1,15 @@
 package io.earmark.simulator.world;
 
-import io.earmark.simulator.audit.Deal;
-import javax.transaction.xa.XAException;
-import javax.transaction.xa.Xid;
-import io.earmark.simulator.audit.Guarantee;
-import java.util.Set;
-import java.util.HashSet;
-import io.earmark.connector.internal.SimulatedAdapter;
-import javax.transaction.xa.XAResource;
-
 import static io.earmark.simulator.schedule.Scheduler.MILLI;
+
+import io.earmark.connector.internal.SimulatedAdapter;
+import io.earmark.simulator.audit.Deal;
+import io.earmark.simulator.audit.Guarantee;
+import java.util.HashSet;
+import java.util.Set;
+import javax.transaction.xa.XAException;
+import javax.transaction.xa.XAResource;
+import javax.transaction.xa.Xid;
 
 /** A transaction manager with presumed abort, which tells the auditor each answer that it gets. */
 final class Coordinator {
@@ -76,7 +76,10 @@ final class Coordinator {
     if (onePhase) {
       deal.offer();
     }
-    int code = onePhase ? order("commit in one phase", xid, id -> resource.commit(id, true)) : send("prepare", xid, resource::prepare);
+    int code =
+        onePhase
+            ? order("commit in one phase", xid, id -> resource.commit(id, true))
+            : send("prepare", xid, resource::prepare);
     if (isRollback(code)) {
       deal.fail();
     } else if (code == XAResource.XA_RDONLY || (onePhase && code == XAResource.XA_OK)) {
@@ -99,7 +102,10 @@ final class Coordinator {
     world.count("commits");
   }
 
-  /** Sends the outcome until it is answered, and at times again after that, as if the answer were lost. */
+  /**
+   * Sends the outcome until it is answered, and at times again after that, as if the answer were
+   * lost.
+   */
   void complete(XAResource resource, String xid) {
     for (int tries = 0; tries < 3; tries++) {
       boolean answered = decided.contains(xid) ? commit(resource, xid) : rollBack(resource, xid);
@@ -120,10 +126,15 @@ final class Coordinator {
     if (code == XAException.XA_HEURRB) {
       deal.fail();
       forget(resource, xid);
-    } else if (code == XAResource.XA_OK || (code == XAException.XAER_NOTA && !first && !forgetSent.contains(xid))) {
+    } else if (code == XAResource.XA_OK
+        || (code == XAException.XAER_NOTA && !first && !forgetSent.contains(xid))) {
       deal.confirm();
     } else {
-      expect(code == XAException.XAER_RMFAIL || (code == XAException.XAER_NOTA && !first), "commit", xid, code);
+      expect(
+          code == XAException.XAER_RMFAIL || (code == XAException.XAER_NOTA && !first),
+          "commit",
+          xid,
+          code);
     }
     return code != XAException.XAER_RMFAIL;
   }
@@ -138,7 +149,13 @@ final class Coordinator {
       deal.fail();
     } else {
       // A forgotten commit is PROTO for as long as its claims wait for a busy item.
-      expect(code == XAException.XAER_RMFAIL || code == XAException.XAER_NOTA || forgetSent.contains(xid), "rollback", xid, code);
+      expect(
+          code == XAException.XAER_RMFAIL
+              || code == XAException.XAER_NOTA
+              || forgetSent.contains(xid),
+          "rollback",
+          xid,
+          code);
     }
     return code != XAException.XAER_RMFAIL;
   }
@@ -147,7 +164,13 @@ final class Coordinator {
     world.count("heuristic outcomes");
     forgetSent.add(xid);
     int code = order("forget", xid, resource::forget);
-    expect(code == XAResource.XA_OK || code == XAException.XAER_RMFAIL || code == XAException.XAER_NOTA, "forget", xid, code);
+    expect(
+        code == XAResource.XA_OK
+            || code == XAException.XAER_RMFAIL
+            || code == XAException.XAER_NOTA,
+        "forget",
+        xid,
+        code);
   }
 
   /** Scans for this server's branches that nobody is seeing to. */

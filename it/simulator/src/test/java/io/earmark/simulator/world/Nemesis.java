@@ -1,21 +1,20 @@
 package io.earmark.simulator.world;
 
-import io.earmark.simulator.store.Writer;
-import io.earmark.EarmarkException;
-import java.util.List;
-import java.util.UUID;
-import io.earmark.internal.owner.Verb;
-import io.earmark.internal.owner.Verdict;
-import io.earmark.connector.internal.SimulatedAdapter;
-
-import java.util.Optional;
-import io.earmark.internal.engine.Engine;
-import io.earmark.simulator.schedule.Dice;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.simulator.audit.Deal;
-
 import static io.earmark.simulator.schedule.Scheduler.MILLI;
 import static io.earmark.simulator.schedule.Scheduler.SECOND;
+
+import io.earmark.EarmarkException;
+import io.earmark.connector.internal.SimulatedAdapter;
+import io.earmark.internal.engine.Engine;
+import io.earmark.internal.owner.Verb;
+import io.earmark.internal.owner.Verdict;
+import io.earmark.simulator.audit.Deal;
+import io.earmark.simulator.schedule.Dice;
+import io.earmark.simulator.schedule.Scheduler;
+import io.earmark.simulator.store.Writer;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
 
 /** All that happens to the product from outside: faults, plain SQL and an operator. */
 final class Nemesis {
@@ -36,7 +35,12 @@ final class Nemesis {
 
   void start() {
     // PostgreSQL could not be made to suffer these in step.
-if (world.mirror == null) { scheduler.stallWithChance(dice.chance(0.8) ? dice.scaled(1, 50) / 1000.0 : 0); world.lossChance = dice.chance(0.6) ? dice.scaled(1, 50) / 1000.0 : 0; world.servers.forEach(server -> often(0.6, () -> harm(server))); often(0.5, this::crashDatabase); }
+    if (world.mirror == null) {
+      scheduler.stallWithChance(dice.chance(0.8) ? dice.scaled(1, 50) / 1000.0 : 0);
+      world.lossChance = dice.chance(0.6) ? dice.scaled(1, 50) / 1000.0 : 0;
+      world.servers.forEach(server -> often(0.6, () -> harm(server)));
+      often(0.5, this::crashDatabase);
+    }
     often(0.5, this::jumpClock);
     often(0.3, this::force);
     repeat(600 * MILLI, world.db::flush);
@@ -57,7 +61,9 @@ if (world.mirror == null) { scheduler.stallWithChance(dice.chance(0.8) ? dice.sc
         null,
         "nemesis",
         () -> {
-          for (scheduler.sleep(dice.below(longestGap)); world.stormy; scheduler.sleep(dice.below(longestGap))) {
+          for (scheduler.sleep(dice.below(longestGap));
+              world.stormy;
+              scheduler.sleep(dice.below(longestGap))) {
             action.run();
           }
         });
@@ -85,20 +91,22 @@ if (world.mirror == null) { scheduler.stallWithChance(dice.chance(0.8) ? dice.sc
 
   private void crashDatabase() {
     if (dice.chance(0.6)) {
-  // Left to chance, few crashes would find anything to lose.
-  world.db.awaitUnflushed(SECOND);
-  scheduler.sleep(dice.scaled(10 * Scheduler.MICRO, 3 * MILLI));
-}
-world.fault("database crashes");
+      // Left to chance, few crashes would find anything to lose.
+      world.db.awaitUnflushed(SECOND);
+      scheduler.sleep(dice.scaled(10 * Scheduler.MICRO, 3 * MILLI));
+    }
+    world.fault("database crashes");
     world.auditor.upset();
     long down = dice.scaled(MILLI, SECOND);
     world.counts.merge("unflushed commits lost", (long) world.db.crash(down), Long::sum);
     world.keys.forEach(world.auditor::inspect);
- scheduler.sleep(down);
+    scheduler.sleep(down);
   }
 
   private void jumpClock() {
-    long nanos = dice.scaled(MILLI, dice.chance(0.1) ? LONGEST_JUMP : 5 * SECOND) * (dice.chance(0.5) ? 1 : -1);
+    long nanos =
+        dice.scaled(MILLI, dice.chance(0.1) ? LONGEST_JUMP : 5 * SECOND)
+            * (dice.chance(0.5) ? 1 : -1);
     world.fault("clock jumps");
     scheduler.note(() -> "by " + nanos / 1e9 + " s");
     world.auditor.clockJumps(() -> world.db.moveClock(nanos));

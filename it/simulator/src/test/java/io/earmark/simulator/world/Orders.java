@@ -1,18 +1,18 @@
 package io.earmark.simulator.world;
 
-import java.util.List;
+import io.earmark.Change;
+import io.earmark.QuotaHandle;
+import io.earmark.Request;
+import io.earmark.simulator.audit.Deal;
+import io.earmark.simulator.schedule.Dice;
+import io.earmark.simulator.schedule.Scheduler;
+import io.earmark.simulator.store.SimulatedDatabase;
 import java.math.BigDecimal;
 import java.time.Duration;
-import io.earmark.Request;
 import java.util.ArrayList;
-import io.earmark.simulator.store.SimulatedDatabase;
 import java.util.LinkedHashMap;
-import io.earmark.QuotaHandle;
-import io.earmark.simulator.schedule.Dice;
+import java.util.List;
 import java.util.Map;
-import io.earmark.simulator.audit.Deal;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.Change;
 
 /** Makes up requests, and remembers the latest that have ids so that anyone can send them again. */
 final class Orders {
@@ -29,7 +29,9 @@ final class Orders {
     this.world = world;
   }
 
-  /** One to three changes, each to another item. What a take-up-to got must be known to be audited. */
+  /**
+   * One to three changes, each to another item. What a take-up-to got must be known to be audited.
+   */
   Request next(boolean inTransaction) {
     Dice dice = world.dice;
     if (!recent.isEmpty() && world.sometimes("repeats", 0.15)) {
@@ -41,8 +43,15 @@ final class Orders {
     for (int i = dice.chance(0.7) ? 1 : 3; i > 0; i--) {
       String key = dice.pick(world.keys);
       int amount = dice.between(1, 5);
-      Change take = inTransaction && !named && dice.chance(0.2) ? Change.takeUpTo(STOCK, key, amount) : Change.take(STOCK, key, amount);
-      changes.put(key, dice.chance(world.has("scarcity", 0.3) ? 0.3 : 0.47) ? Change.add(STOCK, key, amount) : take);
+      Change take =
+          inTransaction && !named && dice.chance(0.2)
+              ? Change.takeUpTo(STOCK, key, amount)
+              : Change.take(STOCK, key, amount);
+      changes.put(
+          key,
+          dice.chance(world.has("scarcity", 0.3) ? 0.3 : 0.47)
+              ? Change.add(STOCK, key, amount)
+              : take);
     }
     Request request = Request.of(changes.values());
     if (world.sometimes("waiting", 0.1)) {
@@ -74,11 +83,16 @@ final class Orders {
       deal.change(key(change), change.kind() == Change.Kind.ADD ? amount : -amount);
     }
     request.id().ifPresent(deal.tokens::add);
-    request.promise().filter(QuotaHandle.class::isInstance).ifPresent(quota -> deal.tokens.add("quota " + quota.id()));
+    request
+        .promise()
+        .filter(QuotaHandle.class::isInstance)
+        .ifPresent(quota -> deal.tokens.add("quota " + quota.id()));
   }
 
   static String describe(Request request) {
-    return request.changes().stream().map(change -> change.kind() + " " + change.amount() + " " + key(change)).toList()
+    return request.changes().stream()
+            .map(change -> change.kind() + " " + change.amount() + " " + key(change))
+            .toList()
         + request.id().map(id -> " as " + id).orElse("")
         + request.promise().map(promise -> " using " + promise).orElse("");
   }

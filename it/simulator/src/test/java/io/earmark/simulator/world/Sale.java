@@ -1,25 +1,25 @@
 package io.earmark.simulator.world;
 
-import io.earmark.EarmarkException;
-import io.earmark.ErrorCode;
-import io.earmark.Earmark;
-import io.earmark.Savepoint;
-import io.earmark.Outcome;
-import javax.transaction.xa.XAResource;
-import io.earmark.simulator.audit.Auditor;
-import io.earmark.simulator.store.SimulatedRegistry;
-import io.earmark.Request;
-import javax.transaction.xa.XAException;
-import io.earmark.simulator.audit.Guarantee;
-import java.util.TreeMap;
-import java.util.Set;
-import java.util.function.Supplier;
-import java.util.Map;
-import io.earmark.simulator.audit.Deal;
-import java.util.TreeSet;
-
 import static io.earmark.simulator.schedule.Scheduler.MILLI;
 import static io.earmark.simulator.schedule.Scheduler.SECOND;
+
+import io.earmark.Earmark;
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.Outcome;
+import io.earmark.Request;
+import io.earmark.Savepoint;
+import io.earmark.simulator.audit.Auditor;
+import io.earmark.simulator.audit.Deal;
+import io.earmark.simulator.audit.Guarantee;
+import io.earmark.simulator.store.SimulatedRegistry;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+import javax.transaction.xa.XAException;
+import javax.transaction.xa.XAResource;
 
 /** One XA transaction, from its start until its manager leaves it to recovery. */
 final class Sale {
@@ -112,7 +112,11 @@ final class Sale {
       world.pause();
     }
     if (pinned != null) {
-      long value = server.call(() -> "read " + pinned, () -> earmark.escrow(Orders.STOCK).read(pinned)).value().longValue();
+      long value =
+          server
+              .call(() -> "read " + pinned, () -> earmark.escrow(Orders.STOCK).read(pinned))
+              .value()
+              .longValue();
       pinBroken = value != pinnedAt + deal.changes.getOrDefault(pinned, 0L);
     }
   }
@@ -158,7 +162,8 @@ final class Sale {
     Outcome outcome = asRole(() -> Orders.describe(request), () -> earmark.submit(request));
     if (outcome instanceof Outcome.Granted granted) {
       Orders.enter(deal, request, granted.amounts());
-    } else if (outcome instanceof Outcome.AlreadyDone && !deal.tokens.contains(request.id().orElseThrow())) {
+    } else if (outcome instanceof Outcome.AlreadyDone
+        && !deal.tokens.contains(request.id().orElseThrow())) {
       world.auditor.alreadyDone(request.id().orElseThrow());
     }
     return outcome;
@@ -201,11 +206,15 @@ final class Sale {
     boolean late = 2 * (world.scheduler.now() - start) >= seconds * SECOND;
     boolean excused =
         late
-            || troubled || server.stopping || code == XAException.XA_RBCOMMFAIL
+            || troubled
+            || server.stopping
+            || code == XAException.XA_RBCOMMFAIL
             || !world.auditor.hasBeenCalmSince(begun)
             || (use != null && !use.pledge.isInForce());
     world.auditor.check(
-        !Coordinator.isRollback(code) || excused, Guarantee.PROMISES, () -> deal + " lost its holds for no reason: XA code " + code);
+        !Coordinator.isRollback(code) || excused,
+        Guarantee.PROMISES,
+        () -> deal + " lost its holds for no reason: XA code " + code);
     world.auditor.check(
         code != XAResource.XA_OK || !pinBroken || begun.jumps() != world.auditor.now().jumps(),
         Guarantee.PROMISES,

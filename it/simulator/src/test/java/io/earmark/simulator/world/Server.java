@@ -1,24 +1,27 @@
 package io.earmark.simulator.world;
 
-import java.util.function.UnaryOperator;
-import io.earmark.connector.internal.SimulatedAdapter;
-import io.earmark.simulator.Report;
-import io.earmark.simulator.schedule.Machine;
-import io.earmark.simulator.store.Network;
-import io.earmark.simulator.audit.Guarantee;
-import java.util.function.Supplier;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.simulator.store.SimulatedStore;
-
 import static io.earmark.simulator.schedule.Scheduler.SECOND;
 
-/** An application server: the adapter, a transaction manager and clients. Only the manager's log outlives it. */
+import io.earmark.connector.internal.SimulatedAdapter;
+import io.earmark.simulator.Report;
+import io.earmark.simulator.audit.Guarantee;
+import io.earmark.simulator.schedule.Machine;
+import io.earmark.simulator.schedule.Scheduler;
+import io.earmark.simulator.store.Network;
+import io.earmark.simulator.store.SimulatedStore;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+
+/**
+ * An application server: the adapter, a transaction manager and clients. Only the manager's log
+ * outlives it.
+ */
 final class Server {
   final Coordinator coordinator;
   Machine machine;
   SimulatedAdapter adapter;
- boolean stopping;
- private final World world;
+  boolean stopping;
+  private final World world;
   private final int number;
   private Network network;
 
@@ -34,7 +37,7 @@ final class Server {
     machine = next;
     network = new Network(world.db, () -> world.lossChance, world::fault);
     adapter = null;
- stopping = false;
+    stopping = false;
     scheduler.spawn(next, "recovery", () -> boot(next));
     scheduler.awaitUntil(this, () -> adapter != null, Long.MAX_VALUE);
   }
@@ -42,7 +45,11 @@ final class Server {
   private void boot(Machine own) {
     Scheduler scheduler = world.scheduler;
     SimulatedAdapter started =
-        new SimulatedAdapter(new SimulatedStore(network, world.mirror == null ? UnaryOperator.identity() : world.mirror::open), world.settings, worker -> scheduler.spawn(own, "worker", worker));
+        new SimulatedAdapter(
+            new SimulatedStore(
+                network, world.mirror == null ? UnaryOperator.identity() : world.mirror::open),
+            world.settings,
+            worker -> scheduler.spawn(own, "worker", worker));
     adapter = started;
     scheduler.signal(this);
     coordinator.restart();
@@ -63,8 +70,10 @@ final class Server {
   /** Stops the adapter in good order, under its clients' feet, and then the process. */
   void stop() {
     Machine own = machine;
- stopping = true;
- world.scheduler.spawn(own, "stop",
+    stopping = true;
+    world.scheduler.spawn(
+        own,
+        "stop",
         () -> {
           adapter.stop();
           world.scheduler.kill(own);
@@ -80,8 +89,8 @@ final class Server {
   }
 
   /**
-   * Counts a call, and checks that it ends in time. The longest ones make four look-ups and wait for a
-   * batch, each with the time-out, and may find that batch committing.
+   * Counts a call, and checks that it ends in time. The longest ones make four look-ups and wait
+   * for a batch, each with the time-out, and may find that batch committing.
    */
   <T, E extends Exception> T call(Supplier<String> what, Call<T, E> call) throws E {
     Machine own = machine;
@@ -97,8 +106,10 @@ final class Server {
       throw e;
     } finally {
       long took = world.scheduler.now() - own.stalled() - start;
-      long limit = 6 * world.settings.requestTimeout().toNanos() + Orders.LONGEST_WAIT + SECOND / 10;
-      world.auditor.check(took <= limit, Guarantee.PROGRESS, () -> what.get() + " took " + took / 1e9 + " s.");
+      long limit =
+          6 * world.settings.requestTimeout().toNanos() + Orders.LONGEST_WAIT + SECOND / 10;
+      world.auditor.check(
+          took <= limit, Guarantee.PROGRESS, () -> what.get() + " took " + took / 1e9 + " s.");
     }
   }
 }

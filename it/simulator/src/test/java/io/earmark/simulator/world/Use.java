@@ -1,12 +1,12 @@
 package io.earmark.simulator.world;
 
+import io.earmark.Change;
+import io.earmark.Outcome;
+import io.earmark.QuotaHandle;
 import io.earmark.Request;
 import io.earmark.simulator.audit.Guarantee;
 import io.earmark.simulator.audit.Pledge;
-import io.earmark.QuotaHandle;
 import java.util.function.Function;
-import io.earmark.Outcome;
-import io.earmark.Change;
 
 /** One transaction's use of a quota or lease, and what it is entitled to. */
 final class Use {
@@ -14,7 +14,6 @@ final class Use {
   private final World world;
   private final Wallet.Card card;
   private long spent;
-  
 
   Use(World world, Wallet.Card card) {
     this.world = world;
@@ -26,7 +25,8 @@ final class Use {
   }
 
   Request request() {
-    return Request.of(Change.take(Orders.STOCK, pledge.key, world.dice.between(1, 3))).using(card.promise);
+    return Request.of(Change.take(Orders.STOCK, pledge.key, world.dice.between(1, 3)))
+        .using(card.promise);
   }
 
   /** Before any request of the transaction, since each take of the item may draw on the pledge. */
@@ -51,9 +51,10 @@ final class Use {
         pledge.denied(refused.reason());
       }
     } else {
-      
+
       world.count("takes from a quota or lease");
-      world.auditor.check(!hadEnded, Guarantee.CLAIMS_END, () -> pledge.name + " was used after its end.");
+      world.auditor.check(
+          !hadEnded, Guarantee.CLAIMS_END, () -> pledge.name + " was used after its end.");
     }
     return outcome;
   }

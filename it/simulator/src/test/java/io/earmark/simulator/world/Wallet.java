@@ -1,24 +1,24 @@
 package io.earmark.simulator.world;
 
-import java.util.List;
-import io.earmark.Earmark;
-import io.earmark.Standing;
-import io.earmark.Reservation;
-import java.time.Duration;
-import io.earmark.simulator.audit.Auditor;
-import io.earmark.Range;
-import io.earmark.Terms;
-import io.earmark.RefusedException;
-import io.earmark.Promise;
-import java.util.ArrayList;
-import io.earmark.simulator.audit.Guarantee;
-import io.earmark.simulator.audit.Pledge;
-import io.earmark.QuotaHandle;
-import java.util.function.Supplier;
-import io.earmark.LeaseHandle;
-
 import static io.earmark.simulator.schedule.Scheduler.MILLI;
 import static io.earmark.simulator.schedule.Scheduler.SECOND;
+
+import io.earmark.Earmark;
+import io.earmark.LeaseHandle;
+import io.earmark.Promise;
+import io.earmark.QuotaHandle;
+import io.earmark.Range;
+import io.earmark.RefusedException;
+import io.earmark.Reservation;
+import io.earmark.Standing;
+import io.earmark.Terms;
+import io.earmark.simulator.audit.Auditor;
+import io.earmark.simulator.audit.Guarantee;
+import io.earmark.simulator.audit.Pledge;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
 
 /** The quotas and leases that have been granted lately. Any client on any server may use them. */
 final class Wallet {
@@ -63,7 +63,10 @@ final class Wallet {
         Standing standing =
             server.call(
                 () -> "standing of " + card.promise,
-                () -> card.promise instanceof LeaseHandle lease ? earmark.leases().standing(lease) : earmark.quotas().standing((QuotaHandle) card.promise));
+                () ->
+                    card.promise instanceof LeaseHandle lease
+                        ? earmark.leases().standing(lease)
+                        : earmark.quotas().standing((QuotaHandle) card.promise));
         if (standing.state() != Standing.State.ACTIVE) {
           card.pledge.denied(standing.describe());
         }
@@ -80,15 +83,24 @@ final class Wallet {
     long amount = world.dice.between(1, 10);
     long nanos = duration();
     Terms terms = Terms.lasting(Duration.ofNanos(nanos)).withId(world.orders.newId());
-    List<Range> ranges = new ArrayList<>(List.of(Range.of(Orders.STOCK, key, amount, world.dice.chance(0.2) ? 2 : 0)));
-String second = world.dice.pick(world.keys);
-if (!second.equals(key)) { ranges.add(Range.take(Orders.STOCK, second, world.dice.between(1, 6))); }
+    List<Range> ranges =
+        new ArrayList<>(
+            List.of(Range.of(Orders.STOCK, key, amount, world.dice.chance(0.2) ? 2 : 0)));
+    String second = world.dice.pick(world.keys);
+    if (!second.equals(key)) {
+      ranges.add(Range.take(Orders.STOCK, second, world.dice.between(1, 6)));
+    }
     boolean lease = world.dice.chance(0.6);
     Supplier<Promise> grant =
         () ->
             server.call(
                 () -> "grant of " + amount + " " + key + " for " + nanos / (double) SECOND,
-                () -> lease ? earmark.leases().grant(terms, ranges.stream().map(Reservation::escrow).toList()) : earmark.quotas().grant(terms, ranges));
+                () ->
+                    lease
+                        ? earmark
+                            .leases()
+                            .grant(terms, ranges.stream().map(Reservation::escrow).toList())
+                        : earmark.quotas().grant(terms, ranges));
     Auditor.Moment asked = world.auditor.now();
     Promise promise = grant.get();
     world.count(lease ? "leases" : "quotas");
@@ -101,7 +113,10 @@ if (!second.equals(key)) { ranges.add(Range.take(Orders.STOCK, second, world.dic
     if (world.sometimes("repeats", 0.1)) {
       world.fault("requests sent again");
       Promise again = grant.get();
-      world.auditor.check(again.equals(promise), Guarantee.EXACTLY_ONCE, () -> promise + " was granted again as " + again);
+      world.auditor.check(
+          again.equals(promise),
+          Guarantee.EXACTLY_ONCE,
+          () -> promise + " was granted again as " + again);
     }
   }
 
@@ -111,7 +126,10 @@ if (!second.equals(key)) { ranges.add(Range.take(Orders.STOCK, second, world.dic
     try {
       server.call(
           () -> "renewal of " + card.promise + " for " + more,
-          () -> card.promise instanceof LeaseHandle lease ? earmark.leases().renew(lease, more) : earmark.quotas().extend((QuotaHandle) card.promise, more));
+          () ->
+              card.promise instanceof LeaseHandle lease
+                  ? earmark.leases().renew(lease, more)
+                  : earmark.quotas().extend((QuotaHandle) card.promise, more));
       card.pledge.lasts(asked, more.toNanos());
     } catch (RefusedException e) {
       card.pledge.denied(e.getMessage());
@@ -123,7 +141,10 @@ if (!second.equals(key)) { ranges.add(Range.take(Orders.STOCK, second, world.dic
     Standing standing =
         server.call(
             () -> "end of " + card.promise,
-            () -> card.promise instanceof LeaseHandle lease ? earmark.leases().release(lease) : earmark.quotas().cancel((QuotaHandle) card.promise));
+            () ->
+                card.promise instanceof LeaseHandle lease
+                    ? earmark.leases().release(lease)
+                    : earmark.quotas().cancel((QuotaHandle) card.promise));
     if (standing.state() != Standing.State.EXPIRED) {
       card.pledge.end();
     }
@@ -138,7 +159,9 @@ if (!second.equals(key)) { ranges.add(Range.take(Orders.STOCK, second, world.dic
       server.call(
           () -> "hand-over from " + giver + " to " + taker,
           () -> {
-            earmark.leases().handOver(giver, taker, Range.take(Orders.STOCK, from.pledge.key, 1), null);
+            earmark
+                .leases()
+                .handOver(giver, taker, Range.take(Orders.STOCK, from.pledge.key, 1), null);
             return true;
           });
       to.pledge.spend(-1);

@@ -1,51 +1,55 @@
 package io.earmark.simulator.world;
 
-import io.earmark.simulator.store.Backend;
-import io.earmark.simulator.twin.Mirror;
-import io.earmark.simulator.Run;
-import java.util.List;
-import io.earmark.internal.config.Settings;
-import java.util.function.BooleanSupplier;
-import java.time.Duration;
-import io.earmark.simulator.Report;
-import io.earmark.simulator.audit.Auditor;
-import io.earmark.simulator.schedule.Machine;
-import java.util.ArrayList;
-import io.earmark.simulator.audit.Guarantee;
-import java.util.Map;
-import io.earmark.simulator.store.SimulatedDatabase;
-import io.earmark.simulator.store.Inspection;
-import io.earmark.simulator.schedule.Dice;
-import java.util.function.Supplier;
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.simulator.audit.Deal;
-import java.util.HashMap;
-
 import static io.earmark.simulator.schedule.Scheduler.MILLI;
 import static io.earmark.simulator.schedule.Scheduler.SECOND;
 
+import io.earmark.internal.config.Settings;
+import io.earmark.simulator.Report;
+import io.earmark.simulator.Run;
+import io.earmark.simulator.audit.Auditor;
+import io.earmark.simulator.audit.Deal;
+import io.earmark.simulator.audit.Guarantee;
+import io.earmark.simulator.schedule.Dice;
+import io.earmark.simulator.schedule.Machine;
+import io.earmark.simulator.schedule.Scheduler;
+import io.earmark.simulator.store.Backend;
+import io.earmark.simulator.store.Inspection;
+import io.earmark.simulator.store.SimulatedDatabase;
+import io.earmark.simulator.twin.Mirror;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
 /**
- * One run: some servers under load and faults, then calm, then the audit. The seed also picks the sizes,
- * and which kinds of work and fault occur at all, so that rare mixtures get runs of their own.
+ * One run: some servers under load and faults, then calm, then the audit. The seed also picks the
+ * sizes, and which kinds of work and fault occur at all, so that rare mixtures get runs of their
+ * own.
  */
 final class World {
-  
+
   private static final long LONGEST_STORM = 120 * SECOND;
 
   /** Until the last frozen server has woken, and the last silent connection has timed out. */
-private static final long ECHO = 30 * SECOND;
+  private static final long ECHO = 30 * SECOND;
 
-/** For recovery and the sweeper, whose retry times a clock that goes back can delay by a minute. */
-private static final long GRACE = 90 * SECOND;
+  /**
+   * For recovery and the sweeper, whose retry times a clock that goes back can delay by a minute.
+   */
+  private static final long GRACE = 90 * SECOND;
 
   final Scheduler scheduler;
   final Dice dice;
   final SimulatedDatabase db;
-  /** Null unless PostgreSQL runs beside the simulated database. */
-final Mirror mirror;
 
-final Backend backend;
-final Auditor auditor;
+  /** Null unless PostgreSQL runs beside the simulated database. */
+  final Mirror mirror;
+
+  final Backend backend;
+  final Auditor auditor;
   final Settings settings;
   final Map<String, Long> counts = new HashMap<>();
   final List<String> keys = new ArrayList<>();
@@ -60,21 +64,23 @@ final Auditor auditor;
   private int busy;
 
   private final int operations;
-private final long longestPause;
+  private final long longestPause;
   private final Map<String, Boolean> features = new HashMap<>();
 
   World(Scheduler scheduler, Run run) {
- this.operations = run.operations();
+    this.operations = run.operations();
     this.scheduler = scheduler;
     this.dice = scheduler.dice;
     this.db = new SimulatedDatabase(scheduler);
     this.mirror = run.twin() == null ? null : new Mirror(scheduler, db, run.twin(), this::count);
- this.backend = mirror == null ? db : mirror;
- this.auditor = new Auditor(new Inspection(db), scheduler::fail);
+    this.backend = mirror == null ? db : mirror;
+    this.auditor = new Auditor(new Inspection(db), scheduler::fail);
     this.longestPause = dice.scaled(2 * MILLI, 300 * MILLI);
     this.settings =
         new Settings(
-            Duration.ofNanos(dice.scaled(100 * MILLI, 2 * SECOND)), Duration.ofSeconds(2), dice.chance(0.15) ? 3 : 1000);
+            Duration.ofNanos(dice.scaled(100 * MILLI, 2 * SECOND)),
+            Duration.ofSeconds(2),
+            dice.chance(0.15) ? 3 : 1000);
     db.watch(auditor::inspect);
   }
 
@@ -92,7 +98,8 @@ private final long longestPause;
     }
     servers.forEach(Server::start);
     new Nemesis(this).start();
-    for (long end = LONGEST_STORM; counts.getOrDefault(Report.OPERATIONS, 0L) < operations && scheduler.now() < end; ) {
+    for (long end = LONGEST_STORM;
+        counts.getOrDefault(Report.OPERATIONS, 0L) < operations && scheduler.now() < end; ) {
       scheduler.sleep(100 * MILLI);
     }
     calm();
@@ -105,17 +112,24 @@ private final long longestPause;
     lossChance = 0;
     scheduler.stallWithChance(0);
     scheduler.sleep(mirror == null ? ECHO : 0);
- require(() -> busy == 0, Guarantee.PROGRESS, () -> "a call never returned.");
+    require(() -> busy == 0, Guarantee.PROGRESS, () -> "a call never returned.");
     require(
         auditor::isTerminated,
         Guarantee.PROGRESS,
-        () -> "a change is still in doubt, or not in its row: " + keys.stream().map(auditor.records::stock).toList());
+        () ->
+            "a change is still in doubt, or not in its row: "
+                + keys.stream().map(auditor.records::stock).toList());
     auditor.clockJumps(() -> db.moveClock(Nemesis.PAST_EVERY_DEADLINE));
     require(
-        () -> auditor.records.leftovers().isEmpty(), Guarantee.CLAIMS_END, () -> "left over: " + auditor.records.leftovers());
+        () -> auditor.records.leftovers().isEmpty(),
+        Guarantee.CLAIMS_END,
+        () -> "left over: " + auditor.records.leftovers());
     for (Server server : servers) {
       spawn(server.machine, "last", () -> new Client(this, server).emptyTheShelves());
-      require(() -> busy == 0 && auditor.isTerminated(), Guarantee.PROGRESS, () -> "the last sale never ended.");
+      require(
+          () -> busy == 0 && auditor.isTerminated(),
+          Guarantee.PROGRESS,
+          () -> "the last sale never ended.");
     }
   }
 
@@ -159,7 +173,10 @@ private final long longestPause;
 
   /** A moment's thought, which now and then outlasts a deadline. */
   void pause() {
-    scheduler.sleep(sometimes("dawdling", 0.01) ? dice.scaled(100 * MILLI, 4 * SECOND) : dice.scaled(MILLI / 10, longestPause));
+    scheduler.sleep(
+        sometimes("dawdling", 0.01)
+            ? dice.scaled(100 * MILLI, 4 * SECOND)
+            : dice.scaled(MILLI / 10, longestPause));
   }
 
   void count(String what) {

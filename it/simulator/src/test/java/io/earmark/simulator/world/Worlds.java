@@ -1,10 +1,11 @@
 package io.earmark.simulator.world;
 
-import java.util.function.Function;
 import io.earmark.simulator.Report;
 import io.earmark.simulator.Run;
 import io.earmark.simulator.schedule.Scheduler;
 import java.util.TreeMap;
+import java.util.function.Function;
+
 /** The way in from outside the woven classes. */
 public final class Worlds implements Function<Run, Report> {
   @Override
@@ -18,7 +19,8 @@ public final class Worlds implements Function<Run, Report> {
       } catch (AssertionError e) {
         failure = e;
       }
-      return new Report(run.seed(), scheduler.digest(), new TreeMap<>(world.counts), failure, scheduler.trace());
+      return new Report(
+          run.seed(), scheduler.digest(), new TreeMap<>(world.counts), failure, scheduler.trace());
     } finally {
       if (world != null && world.mirror != null) {
         world.mirror.close();

@@ -1,14 +1,14 @@
 package io.earmark.internal.store;
 
 import io.earmark.Claimant;
-import java.util.UUID;
-import java.util.List;
-import io.earmark.internal.owner.PromiseRecord;
-import java.util.Map;
-import java.util.Set;
-import java.util.HashSet;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.PromiseRecord;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
 import java.util.stream.Stream;
 
 /**
@@ -17,7 +17,9 @@ import java.util.stream.Stream;
  * @param snapshot what it has found
  */
 public record Leads(Snapshot snapshot) {
-  /** The owners that have yet to be tried: of claims and request ids, and those that owners lead to. */
+  /**
+   * The owners that have yet to be tried: of claims and request ids, and those that owners lead to.
+   */
   public Set<UUID> mentioned(Set<UUID> tried) {
     Set<UUID> ids = new HashSet<>();
     snapshot.claims().keySet().forEach(claim -> ids.add(claim.owner()));
@@ -43,7 +45,8 @@ public record Leads(Snapshot snapshot) {
 
   /**
    * The claims to read again. A claim changes under its owner's lock, and can do so without its
-   * item's: by a draw, or by a return to a savepoint. So one that was read before that lock is stale.
+   * item's: by a draw, or by a return to a savepoint. So one that was read before that lock is
+   * stale.
    */
   public Set<Claim.Id> staleClaims(Set<UUID> lockedFirst, Set<Claim.Id> readFirst) {
     Set<Claim.Id> stale = new HashSet<>();
@@ -68,5 +71,4 @@ public record Leads(Snapshot snapshot) {
     }
     return stale;
   }
-
 }

@@ -32,15 +32,24 @@ final class Housekeeping {
   private static final String STRANDED = "retry_at > now() + interval '1 min'";
 
   /** An event's pauses can be long, so it keeps what it had left of one. */
-  private static final String STRANDED_EVENTS = update("event", "due = due - (changed_at - now()), changed_at = now()",
-   "subscription = any (array(select name from earmark.subscription)) and due > now()" + " and changed_at > now() + interval '1 min'");
+  private static final String STRANDED_EVENTS =
+      update(
+          "event",
+          "due = due - (changed_at - now()), changed_at = now()",
+          "subscription = any (array(select name from earmark.subscription)) and due > now()"
+              + " and changed_at > now() + interval '1 min'");
 
   /** Each returns how many rows it deleted or changed. */
-  static final List<String> PURGES = List.of( OWNERS,
-  update("item", "retry_at = now()", STRANDED),
-  update("row_claim", "retry_at = now()", STRANDED),
-  update("mv_transaction", "retry_at = now()", "terminated_at is null and not withheld and " + STRANDED),
-  STRANDED_EVENTS,
+  static final List<String> PURGES =
+      List.of(
+          OWNERS,
+          update("item", "retry_at = now()", STRANDED),
+          update("row_claim", "retry_at = now()", STRANDED),
+          update(
+              "mv_transaction",
+              "retry_at = now()",
+              "terminated_at is null and not withheld and " + STRANDED),
+          STRANDED_EVENTS,
           purge(
               "item",
               "orphan and unterminated = 0 and "

@@ -1,25 +1,18 @@
 package io.earmark.internal.postgres;
 
-import io.earmark.internal.store.Leads;
-
-import io.earmark.Claimant;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.owner.PromiseRecord;
 import io.earmark.internal.store.Claim;
-import io.earmark.internal.store.RequestRecord;
+import io.earmark.internal.store.Leads;
 import io.earmark.internal.store.Snapshot;
-import io.earmark.internal.store.Survey;
 import io.earmark.internal.store.Wanted;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Stream;
 
 /**
  * Locks the owners that a batch has come across, and those that they lead to: a branch's quotas and

@@ -239,7 +239,7 @@ class MultiversionTest {
     assertThat(shop.json("tx show " + branch.id()).text("failure")).isEqualTo("proofreading");
 
     shop.db.execute(
-        "drop trigger frozen on page; update earmark.mv_transaction set retry_at = now() + interval '1h'");
+        "drop trigger frozen on page; update earmark.mv_transaction set retry_at = now() + '50 s'");
 
     assertThat(shop.json("tx terminate " + branch.id()).text("state")).isEqualTo("terminated");
     assertThat(sum()).isOne();

@@ -125,7 +125,7 @@ class TxTest {
     shop.run("tx terminate --terminate-within 0s " + id).fails(1, "stocktaking");
 
     shop.db.execute(
-        "drop trigger frozen on product; update earmark.item set retry_at = now() + interval '1h'");
+        "drop trigger frozen on product; update earmark.item set retry_at = now() + '50 s'");
 
     assertThat(shop.json("tx terminate " + id).fields("outcome", "unterminated"))
         .isEqualTo("\"done\" 0");

@@ -28,7 +28,8 @@
     </jdbcDriver>
     <connectionManager maxPoolSize="50"/>
     <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
-                           user="${db.user}" password="${db.password}" applicationName="bank"/>
+                           user="${db.user}" password="${db.password}"
+                           applicationName="bank" tcpKeepAlive="true" socketTimeout="60s"/>
   </dataSource>
 
   <!-- classProviderRef gives the application the Earmark API that is in the RAR. -->

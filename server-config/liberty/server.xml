@@ -27,7 +27,8 @@
     </jdbcDriver>
     <connectionManager maxPoolSize="50"/>
     <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
-                           user="${db.user}" password="${db.password}" applicationName="shop"/>
+                           user="${db.user}" password="${db.password}"
+                           applicationName="shop" tcpKeepAlive="true" socketTimeout="60s"/>
   </dataSource>
 
   <!-- classProviderRef gives the application the Earmark API that is in the RAR. -->

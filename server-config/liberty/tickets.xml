@@ -31,7 +31,8 @@
     </jdbcDriver>
     <connectionManager maxPoolSize="50"/>
     <properties.postgresql serverName="${db.host}" portNumber="${db.port}" databaseName="${db.name}"
-                           user="${db.user}" password="${db.password}" applicationName="tickets"/>
+                           user="${db.user}" password="${db.password}"
+                           applicationName="tickets" tcpKeepAlive="true" socketTimeout="60s"/>
   </dataSource>
 
   <webApplication id="tickets" location="tickets.war">

@@ -27,6 +27,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       OpenQuotas.class,
       MassExpiry.class,
       GuardedUpdate.class,
+      Overload.class,
       Withdrawals.class,
       Multiversion.class
     },

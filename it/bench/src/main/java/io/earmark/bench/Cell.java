@@ -36,13 +36,11 @@ record Cell(int clients, double writeProbability, Duration window) {
                     "waitMsPerCommit", "wait ms", 0, per(reading.waitedNanos(), commits) / 1e6)));
     locking.ifPresent(
         best -> figures.add(new Figure("timesLocking", "x locking", 2, per(commits, best))));
-    return new Line(protocol.toString(), figures);
+    return new Row.Line(protocol.toString(), figures);
   }
 
   /** A protocol may thrash and commit nothing, which must not cost the rest of a sweep. */
   private static double per(long amount, long commits) {
     return (double) amount / Math.max(1, commits);
   }
-
-  private record Line(String contender, List<Figure> figures) implements Row {}
 }

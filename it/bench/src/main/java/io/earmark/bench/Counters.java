@@ -13,7 +13,6 @@ final class Counters implements AutoCloseable {
   /** The rivals wait for a lock without limit, so Earmark gets the longest that it allows. */
   static final Duration PATIENCE = Duration.ofMinutes(10);
 
-  private static final Duration SETTLE_WAIT = Duration.ofSeconds(30);
   private static final Duration SLACK = Duration.ofMinutes(1);
   private static final String UNTERMINATED =
       "select count(*) from earmark.mv_transaction where terminated_at is null";
@@ -82,10 +81,7 @@ final class Counters implements AutoCloseable {
 
   /** Checks what plain SQL sees in each row of the latest table, once all have terminated. */
   void audit(Protocol protocol, Meter meter) throws InterruptedException {
-    long deadline = System.nanoTime() + SETTLE_WAIT.toNanos();
-    while (site.database().number(UNTERMINATED) > 0 && System.nanoTime() - deadline < 0) {
-      Thread.sleep(20);
-    }
+    Site.settle(site.database(), UNTERMINATED);
     site.expect(0, "transactions left unterminated by " + protocol, UNTERMINATED);
     List<String> found = site.database().strings("select n from " + table() + " order by id");
     for (int row = 0; row < Script.ROWS; row++) {

@@ -18,4 +18,7 @@ interface Row {
    * @param heading its name in a table
    */
   record Figure(String key, String heading, int decimals, double value) {}
+
+  /** A row whose figures are given. */
+  record Line(String contender, List<Figure> figures) implements Row {}
 }

@@ -15,6 +15,7 @@ import java.time.Duration;
 final class Site implements AutoCloseable {
 
   private static final int ENGINE_CONNECTIONS = 6;
+  private static final Duration SETTLE_WAIT = Duration.ofSeconds(30);
 
   private final Database database;
   private final HikariDataSource pool = new HikariDataSource();
@@ -57,6 +58,18 @@ final class Site implements AutoCloseable {
 
   /** Fails the run if {@code earmark verify} would find a fault. */
   void verify() {
+    verify(database);
+  }
+
+  /** Waits up to half a minute for a count to reach zero. */
+  static void settle(Database database, String count) throws InterruptedException {
+    long deadline = System.nanoTime() + SETTLE_WAIT.toNanos();
+    while (database.number(count) > 0 && System.nanoTime() - deadline < 0) {
+      Thread.sleep(20);
+    }
+  }
+
+  static void verify(Database database) {
     try (Admin admin = Admin.connect(database.dataSource())) {
       Findings findings = admin.verify();
       if (findings.faultCount() > 0) {

@@ -12,9 +12,8 @@ import java.util.function.Supplier;
 /** Products to take from, quotas on the hot one, and the audit of both. */
 final class Stockroom implements AutoCloseable {
 
-  private static final String STOCK = "product.stock";
+  static final String STOCK = "product.stock";
   private static final int GRANTERS = 200;
-  private static final Duration SETTLE_WAIT = Duration.ofSeconds(30);
   private static final String UNSETTLED =
       """
       select (select count(*) from earmark.version where terminated_at is null)
@@ -30,16 +29,16 @@ final class Stockroom implements AutoCloseable {
   Stockroom(Postgres postgres, Narayana narayana, int products) {
     this.narayana = narayana;
     taken = new AtomicLongArray(products + 1);
-    site =
-        new Site(
-            postgres,
-            narayana,
-            """
-            create table product (id integer primary key, stock integer not null);
-            insert into product select id, %s from generate_series(1, %s) id;
-            select * from earmark.add_column('product.stock', min => '0')
-            """
-                .formatted(Shop.OPENING_STOCK, products));
+    site = new Site(postgres, narayana, tables(products));
+  }
+
+  static String tables(int products) {
+    return """
+        create table product (id integer primary key, stock integer not null);
+        insert into product select id, %s from generate_series(1, %s) id;
+        select * from earmark.add_column('product.stock', min => '0')
+        """
+        .formatted(Shop.OPENING_STOCK, products);
   }
 
   /** Grants quotas of one unit each on the hot product. */
@@ -71,10 +70,7 @@ final class Stockroom implements AutoCloseable {
 
   /** Checks each product's stock against the commits, and what is held against the quotas. */
   void audit(int openQuotas) throws InterruptedException {
-    long deadline = System.nanoTime() + SETTLE_WAIT.toNanos();
-    while (site.database().number(UNSETTLED) > 0 && System.nanoTime() - deadline < 0) {
-      Thread.sleep(50);
-    }
+    Site.settle(site.database(), UNSETTLED);
     for (int product = 1; product < taken.length(); product++) {
       site.expect(
           taken.get(product),

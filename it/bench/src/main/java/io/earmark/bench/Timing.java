@@ -25,7 +25,7 @@ final class Timing {
 
   /** Its line of the report. The cost is the base's throughput over its own. */
   synchronized Row against(Timing base) {
-    return new Line(
+    return new Row.Line(
         name,
         List.of(
             new Figure("seconds", "seconds", 1, elapsed / 1e9),
@@ -42,6 +42,4 @@ final class Timing {
     }
     return nanos.getTotalCount() * 1e9 / elapsed;
   }
-
-  private record Line(String contender, List<Figure> figures) implements Row {}
 }

@@ -51,6 +51,12 @@ class ClaimBenchmarkTest {
   }
 
   @Test
+  void overloadBalancesItsBooksAfterBothOutages() throws Exception {
+    assertThat(measure("overload --seconds 1 --warm-up-seconds 1"))
+        .containsExactly("overload", "refusing", "silent", "back");
+  }
+
+  @Test
   void anAuditFailsUnlessTheQuotasThatItExpectsAreOpen() throws Exception {
     try (Narayana narayana = Narayana.start();
         Stockroom room = new Stockroom(Postgres.shared(), narayana, 1)) {

@@ -6,6 +6,9 @@ import io.earmark.liberty.Liberty;
 import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -14,7 +17,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** The shop on Liberty's shipped configuration, with nothing added. */
+/** The shop on Liberty's shipped configuration, with a database role for each data source. */
 class ShopIT extends ShopFlows {
 
   private static Database stock;
@@ -25,10 +28,20 @@ class ShopIT extends ShopFlows {
   }
 
   @BeforeAll
-  static void openTheShop() {
+  static void openTheShop() throws IOException {
     stock = Postgres.shared().createDatabase();
     install(stock);
+    stock.execute(
+        """
+        create role till_run login;
+        create role till_app login;
+        select earmark.set_access('till_run', 'run');
+        grant select, insert, update, delete on all tables in schema public to till_app""");
     liberty = new Liberty("shop", stock);
+    Path settings = liberty.files().path().resolve("bootstrap.properties");
+    Files.writeString(
+        settings,
+        Files.readString(settings).replace("=postgres", "=till_app\nearmark.db.user=till_run"));
     Shop.open(liberty);
   }
 

@@ -40,6 +40,10 @@ class PlantedBugTest {
   }
 
   static Stream<Bug> common() {
+    return Stream.concat(inRules(), inCommits());
+  }
+
+  private static Stream<Bug> inRules() {
     return Stream.of(
         bug(
             "a take ignores others' holds",
@@ -58,7 +62,11 @@ class PlantedBugTest {
             "Owner",
             "return state == State.ACTIVE && !now.isBefore(deadline);",
             "return !ended() && !now.isBefore(deadline);",
-            PROMISES),
+            PROMISES));
+  }
+
+  private static Stream<Bug> inCommits() {
+    return Stream.of(
         bug(
             "votes and outcomes are not flushed",
             "Ledger",
@@ -150,8 +158,8 @@ class PlantedBugTest {
         bug(
             "a caller leaves while its batch commits",
             "Ticket",
-            "leaving && phase.compareAndSet(Phase.WAITING, Phase.ABANDONED) &&",
-            "leaving &&",
+            "walkAway(left <= 0 ? this::timedOut : Failures::interrupted);",
+            "fail(timedOut());",
             EXACTLY_ONCE,
             PROMISES),
         bug(

@@ -20,6 +20,8 @@ class SamplesIT {
   private static Database database;
   private static WildFly wildfly;
 
+  private SamplesIT() {}
+
   @BeforeAll
   static void start() throws IOException {
     database = Postgres.shared().createDatabase();

@@ -14,6 +14,8 @@ import org.postgresql.xa.PGXADataSource;
  * as it does in an ordinary restart, the driver answers {@code XAER_RMERR}, which means that the
  * branch has rolled back. The manager then gives up on an order that is still prepared, and whose
  * stock Earmark commits.
+ *
+ * <p>A commit also counts as not ended while a synchronous standby may lack it.
  */
 public class PostgresXaDataSource extends PGXADataSource {
 

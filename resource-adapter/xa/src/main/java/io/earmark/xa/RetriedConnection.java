@@ -1,25 +1,49 @@
 package io.earmark.xa;
 
 import java.sql.SQLException;
+import java.sql.SQLWarning;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.Xid;
 import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
 import org.postgresql.xa.PGXAConnection;
+import org.postgresql.xa.PGXAException;
 
-/** Never says that a branch is gone unless PostgreSQL has said so. */
+/**
+ * Never says that a branch is gone unless PostgreSQL has said so, and its synchronous standby, if
+ * it has one, would say the same. A manager that hears so drops its decision from its log.
+ */
 final class RetriedConnection extends PGXAConnection {
 
   private static final String NO_SUCH_TRANSACTION = "42704";
 
+  /** A write that needs no table. A standby that has it has all that was committed before. */
+  private static final String AWAIT_STANDBY =
+      """
+      select pg_catalog.pg_logical_emit_message(true, 'earmark', '')
+      where pg_catalog.current_setting('synchronous_standby_names') <> ''""";
+
+  private final BaseConnection connection;
+
   RetriedConnection(BaseConnection connection) throws SQLException {
     super(connection);
+    this.connection = connection;
   }
 
   @Override
   public void commit(Xid xid, boolean onePhase) throws XAException {
     try {
+      connection.clearWarnings();
       super.commit(xid, onePhase);
+      if (!onePhase && wasWarned()) {
+        awaitStandby();
+      }
+    } catch (SQLException e) {
+      throw tryAgain(e);
     } catch (XAException e) {
+      if (e.getCause() instanceof SQLException cause && isUnknownBranch(cause)) {
+        awaitStandby();
+      }
       throw corrected(e);
     }
   }
@@ -36,16 +60,54 @@ final class RetriedConnection extends PGXAConnection {
   @Override
   public Xid[] recover(int flags) throws XAException {
     try {
-      return super.recover(flags);
+      Xid[] prepared = super.recover(flags);
+      if ((flags & TMSTARTRSCAN) != 0) {
+        awaitStandby();
+      }
+      return prepared;
     } catch (XAException e) {
       throw corrected(e);
     }
   }
 
+  /** A commit whose wait for the standby is cancelled succeeds, with a warning. */
+  private boolean wasWarned() throws SQLException {
+    for (SQLWarning one = connection.getWarnings(); one != null; one = one.getNextWarning()) {
+      if (String.valueOf(one.getSQLState()).startsWith("01")) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void awaitStandby() throws XAException {
+    // In the midst of someone's transaction there is no commit of our own to wait for.
+    if (connection.getTransactionState() != TransactionState.IDLE) {
+      return;
+    }
+    try {
+      connection.clearWarnings();
+      connection.execSQLQuery(AWAIT_STANDBY).close();
+      if (wasWarned()) {
+        throw new SQLException("The wait for the synchronous standby was cancelled.");
+      }
+    } catch (SQLException e) {
+      throw tryAgain(e);
+    }
+  }
+
+  private static XAException tryAgain(SQLException cause) {
+    return new PGXAException(String.valueOf(cause.getMessage()), cause, XAException.XAER_RMFAIL);
+  }
+
+  private static boolean isUnknownBranch(SQLException e) {
+    return NO_SUCH_TRANSACTION.equals(e.getSQLState());
+  }
+
   private static XAException corrected(XAException e) {
     if (e.errorCode == XAException.XAER_RMERR
         && e.getCause() instanceof SQLException cause
-        && !NO_SUCH_TRANSACTION.equals(cause.getSQLState())) {
+        && !isUnknownBranch(cause)) {
       e.errorCode = XAException.XAER_RMFAIL;
     }
     return e;

@@ -6,6 +6,7 @@ import io.earmark.ErrorCode;
 import io.earmark.Outcome;
 import io.earmark.Promise;
 import io.earmark.RefusedException;
+import io.earmark.faults.Narayana;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.RollbackException;
@@ -34,7 +35,7 @@ final class Buyer {
 
   Buyer(SellerMain seller, String name, SplittableRandom random) {
     this.seller = seller;
-    this.transactions = seller.narayana.transactions();
+    this.transactions = Narayana.transactions();
     this.first = seller.earmarks.get(0);
     this.name = name;
     this.random = random;

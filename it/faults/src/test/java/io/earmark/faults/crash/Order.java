@@ -2,13 +2,15 @@ package io.earmark.faults.crash;
 
 import io.earmark.Change;
 import io.earmark.Request;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /** An order. Its id begins with its operation, and is no part of any other's id. */
 record Order(String id, Operation operation, String code, int quantity) {
 
   static Order random(String number, SplittableRandom random) {
-    Operation operation = Operation.values()[random.nextInt(Operation.values().length)];
+    Operation operation =
+        List.of(Operation.values()).get(random.nextInt(Operation.values().length));
     String id = operation + "-" + number + ".";
     return operation == Operation.GIFT
         ? new Order(id, operation, Books.GIFT, 1)

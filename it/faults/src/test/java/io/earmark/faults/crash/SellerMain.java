@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.zaxxer.hikari.HikariDataSource;
 import io.earmark.Earmark;
 import io.earmark.connector.EmbeddedEarmark;
+import io.earmark.faults.Narayana;
 import io.earmark.testkit.Gate;
 import io.earmark.testkit.Point;
 import io.earmark.xa.PostgresXaDataSource;
@@ -38,7 +39,6 @@ final class SellerMain {
   /** How long a transaction, and the quota or lease that it uses, last. */
   final Duration deadline = Duration.parse(System.getProperty("deadline"));
 
-  final Narayana narayana;
   final XADataSource orders;
   final List<Earmark> earmarks = new ArrayList<>();
   private final Semaphore tills = new Semaphore(TILLS, true);
@@ -46,8 +46,7 @@ final class SellerMain {
   private final Gate gate = Gate.ofThisServer();
   private final List<EmbeddedEarmark> embedded = new ArrayList<>();
 
-  private SellerMain(Narayana narayana, List<String> urls) {
-    this.narayana = narayana;
+  private SellerMain(List<String> urls) {
     PostgresXaDataSource source = new PostgresXaDataSource();
     source.setUrl(urls.get(0));
     orders = source;
@@ -62,8 +61,8 @@ final class SellerMain {
           EmbeddedEarmark.builder(
                   Wires.watching(pool, gate),
                   Wires.wrapping(
-                      narayana.transactions(), real -> new Watched(name, real, course())),
-                  narayana.registry())
+                      Narayana.transactions(), real -> new Watched(name, real, course())),
+                  Narayana.registry())
               .requestTimeout(deadline)
               .start();
       embedded.add(started);
@@ -73,8 +72,10 @@ final class SellerMain {
 
   /** Takes the node's name, its log directory, a prefix for order ids, a seed, and JDBC URLs. */
   public static void main(String[] args) throws Exception {
-    SellerMain seller =
-        new SellerMain(new Narayana(args[0], args[1]), List.of(args).subList(4, args.length));
+    System.setProperty(Narayana.NODE, args[0]);
+    System.setProperty(Narayana.LOG, args[1]);
+    Narayana.recover();
+    SellerMain seller = new SellerMain(List.of(args).subList(4, args.length));
     SplittableRandom random = new SplittableRandom(Long.parseLong(args[3]));
     spawn(seller::recoverForEver);
     for (int i = 0; i < BUYERS; i++) {
@@ -95,12 +96,12 @@ final class SellerMain {
   void follow(Order order) {
     boolean vetoed = order.operation() == Operation.VETOED;
     Course course = new Course(earmarks.size(), vetoed, (point, xid) -> pass(point, order, xid));
-    narayana.registry().putResource(Course.class, course);
+    Narayana.registry().putResource(Course.class, course);
   }
 
   /** That of the thread's transaction. */
   Course course() {
-    return (Course) narayana.registry().getResource(Course.class);
+    return (Course) Narayana.registry().getResource(Course.class);
   }
 
   /** Waits for a turn to place an order. */
@@ -154,7 +155,7 @@ final class SellerMain {
     XAConnection connection = orders.getXAConnection();
     try {
       resources.add(new Watched(Watched.ORDERS, connection.getXAResource(), progress));
-      narayana.recover(resources);
+      Narayana.recover(resources.toArray(XAResource[]::new));
     } finally {
       connection.close();
     }

@@ -79,7 +79,8 @@ class SoakTest {
       int cuts = 0;
       for (int round = 1; round <= ROUNDS; round++) {
         for (Cut cut : Cut.values()) {
-          drill.cut(relay, cut, Cut.Fate.values()[random.nextInt(Cut.Fate.values().length)]);
+          drill.cut(
+              relay, cut, List.of(Cut.Fate.values()).get(random.nextInt(Cut.Fate.values().length)));
           cuts++;
         }
         drill.audit();

@@ -18,7 +18,7 @@ import java.util.List;
 public record Stop(Point point, String order, String global) {
 
   static Stop of(Point point, String note) {
-    String[] words = note.split(" ");
+    String[] words = note.split(" ", -1);
     return words.length == 2 ? new Stop(point, words[0], words[1]) : new Stop(point, "", "");
   }
 

@@ -16,6 +16,7 @@ import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.CharBuffer;
 import java.sql.Timestamp;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -73,7 +74,7 @@ class RoutingTest {
           "mug",
           "mug  ",
           "MUG",
-          new StringBuilder("mug"),
+          CharBuffer.wrap("mug"),
           "",
           " ",
           "e",

@@ -11,6 +11,7 @@ import io.earmark.Outcome;
 import io.earmark.Request;
 import io.earmark.Reservation;
 import io.earmark.Terms;
+import io.earmark.faults.Narayana;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.TransactionManager;
 import java.time.Duration;

@@ -9,9 +9,12 @@ import io.earmark.ErrorCode;
 import io.earmark.Escrow;
 import io.earmark.Promise;
 import io.earmark.connector.EmbeddedEarmark;
+import io.earmark.faults.AtCommit;
+import io.earmark.faults.Narayana;
 import io.earmark.internal.postgres.Schema;
 import io.earmark.internal.postgres.admin.Admin;
 import io.earmark.testkit.Database;
+import io.earmark.xa.PostgresXaDataSource;
 import jakarta.transaction.TransactionManager;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -29,7 +32,6 @@ import javax.transaction.xa.XAResource;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.postgresql.ds.PGSimpleDataSource;
-import org.postgresql.xa.PGXADataSource;
 
 /** An application server: a pool, one adapter that is never restarted, and orders over XA. */
 final class Shop implements AutoCloseable {
@@ -57,6 +59,8 @@ final class Shop implements AutoCloseable {
     pool.setDataSource(source);
     pool.setMaximumPoolSize(8);
     pool.setMinimumIdle(0);
+    // If its first connection breaks while it asks for the level, HikariCP never connects again.
+    pool.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
     pool.setConnectionTimeout(2000);
     pool.setValidationTimeout(1000);
     pool.setInitializationFailTimeout(-1);
@@ -125,7 +129,7 @@ final class Shop implements AutoCloseable {
   }
 
   XAConnection connect() throws SQLException {
-    PGXADataSource source = new PGXADataSource();
+    PostgresXaDataSource source = new PostgresXaDataSource();
     source.setUrl(url);
     return source.getXAConnection();
   }
@@ -187,8 +191,8 @@ final class Shop implements AutoCloseable {
   /** Makes the order {@code decided}, and does something between its two phases. */
   void decideAnOrderAnd(Runnable action) {
     AtomicBoolean decided = new AtomicBoolean();
-    Pause pause =
-        new Pause(
+    AtCommit pause =
+        new AtCommit(
             () -> {
               decided.set(true);
               action.run();

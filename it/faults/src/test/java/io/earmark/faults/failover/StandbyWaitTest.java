@@ -16,6 +16,8 @@ import io.earmark.Request;
 import io.earmark.Reservation;
 import io.earmark.Standing;
 import io.earmark.Terms;
+import io.earmark.faults.FreshXid;
+import io.earmark.faults.Narayana;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
@@ -28,6 +30,7 @@ import jakarta.transaction.TransactionManager;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -39,6 +42,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import javax.sql.DataSource;
+import javax.sql.XAConnection;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
@@ -96,7 +100,7 @@ class StandbyWaitTest {
   }
 
   private static List<String> waits() {
-    return pair.onPrimary.strings("select backend_xid " + WAITING);
+    return pair.onPrimary.strings("select pid || ' ' || query_start " + WAITING);
   }
 
   /** Checks that the call waits for the standby, in a transaction that is none of these. */
@@ -197,6 +201,39 @@ class StandbyWaitTest {
     assertThat(answer(repeat)).isIn(XAException.XAER_NOTA, XAResource.XA_OK, List.of());
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"commit", "recover"})
+  void norDoesItHearSoOfTheApplicationsOwnBranch(String verb) throws Exception {
+    Xid xid = new FreshXid();
+    XAConnection jdbc = shop.connect();
+    XAResource xa = jdbc.getXAResource();
+    try (Statement sql = jdbc.getConnection().createStatement()) {
+      xa.start(xid, XAResource.TMNOFLAGS);
+      sql.execute("insert into orders values ('" + id + "', 0)");
+      xa.end(xid, XAResource.TMSUCCESS);
+      xa.prepare(xid);
+      pair.cut();
+      Future<Integer> commit = callers.submit(() -> commit(xa, xid));
+      List<String> waits = assertWaits(commit, List.of());
+      breakWaits("cancel");
+      assertWaits(commit, waits);
+      breakWaits("cancel");
+      assertThat(commit.get()).isEqualTo(XAException.XAER_RMFAIL);
+
+      Future<Integer> repeat =
+          callers.submit(
+              () ->
+                  verb.equals("commit")
+                      ? commit(xa, xid)
+                      : xa.recover(XAResource.TMSTARTRSCAN).length);
+
+      assertWaits(repeat, List.of());
+      assertThat(answer(repeat)).isIn(XAException.XAER_NOTA, XAException.XAER_RMERR, 0);
+    } finally {
+      jdbc.close();
+    }
+  }
+
   private List<Xid> scan() throws XAException {
     return List.of(shop.adapter().recoveryResource().recover(XAResource.TMSTARTRSCAN));
   }
@@ -213,8 +250,12 @@ class StandbyWaitTest {
   }
 
   private int commit(Xid xid) {
+    return commit(shop.adapter().recoveryResource(), xid);
+  }
+
+  private static int commit(XAResource resource, Xid xid) {
     try {
-      shop.adapter().recoveryResource().commit(xid, false);
+      resource.commit(xid, false);
       return XAResource.XA_OK;
     } catch (XAException e) {
       return e.errorCode;

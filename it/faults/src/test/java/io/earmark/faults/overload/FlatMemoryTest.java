@@ -12,7 +12,7 @@ import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.Request;
 import io.earmark.connector.EmbeddedEarmark;
-import io.earmark.faults.failover.Narayana;
+import io.earmark.faults.Narayana;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import io.earmark.testkit.Relay;

@@ -25,7 +25,7 @@ class OutageTest {
     stopped = inBackground(OutageTest::stopAServer);
     cut = inBackground(() -> throughAProxy((relay, away) -> relay.setUp(!away)));
     silent = inBackground(() -> throughAProxy(Relay::setSilent));
-    CompletableFuture.allOf(stopped, cut, silent).handle((done, failure) -> done).join();
+    CompletableFuture.allOf(stopped, cut, silent).handle((done, failure) -> null).join();
     log.close();
   }
 

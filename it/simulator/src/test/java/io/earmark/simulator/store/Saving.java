@@ -152,6 +152,7 @@ final class Saving {
     }
     changes.droppedOwners.forEach(id -> tables.owners.put(id, null));
     changes.promises.forEach(tables.promises::put);
+    changes.condemned.forEach(id -> tables.lapses.put(id, true));
   }
 
   private void requests() {

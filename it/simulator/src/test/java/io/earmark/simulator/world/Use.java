@@ -51,7 +51,6 @@ final class Use {
         pledge.denied(refused.reason());
       }
     } else {
-
       world.count("takes from a quota or lease");
       world.auditor.check(
           !hadEnded, Guarantee.CLAIMS_END, () -> pledge.name + " was used after its end.");

@@ -82,6 +82,10 @@ public record Amend(
     if (!ledger.state().items().containsKey(item)) {
       claim = claim.with(claim.hold().covering(before.total().without(after.spare())));
     }
+    if (!after.sources().equals(before.sources())) {
+      // Their holder may count on these units as soon as it hears.
+      ledger.changes().requireFlush();
+    }
     after.sources().forEach(ledger::put);
     ledger.putOrDrop(claim);
   }

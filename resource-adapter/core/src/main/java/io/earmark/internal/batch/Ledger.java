@@ -182,9 +182,11 @@ public final class Ledger {
     if (after.ended() && !before.ended()) {
       changes.leftBehind.add(after.id());
     }
-    // An active branch whose rollback is lost just expires. Every other move is a promise.
+    // An active branch whose rollback is lost just expires, but would keep what it drew until then.
+    // Every other move is a promise.
     if (before.state() == Owner.State.PREPARED
         || before.heuristic()
+        || !before.sources().isEmpty()
         || after.state() != Owner.State.ROLLED_BACK
         || after.remembered(now())) {
       changes.requireFlush();

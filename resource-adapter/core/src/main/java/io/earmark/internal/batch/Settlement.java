@@ -2,6 +2,7 @@ package io.earmark.internal.batch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.Claimant;
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
@@ -53,6 +54,9 @@ record Settlement(Ledger ledger) {
       // The clock has gone back since a guard ended the claim. A step that its server never took
       // stops the branch from building on the hold, or committing without it.
       ledger.put(owner.stepped(false));
+    } else if (!owner.ended() && owner.kind() != Claimant.TRANSACTION) {
+      // Its end cannot be recorded under a shared lock, and a clock that went back would revive it.
+      ledger.changes().condemned.add(owner.id());
     }
     if (owner.state() != Owner.State.COMMITTED) {
       claim.draws().forEach(draw -> giveBack(draw, item));

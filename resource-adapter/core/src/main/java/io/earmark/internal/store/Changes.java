@@ -47,6 +47,9 @@ public final class Changes {
   /** Quotas and leases to insert or update. */
   public final Map<UUID, PromiseRecord> promises = new HashMap<>();
 
+  /** Quotas and leases that have lapsed for good, although their end is yet to be recorded. */
+  public final Set<UUID> condemned = new HashSet<>();
+
   /** Reservations of cells and rows to insert, with their temporary values. */
   public final List<Placement> placements = new ArrayList<>();
 

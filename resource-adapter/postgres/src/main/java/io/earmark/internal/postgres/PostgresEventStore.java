@@ -130,7 +130,7 @@ public final class PostgresEventStore implements EventStore {
 
   private void commit(Pipeline pipeline, boolean durable) {
     try (Cleanup turn = awaitTurn();
-        Connection connection = source.get().getConnection();
+        Connection connection = Passwords.connect(source);
         Cleanup restore = prepare(connection)) {
       try {
         transactions.commit(pipeline, durable).run(connection);

@@ -34,7 +34,7 @@ public final class PostgresStore implements Store {
   @Override
   public Session open() {
     try {
-      Connection connection = source.get().getConnection();
+      Connection connection = Passwords.connect(source);
       try {
         return new PostgresSession(connection, new Transactions(requestTimeout), spareLanes);
       } catch (SQLException | RuntimeException e) {

@@ -38,6 +38,8 @@ record PromiseSave(Pipeline pipeline, Changes changes) {
            c (owner, number, table_id, kind, key, column_name, value, condition, predicate),
            lateral (select case when key is null then earmark.anchor(predicate::text[]) end as anchor offset 0) a""";
 
+  private static final String LAPSES = "insert into earmark.lapse select unnest(?::uuid[])";
+
   private static final String GATES = "select earmark.close_gates(?::integer[], ?::text[])";
 
   private static final String TEMPORARY_VALUES =
@@ -65,6 +67,9 @@ record PromiseSave(Pipeline pipeline, Changes changes) {
 
   /** Adds all else. The reader learns whether ended reservations remain to be cleared. */
   void addRest(Transactions transactions, Pipeline.RowReader cleared) {
+    if (!changes.condemned.isEmpty()) {
+      pipeline.add(LAPSES, array(changes.condemned));
+    }
     if (!changes.cancelled.isEmpty()) {
       pipeline.add(CANCEL, PromiseRows.ids(changes.cancelled));
     }

@@ -12,7 +12,10 @@ import static org.awaitility.Awaitility.await;
 import io.earmark.ErrorCode;
 import io.earmark.Key;
 import io.earmark.Outcome;
+import io.earmark.Range;
 import io.earmark.Request;
+import io.earmark.Reservation;
+import io.earmark.Savepoint;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
@@ -181,17 +184,45 @@ class FaultTest {
     assertThat(shop.numbers("A").available()).isEqualTo("10");
   }
 
-  @Test
-  void promisesAreFlushedEvenWhereTheDatabaseWouldNotAndHoldsAreNot() {
+  private void noteFlushes() {
     shop.db.execute(
         """
         alter database %s set synchronous_commit = off;
         create table flushes (n serial, setting text);
-        create function note() returns trigger language plpgsql as $$
+        create function note() returns trigger language plpgsql security definer as $$
           begin insert into flushes (setting) values (current_setting('synchronous_commit')); return null; end $$;
         create constraint trigger note after insert or update on earmark.lane initially deferred
           for each row execute function note()"""
             .formatted(shop.db.name()));
+  }
+
+  /** If a crash brought the draw back, the holder would be refused what it was promised. */
+  @Test
+  void aRollbackThatReturnsUnitsToALeaseIsFlushed() {
+    Branch branch = shop.using(shop.lease("x", Reservation.escrow(Range.take(Shop.STOCK, "A", 2))));
+    branch.submit(take("A", 1)).orThrow();
+    noteFlushes();
+
+    Shop.rollBack(branch);
+
+    assertThat(shop.db.strings("select setting from flushes order by n")).startsWith("on");
+  }
+
+  @Test
+  void soIsAReturnToASavepoint() {
+    Branch branch = shop.using(shop.lease("x", Reservation.escrow(Shop.STOCK, "A", 2)));
+    Savepoint savepoint = branch.savepoint(null);
+    branch.submit(take("A", 1)).orThrow();
+    noteFlushes();
+
+    savepoint.rollback();
+
+    assertThat(shop.db.strings("select setting from flushes order by n")).startsWith("on");
+  }
+
+  @Test
+  void promisesAreFlushedEvenWhereTheDatabaseWouldNotAndHoldsAreNot() {
+    noteFlushes();
     Branch branch = shop.server(Settings.DEFAULT).begin(null, Duration.ofMinutes(1));
 
     branch.submit(take("A", 1)).orThrow();

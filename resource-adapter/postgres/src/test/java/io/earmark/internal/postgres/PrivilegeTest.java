@@ -294,6 +294,21 @@ class PrivilegeTest {
   }
 
   @Test
+  void anotherRolesObjectInTheSchemaIsReportedAndNeverAdopted() {
+    shop.db.execute(
+        """
+        create function earmark.shift_999() returns name language sql security definer return current_user;
+        alter function earmark.shift_999 owner to shop_app; alter schema earmark owner to shop_app;
+        grant usage, create on schema earmark to shop_install""");
+
+    assertThatThrownBy(() -> shop.db.execute("select earmark.apply_access()"))
+        .hasMessageContaining("earmark.shift_999 belongs to shop_app");
+    assertThat(shop.db.strings("select earmark.shift_999()")).containsExactly("shop_app");
+    assertThat(Office.faults(shop.db).toString())
+        .contains("owns the function earmark.shift_999", "owns the schema earmark");
+  }
+
+  @Test
   void aGuardThatWasReplacedByAnotherOfItsNameIsFoundAndMended() {
     shop.db.execute(
         """

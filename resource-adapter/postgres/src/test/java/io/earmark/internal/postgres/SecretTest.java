@@ -42,7 +42,7 @@ class SecretTest {
   @RegisterExtension final Shop shop = Office.shop();
 
   private final Logger logger = Logger.getLogger("io.earmark");
-  private final StringBuffer shown = new StringBuffer();
+  private final StringWriter shown = new StringWriter();
   private final Handler handler =
       new StreamHandler() {
         @Override
@@ -66,7 +66,21 @@ class SecretTest {
   private void showFailure(Runnable call) {
     StringWriter trace = new StringWriter();
     catchThrowableOfType(EarmarkException.class, call::run).printStackTrace(new PrintWriter(trace));
-    shown.append(trace);
+    shown.append(trace.toString());
+  }
+
+  @Test
+  void aPoolsUncheckedExceptionIsMaskedToo() {
+    PostgresStore store =
+        new PostgresStore(
+            () -> {
+              throw new IllegalStateException("No driver for jdbc:pg://db?password=hunter2");
+            },
+            Shop.IMPATIENT);
+
+    showFailure(store::open);
+
+    assertThat(shown.toString()).contains("password=***").doesNotContain("hunter2");
   }
 
   /** A pool opens connections by URL, and passes on or wraps what the driver says of a bad one. */
@@ -96,7 +110,7 @@ class SecretTest {
     showFailure(() -> Admin.connect(pool));
     showFailure(
         () -> new PostgresEventStore(() -> pool, Shop.IMPATIENT).take(Subscription.named("mail")));
-    await().until(() -> shown.indexOf("Sweeper") >= 0);
+    await().until(() -> shown.toString().contains("Sweeper"));
 
     assertThat(shown.toString()).contains("EM-401", "***").doesNotContain("hunter2");
   }
@@ -123,7 +137,8 @@ class SecretTest {
     Branch holder = shop.using(lease);
     holder.bind(Office.session(Office.APPLICATION, shop));
     shown.append(
-        List.of(lease, holder, shop.leases().standing(lease), shop.leases().reservations(lease)));
+        List.of(lease, holder, shop.leases().standing(lease), shop.leases().reservations(lease))
+            .toString());
     showFailure(() -> shop.lease("rival", Reservation.valueChange("seat.buyer", "4A")));
 
     shop.db.execute("revoke execute on function earmark.bind from public");

@@ -77,10 +77,7 @@ class SurroundingsTest {
     assertThat(shop.db.strings(counts)).containsExactly("f");
     assertThat(shop.leases().standing(lease).state()).isEqualTo(Standing.State.EXPIRED);
     try (Admin admin = Admin.connect(Office.as(Office.OBSERVER, shop.db))) {
-      assertThat(admin.tables().list())
-          .extracting(Tables.Entry::reservations)
-          .singleElement()
-          .hasToString("0");
+      assertThat(admin.tables().list()).extracting(Tables.Entry::reservations).containsOnly(0L);
     }
     shop.db.execute("update seat set buyer = 'me'");
   }

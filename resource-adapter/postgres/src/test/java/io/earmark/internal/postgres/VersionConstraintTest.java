@@ -19,6 +19,7 @@ import io.earmark.multiversion.VersionedRow;
 import io.earmark.multiversion.VersionedTable;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.LocalDate;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -135,6 +136,19 @@ class VersionConstraintTest {
     library.awaitQuiet();
     assertThat(shop.db.strings("select mail from author order by id"))
         .containsExactly("anna", "ann", "ANN");
+  }
+
+  @Test
+  void aGuardKnowsAUniqueValueWhateverTheWritersDateStyle() {
+    shop.db.execute(
+        """
+        create table shift (id integer primary key, day date unique);
+        select earmark.add_multiversion('shift');
+        create function abroad() returns void language sql set datestyle = 'SQL, DMY'
+          as $$ insert into shift values (2, make_date(2026, 1, 2)) $$""");
+    Library.table(shop.begin(), "shift").insert(Map.of("id", 1, "day", LocalDate.of(2026, 1, 2)));
+
+    assertThatThrownBy(() -> shop.db.execute("select abroad()")).hasMessageContaining("EM-104");
   }
 
   @Test

@@ -26,6 +26,13 @@ record AccessCheck(Sql sql, Findings findings) {
            (select earmark.installer() union select owner from earmark.user_table) o (owner)
       where pg_has_role(r.oid, o.owner, 'member') order by 1, 2""";
 
+  private static final String STRANGERS =
+      """
+      select earmark.role_sql(owner) as role, what, earmark.role_sql(earmark.installer()) as installer
+      from (select owner, kind || ' earmark.' || quote_ident(name) from earmark.own_object
+            union all select nspowner, 'schema earmark' from pg_namespace where nspname = 'earmark') o (owner, what)
+      where not pg_has_role(owner, earmark.installer(), 'member') order by 1, 2""";
+
   private static final String TRIGGERS =
       """
       select distinct earmark.role_sql(a.grantee) as role, earmark.privilege_sql('table', c.oid, '', 'TRIGGER') as what,
@@ -58,6 +65,7 @@ record AccessCheck(Sql sql, Findings findings) {
     sql.each(PRIVILEGES.formatted("grant_in_excess"), this::excess);
     sql.each(GONE, this::gone);
     sql.each(ALMIGHTY, this::almighty);
+    sql.each(STRANGERS, this::stranger);
     sql.each(TRIGGERS, this::trigger);
     sql.each(CREATORS, this::creator);
   }
@@ -95,6 +103,15 @@ record AccessCheck(Sql sql, Findings findings) {
         "It has the rights of %s, which owns Earmark's schema or a table with guards, so it can switch them off."
             .formatted(row.getString("owner")),
         "Take that membership or ownership from it.");
+  }
+
+  private void stranger(ResultSet row) throws SQLException {
+    findings.fault(
+        Fault.Kind.EXPOSED,
+        subject(row),
+        "It owns the " + row.getString("what") + ", although it did not install Earmark.",
+        "If that is Earmark's own, give it to %s. Otherwise drop it."
+            .formatted(row.getString("installer")));
   }
 
   /** No fault where one role does everything: nobody has asked for roles to be kept apart. */

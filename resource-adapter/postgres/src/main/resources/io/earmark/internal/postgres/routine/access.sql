@@ -139,6 +139,11 @@ begin
   -- A role that is being added now would miss this transaction's new objects.
   lock table earmark.access in share mode;
   for g in select * from earmark.own_object where owner <> earmark.installer() order by kind desc loop
+    -- To adopt a stranger's function or view would run its code with the installer's rights.
+    if not pg_has_role(g.owner, earmark.installer(), 'member') then
+      perform earmark.fail(206, 'The %s earmark.%I belongs to %s, which did not install Earmark. Drop it or, if it is Earmark''s own, give it to %s.',
+                           g.kind, g.name::text, g.owner::regrole::text, earmark.installer()::regrole::text);
+    end if;
     execute format('alter %s %s owner to %s', g.kind,
       case g.kind when 'function' then g.object::regprocedure::text else g.object::regclass::text end, earmark.installer()::regrole);
   end loop;

@@ -4,12 +4,13 @@
 -- functions leave it alone.
 
 -- The present name of the column that has a temporary value; null if it has been dropped. A restored
--- dump numbers its columns afresh, under another oid, so there the name is all that can be trusted.
+-- dump numbers its tables and columns afresh, so there the name is all that can be trusted.
 create or replace function earmark.shown_in(v earmark.temporary_value) returns text language plpgsql stable as $$
 begin
   return (select a.attname::text from earmark.guarded_table t join pg_attribute a on a.attrelid = t.relation
           where t.id = v.table_id and not a.attisdropped
-            and case when t.relation::oid = v.table_oid then a.attnum = v.attnum else a.attname = v.column_name::name end);
+            and case when t.relation::oid = v.table_oid and v.identity = earmark.identity() then a.attnum = v.attnum
+                     else a.attname = v.column_name::name end);
 end $$;
 
 -- Writes one cell from text for a lease, and returns what it held, as text.
@@ -76,7 +77,7 @@ begin
       raise exception 'a trigger or generated column would take row [%] out of the slot', row_key;
     end if;
     insert into earmark.temporary_value
-    select c.table_id, row_key, its_column, lease, its_number, was, imaged, a.attrelid, a.attnum
+    select c.table_id, row_key, its_column, lease, its_number, was, imaged, a.attrelid, a.attnum, earmark.identity()
     from earmark.guarded_table t join pg_attribute a on a.attrelid = t.relation and a.attname = its_column::name
     where t.id = c.table_id and not exists (
       select from earmark.temporary_value v

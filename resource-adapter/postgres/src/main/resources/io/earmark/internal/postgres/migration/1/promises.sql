@@ -22,8 +22,8 @@ create table earmark.promise (
 create index promise_account on earmark.promise (account) where kind = 'lease' and ended_at is null;
 create index promise_age on earmark.promise (ended_at) where ended_at is not null;
 
--- A guard's note that it found a quota or lease past its deadline, which can then never be renewed
--- or used. Guards only insert here, so that none waits for another.
+-- A note that a quota or lease was found past its deadline, under a shared lock. It can then never be
+-- renewed or used. Guards and batches only insert here, so that none waits for another.
 create table earmark.lapse (owner uuid not null);
 create index lapse_owner on earmark.lapse (owner);
 
@@ -82,6 +82,7 @@ create table earmark.temporary_value (
   imaged      text,                          -- the original as earmark.image gives it
   table_oid   oid not null,
   attnum      smallint not null,
+  identity    text not null,                 -- of the database in which those two numbers hold
   primary key (table_id, key, column_name)
 );
 create index temporary_value_claim on earmark.temporary_value (owner, number);

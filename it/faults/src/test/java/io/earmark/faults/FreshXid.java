@@ -1,4 +1,4 @@
-package io.earmark.faults.overload;
+package io.earmark.faults;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,9 +6,9 @@ import java.util.UUID;
 import javax.transaction.xa.Xid;
 
 /** An xid for tests that play the transaction manager. */
-record FreshXid(UUID id) implements Xid {
+public record FreshXid(UUID id) implements Xid {
 
-  FreshXid() {
+  public FreshXid() {
     this(UUID.randomUUID());
   }
 

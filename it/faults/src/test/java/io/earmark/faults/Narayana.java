@@ -1,9 +1,10 @@
-package io.earmark.faults.crash;
+package io.earmark.faults;
 
 import com.arjuna.ats.arjuna.common.CoreEnvironmentBeanException;
 import com.arjuna.ats.arjuna.common.ObjectStoreEnvironmentBean;
 import com.arjuna.ats.arjuna.common.arjPropertyManager;
 import com.arjuna.ats.arjuna.common.recoveryPropertyManager;
+import com.arjuna.ats.arjuna.coordinator.TxControl;
 import com.arjuna.ats.arjuna.recovery.RecoveryManager;
 import com.arjuna.ats.arjuna.recovery.RecoveryModule;
 import com.arjuna.ats.internal.arjuna.recovery.AtomicActionRecoveryModule;
@@ -18,44 +19,61 @@ import com.arjuna.common.internal.util.propertyservice.BeanPopulator;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.util.List;
+import java.util.UUID;
 import javax.transaction.xa.XAResource;
+import org.jboss.tm.XAResourceWrapper;
 
-/** The seller's transaction manager, with a flushed file log. There is one in a JVM. */
-final class Narayana {
+/** This JVM's transaction manager, which recovers only when it is told to. */
+public final class Narayana {
 
-  private final JTAEnvironmentBean jta = jtaPropertyManager.getJTAEnvironmentBean();
-  private final RecoveryManager recovery;
+  /** System properties, for a JVM that is to recover what an earlier one left. */
+  public static final String NODE = "narayana.node";
 
-  Narayana(String node, String log) throws CoreEnvironmentBeanException {
-    arjPropertyManager.getCoreEnvironmentBean().setNodeIdentifier(node);
+  public static final String LOG = "narayana.log";
+
+  private static final JTAEnvironmentBean JTA = configure();
+
+  private Narayana() {}
+
+  private static JTAEnvironmentBean configure() {
+    try {
+      arjPropertyManager
+          .getCoreEnvironmentBean()
+          .setNodeIdentifier(System.getProperty(NODE, "tests"));
+    } catch (CoreEnvironmentBeanException e) {
+      throw new IllegalStateException(e);
+    }
     // By default each of these two listens on a port.
     arjPropertyManager.getCoreEnvironmentBean().setProcessImplementation(new UuidProcessId());
     arjPropertyManager.getCoordinatorEnvironmentBean().setTransactionStatusManagerEnable(false);
+    String log = System.getProperty(LOG, "target/narayana/" + UUID.randomUUID());
     Class<ObjectStoreEnvironmentBean> stores = ObjectStoreEnvironmentBean.class;
     BeanPopulator.getDefaultInstance(stores).setObjectStoreDir(log);
     BeanPopulator.getNamedInstance(stores, "stateStore").setObjectStoreDir(log);
     BeanPopulator.getNamedInstance(stores, "communicationStore").setObjectStoreDir(log);
-    jta.setXaRecoveryNodes(List.of(node));
-    jta.setOrphanSafetyInterval(100);
-    jta.setXAResourceRecordWrappingPlugin(new Names());
     recoveryPropertyManager.getRecoveryEnvironmentBean().setExpiryScannerClassNames(List.of());
     recoveryPropertyManager
         .getRecoveryEnvironmentBean()
         .setRecoveryModuleClassNames(
             List.of(AtomicActionRecoveryModule.class.getName(), XARecoveryModule.class.getName()));
-    recovery = RecoveryManager.manager(RecoveryManager.DIRECT_MANAGEMENT);
+    JTAEnvironmentBean jta = jtaPropertyManager.getJTAEnvironmentBean();
+    jta.setXaRecoveryNodes(List.of(TxControl.getXANodeName()));
+    jta.setOrphanSafetyInterval(100);
+    jta.setXAResourceRecordWrappingPlugin(new Names());
+    return jta;
   }
 
-  TransactionManager transactions() {
-    return jta.getTransactionManager();
+  public static TransactionManager transactions() {
+    return JTA.getTransactionManager();
   }
 
-  TransactionSynchronizationRegistry registry() {
-    return jta.getTransactionSynchronizationRegistry();
+  public static TransactionSynchronizationRegistry registry() {
+    return JTA.getTransactionSynchronizationRegistry();
   }
 
-  /** One scan of Narayana's own recovery, without its pause of whole seconds between the passes. */
-  void recover(List<XAResource> resources) {
+  /** One scan, without the pause between its passes. */
+  public static void recover(XAResource... resources) {
+    RecoveryManager recovery = RecoveryManager.manager(RecoveryManager.DIRECT_MANAGEMENT);
     XARecoveryModule xa = XARecoveryModule.getRegisteredXARecoveryModule();
     XAResourceRecoveryHelper given =
         new XAResourceRecoveryHelper() {
@@ -66,7 +84,7 @@ final class Narayana {
 
           @Override
           public XAResource[] getXAResources() {
-            return resources.toArray(XAResource[]::new);
+            return resources;
           }
         };
     xa.addXAResourceRecoveryHelper(given);
@@ -78,12 +96,12 @@ final class Narayana {
     }
   }
 
-  /** Puts each resource's name in the log. */
+  /** Puts the name of each resource that has one in the log. */
   private static final class Names implements XAResourceRecordWrappingPlugin {
     @Override
     public void transcribeWrapperData(XAResourceRecord record) {
-      if (record.value() instanceof Watched watched) {
-        record.setJndiName(watched.getJndiName());
+      if (record.value() instanceof XAResourceWrapper named) {
+        record.setJndiName(named.getJndiName());
       }
     }
 

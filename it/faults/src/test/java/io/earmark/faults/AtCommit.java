@@ -1,17 +1,14 @@
-package io.earmark.faults.failover;
+package io.earmark.faults;
 
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
 
-/**
- * A resource that does something in place of its commit. Enlisted first, it acts when the others
- * are prepared and the decision is logged.
- */
-record Pause(Runnable action) implements XAResource {
+/** Causes a fault when it is committed. Narayana commits in the order of enlistment. */
+public record AtCommit(Runnable fault) implements XAResource {
 
   @Override
   public void commit(Xid xid, boolean onePhase) {
-    action.run();
+    fault.run();
   }
 
   @Override
@@ -20,13 +17,13 @@ record Pause(Runnable action) implements XAResource {
   }
 
   @Override
+  public void rollback(Xid xid) {}
+
+  @Override
   public void start(Xid xid, int flags) {}
 
   @Override
   public void end(Xid xid, int flags) {}
-
-  @Override
-  public void rollback(Xid xid) {}
 
   @Override
   public void forget(Xid xid) {}

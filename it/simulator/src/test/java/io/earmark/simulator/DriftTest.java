@@ -3,6 +3,8 @@ package io.earmark.simulator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.earmark.simulator.twin.Twins;
+import io.earmark.simulator.weave.Edit;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -12,6 +14,17 @@ import org.junit.jupiter.api.Test;
 /** The simulator's own workload, with each answer of its store checked against PostgreSQL's. */
 class DriftTest {
   private static final boolean SOAK = Boolean.getBoolean("earmark.soak");
+
+  @Test
+  void aDriftIsNoticed() throws IOException {
+    Edit drift =
+        new Edit("Saving", "changes.droppedOwners.forEach(id -> tables.owners.put(id, null));", "");
+
+    Report report =
+        new Simulation(drift.compile()).run(new Run(1, 400, false, Twins.fresh().dataSource()));
+
+    assertThat(report.failure()).hasMessageStartingWith("The stores differ");
+  }
 
   @Test
   @Tag("soak")

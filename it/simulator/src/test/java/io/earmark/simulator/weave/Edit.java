@@ -24,13 +24,18 @@ import javax.tools.SimpleJavaFileObject;
 import javax.tools.ToolProvider;
 
 /**
- * A change to one of the product's source files, compiled in memory.
+ * A change to a source file of the product or the simulator, compiled in memory.
  *
  * @param file the class's simple name
  * @param was text that occurs there once; any run of white space matches any other
  * @param becomes what takes its place
  */
 public record Edit(String file, String was, String becomes) {
+  private static final List<String> SOURCES =
+      List.of(
+          "../../resource-adapter/core/src/main/java",
+          "../../resource-adapter/connector/src/main/java",
+          "src/test/java");
   private static final JavaCompiler COMPILER = ToolProvider.getSystemJavaCompiler();
   private static final JavaFileManager CLASS_PATH =
       COMPILER.getStandardFileManager(null, null, null);
@@ -56,9 +61,8 @@ public record Edit(String file, String was, String becomes) {
   }
 
   private Path path() throws IOException {
-    for (String module : List.of("core", "connector")) {
-      try (Stream<Path> files =
-          Files.walk(Path.of("../../resource-adapter", module, "src/main/java"))) {
+    for (String sources : SOURCES) {
+      try (Stream<Path> files = Files.walk(Path.of(sources))) {
         Optional<Path> found = files.filter(one -> one.endsWith(file + ".java")).findAny();
         if (found.isPresent()) {
           return found.get();

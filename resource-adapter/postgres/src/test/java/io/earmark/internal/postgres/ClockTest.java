@@ -65,8 +65,7 @@ class ClockTest {
 
   @Test
   void aMultiversionTransactionIsStillTerminated() {
-    Library library = new Library(shop, "many");
-    Branch branch = shop.begin();
+    Branch branch = new Library(shop, "many").start();
     Library.write(branch, "x", 1);
     shop.db.execute("alter table item add constraint stuck check (n = 0)");
     Shop.commit(branch);

@@ -25,7 +25,7 @@ final class Stage implements BeforeAllCallback, AfterAllCallback {
     shop.db.execute(
         """
         create table installed (place serial, id text, n integer);
-        create function note() returns trigger language plpgsql as $$ begin
+        create function note() returns trigger language plpgsql security definer as $$ begin
           insert into public.installed (id, n) values (coalesce(new.id, old.id), coalesce(new.n, -old.n));
           return null;
         end $$""");

@@ -92,7 +92,7 @@ class TerminationTest {
     shop.db.execute(
         """
         create table tally as select 1;
-        create function t() returns trigger language plpgsql as $$ begin %s; return new; end $$;
+        create function t() returns trigger language plpgsql security definer as $$ begin %s; return new; end $$;
         create %s for each row when (new.code = 'A') execute function t()"""
             .formatted(body, trigger));
     Connection tally = shop.open("select from tally for update");
@@ -118,7 +118,7 @@ class TerminationTest {
     shop.db.execute(
         """
         create table audit (was int, became int);
-        create function t() returns trigger language plpgsql as $$
+        create function t() returns trigger language plpgsql security definer as $$
           begin insert into audit values (old.stock, new.stock); return null; end $$;
         create trigger t after update on product for each row execute function t()""");
 

@@ -116,7 +116,7 @@ begin
   if not found then
     perform earmark.fail(201, 'Table %s is no longer multiversion.', its_table::text);
   end if;
-  perform earmark.mv_require_fit(t.relation), earmark.mv_require_guards(t.relation);
+  perform earmark.mv_require_guards(t.relation), earmark.mv_require_fit(t.relation);
   if changes is not null then
     select c.key, c.image into key, image from earmark.mv_complete(t, was, changes) c;
     return next;

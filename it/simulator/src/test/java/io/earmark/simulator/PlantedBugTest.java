@@ -142,6 +142,7 @@ class PlantedBugTest {
             "",
             EXACTLY_ONCE,
             BOUNDS),
+        bug("a lock queuer spins in an outage", "Backlog", "&& !ticket.isTroubled()", "", PROGRESS),
         bug(
             "a renewal is not flushed",
             "Prolong",
@@ -198,7 +199,7 @@ class PlantedBugTest {
     Report report =
         LongStream.rangeClosed(1, SEEDS)
             .mapToObj(broken::run)
-            .filter(run -> run.failure() != null)
+            .filter(run -> run.failure() instanceof Violation)
             .findFirst()
             .orElseThrow(() -> new AssertionError("None of " + SEEDS + " seeds shows it."));
     System.out.printf("%s: seed %d, %.120s%n", bug, report.seed(), report.failure().getMessage());

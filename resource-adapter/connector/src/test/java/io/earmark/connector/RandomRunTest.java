@@ -35,6 +35,7 @@ class RandomRunTest {
         select earmark.add_column('bin.n');
         create table seat (id int primary key, car int, passenger text);
         insert into seat select id, id % 6 from generate_series(0, 17) id;
+        select earmark.add_table('seat');
         insert into earmark.policy (name, kinds, max_amount, max_count, roles) values ('all',
           '{quota,escrow,value-use,value-change,slot,shared-value-change,shared-slot}', 14, 5, '{owner}')""");
     List<Databases> adapters = List.of(rig.adapter(), rig.adapter());

@@ -7,7 +7,6 @@ import javax.transaction.xa.Xid;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 import org.postgresql.xa.PGXAConnection;
-import org.postgresql.xa.PGXAException;
 
 /**
  * Never says that a branch is gone unless PostgreSQL has said so, and its synchronous standby, if
@@ -97,7 +96,10 @@ final class RetriedConnection extends PGXAConnection {
   }
 
   private static XAException tryAgain(SQLException cause) {
-    return new PGXAException(String.valueOf(cause.getMessage()), cause, XAException.XAER_RMFAIL);
+    XAException e = new XAException(cause.getMessage());
+    e.errorCode = XAException.XAER_RMFAIL;
+    e.initCause(cause);
+    return e;
   }
 
   private static boolean isUnknownBranch(SQLException e) {

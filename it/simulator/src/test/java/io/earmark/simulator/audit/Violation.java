@@ -4,7 +4,7 @@ package io.earmark.simulator.audit;
 public final class Violation extends AssertionError {
   private final Guarantee guarantee;
 
-  Violation(Guarantee guarantee, String what) {
+  public Violation(Guarantee guarantee, String what) {
     super(guarantee + ": " + what);
     this.guarantee = guarantee;
   }

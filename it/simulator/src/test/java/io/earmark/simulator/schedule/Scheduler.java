@@ -2,6 +2,8 @@ package io.earmark.simulator.schedule;
 
 import static java.util.Objects.requireNonNull;
 
+import io.earmark.simulator.audit.Guarantee;
+import io.earmark.simulator.audit.Violation;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -24,6 +26,7 @@ public final class Scheduler implements AutoCloseable {
   public static final long MILLI = 1000 * MICRO;
   public static final long SECOND = 1000 * MILLI;
 
+  private static final int LONGEST_RUN = 10_000;
   private static final int TRACE_LINES = Integer.getInteger("simulator.trace", 150);
   private static final ThreadLocal<Task> CURRENT = new ThreadLocal<>();
   private static final ExecutorService THREADS =
@@ -52,6 +55,7 @@ public final class Scheduler implements AutoCloseable {
   private volatile Task running;
   private long now;
   private long digest;
+  private int stepsWithNoWait;
   private double stallChance;
   private AssertionError failure;
 
@@ -112,6 +116,10 @@ public final class Scheduler implements AutoCloseable {
 
   /** A point at which a real thread could lose its processor. */
   public void mayStall() {
+    if (++stepsWithNoWait > LONGEST_RUN) {
+      fail(new Violation(Guarantee.PROGRESS, running.name + " spins."));
+      sleep(0);
+    }
     if (dice.chance(stallChance)) {
       long nanos = dice.scaled(10 * MICRO, dice.chance(0.05) ? 2 * SECOND : 5 * MILLI);
       running.machine.stalled += nanos;
@@ -126,6 +134,7 @@ public final class Scheduler implements AutoCloseable {
   /** Waits until someone signals this object, or for so long. */
   public void await(Object signal, long nanos) {
     Task me = running;
+    stepsWithNoWait = 0;
     if (!me.machine.dead) {
       me.awaited = signal;
       me.wakeAt =

@@ -210,8 +210,11 @@ final class Saving {
     }
   }
 
+  /** Rounds as PostgreSQL does, which reads the fraction as a double. */
   private static Instant micros(Instant time) {
-    return time == null ? null : time.plusNanos(500).truncatedTo(ChronoUnit.MICROS);
+    return time == null
+        ? null
+        : time.truncatedTo(ChronoUnit.SECONDS).plus((long) Math.rint(time.getNano() / 1e9 * 1e6), ChronoUnit.MICROS);
   }
 
   private String summary() {

@@ -104,6 +104,8 @@ final class World {
     }
     calm();
     auditor.closeBooks();
+    // A finding is thrown at the main task's next wait.
+    scheduler.sleep(0);
   }
 
   private void calm() {

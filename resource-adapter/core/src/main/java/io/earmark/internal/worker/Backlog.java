@@ -237,7 +237,10 @@ final class Backlog {
     }
   }
 
-  /** The item that this ticket should queue for, if it should and nobody is doing so. */
+  /**
+   * The item that this ticket should queue for, if it should and nobody is doing so. A lock queuer
+   * takes no pause but that wait, so it leaves a ticket alone while the database is away.
+   */
   private @Nullable ItemId blocker(Ticket<?> ticket) {
     Reply.Later<?> later = ticket.obstacle();
     boolean starved =
@@ -245,6 +248,7 @@ final class Backlog {
             && later.obstacle() == Reply.Obstacle.LOCKED_ITEM
             && ticket.tries >= SKIPS
             && !ticket.alone
+            && !ticket.isTroubled()
             && !ticket.stale(System.nanoTime());
     return starved && !queuedFor.contains(requireNonNull(later).items().get(0))
         ? later.items().get(0)

@@ -138,6 +138,12 @@ public final class Ticket<R> {
     return obstacle;
   }
 
+  /** Whether its latest batch failed for another reason than a lock, and so perhaps at once. */
+  boolean isTroubled() {
+    EarmarkException failure = trouble;
+    return failure != null && failure.code() != ErrorCode.BUSY;
+  }
+
   void want(Wanted wanted) {
     command.want(wanted);
     Set<ItemId> items = contested;

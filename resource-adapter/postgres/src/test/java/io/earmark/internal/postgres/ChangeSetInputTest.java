@@ -175,7 +175,7 @@ class ChangeSetInputTest {
   void everyTypeSurvivesSerializationAndComparesByValueUnderAwkwardNames() throws Exception {
     shop.db.execute(
         """
-        create schema "S?"; create domain "S?".code as char(3);
+        create schema "S?"; grant usage on schema "S?" to shop_run; create domain "S?".code as char(3);
         create table "S?"."T'{x}" (day date, "K,ey" text, "a""b" "S?".code, at timestamptz, local timestamp, doc jsonb, raw json,
           list int[], bytes bytea, real float8, span interval, free numeric, id uuid, big text, primary key (day, "K,ey"));
         insert into "S?"."T'{x}" values ('2030-01-31', 'a,%b', 'x', '2030-01-31 10:00+01', '2030-01-31 10:00', '{"b": 1, "a": null}',

@@ -123,8 +123,9 @@ begin
     when (g.tgfoid, g.tgtype, g.tgattr::text, g.tgqual is not null, g.tgargs) is distinct from
          (to_regproc('earmark.' || routine)::oid, events, '', watched > 0,
           coalesce(convert_to(argument::text, 'UTF8') || decode('00', 'hex'), '')) then 'replaced'
-    when watched > 0 and watched <> (select count(*) from pg_depend
-                                     where classid = 'pg_trigger'::regclass and objid = g.oid and refobjsubid > 0) then 'replaced'
+    -- A partition's copy of a trigger cannot be replaced, and need not have dependencies of its own.
+    when watched > 0 and g.tgparentid = 0 and watched <> (select count(*) from pg_depend
+      where classid = 'pg_trigger'::regclass and objid = g.oid and refobjsubid > 0) then 'replaced'
     when g.tgenabled in ('O', 'A') then 'on' else 'off' end;
 end $$;
 

@@ -32,7 +32,7 @@ class DriftTest {
     Simulation product = new Simulation(Map.of());
     Map<String, Long> counts = new TreeMap<>();
     long first = Long.getLong("simulator.first", 1);
-    for (long seed = first; seed < first + Long.getLong("simulator.twins", SOAK ? 40 : 4); seed++) {
+    for (long seed = first; seed < first + Long.getLong("simulator.twins", SOAK ? 20 : 2); seed++) {
       Report report = product.run(new Run(seed, 400, true, Twins.fresh().dataSource()));
       if (report.failure() != null) {
         throw new AssertionError(

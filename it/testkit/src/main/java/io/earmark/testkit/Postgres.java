@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An embedded PostgreSQL on a free loopback port, as durable as a production one. */
+/** An embedded PostgreSQL on a free loopback port. */
 public final class Postgres implements AutoCloseable {
 
   private static @Nullable Postgres shared;
@@ -24,7 +24,7 @@ public final class Postgres implements AutoCloseable {
   private final AtomicInteger databases = new AtomicInteger();
   private volatile boolean frozen;
 
-  private Postgres(DataDirectory data) {
+  private Postgres(DataDirectory data, boolean fsync) {
     this.data = data;
     try {
       server =
@@ -33,7 +33,7 @@ public final class Postgres implements AutoCloseable {
               .setCleanDataDirectory(false)
               .setRegisterShutdownHook(false)
               .setServerConfig("listen_addresses", "127.0.0.1")
-              .setServerConfig("fsync", "on")
+              .setServerConfig("fsync", fsync ? "on" : "off")
               .setServerConfig("synchronous_commit", "on")
               .setServerConfig("max_connections", "300")
               .setServerConfig("max_prepared_transactions", "300")
@@ -45,15 +45,17 @@ public final class Postgres implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));
   }
 
-  /** Starts a server, which stops when it is closed or the JVM exits. */
+  /**
+   * Starts a server as durable as a production one, which stops when it is closed or the JVM exits.
+   */
   public static Postgres start() {
-    return new Postgres(DataDirectory.create());
+    return new Postgres(DataDirectory.create(), true);
   }
 
-  /** One server for all the tests of this JVM. */
+  /** One server for all the tests of this JVM. Nothing crashes or times it, so it skips fsync. */
   public static synchronized Postgres shared() {
     if (shared == null) {
-      shared = start();
+      shared = new Postgres(DataDirectory.create(), false);
     }
     return shared;
   }
@@ -119,7 +121,7 @@ public final class Postgres implements AutoCloseable {
         wal_retrieve_retry_interval = '100ms'
         """
             .formatted(source));
-    return new Postgres(copy);
+    return new Postgres(copy, true);
   }
 
   /** Makes this standby a primary, and waits until it takes writes. */

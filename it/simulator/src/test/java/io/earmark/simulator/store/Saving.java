@@ -214,7 +214,8 @@ final class Saving {
   private static Instant micros(Instant time) {
     return time == null
         ? null
-        : time.truncatedTo(ChronoUnit.SECONDS).plus((long) Math.rint(time.getNano() / 1e9 * 1e6), ChronoUnit.MICROS);
+        : time.truncatedTo(ChronoUnit.SECONDS)
+            .plus((long) Math.rint(time.getNano() / 1e9 * 1e6), ChronoUnit.MICROS);
   }
 
   private String summary() {

@@ -104,7 +104,8 @@ class BadInputTest {
 
     assertThat(Schema.install(other.dataSource())).isEqualTo(Schema.VERSION);
     String objects = "select count(*) from pg_depend where refobjid = 'earmark'::regnamespace";
-    shop.db.execute("select earmark.remove_column('product.stock'); drop function earmark.guard_for_reservation");
+    shop.db.execute(
+        "select earmark.remove_column('product.stock'); drop function earmark.guard_for_reservation");
     assertThat(other.number(objects)).isEqualTo(shop.db.number(objects)).isPositive();
   }
 }

@@ -50,6 +50,7 @@
     <!-- Tests with this tag need programs that the build does not bring. See the profile of that name. -->
     <excludedGroups>installed</excludedGroups>
     <earmark.soak>false</earmark.soak>
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF</errorprone.flags>
   </properties>
 
@@ -234,6 +235,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <argLine>${test.jvm}</argLine>
             <systemPropertyVariables>
               <earmark.soak>${earmark.soak}</earmark.soak>
             </systemPropertyVariables>
@@ -265,7 +267,7 @@
           <configuration>
             <!-- Tests mostly wait for PostgreSQL, and end before the optimizing compiler would pay. -->
             <forkCount>2</forkCount>
-            <argLine>-XX:TieredStopAtLevel=1</argLine>
+            <argLine>${test.jvm}</argLine>
             <systemPropertyVariables>
               <earmark.soak>${earmark.soak}</earmark.soak>
             </systemPropertyVariables>

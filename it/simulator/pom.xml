@@ -58,4 +58,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Long enough for the optimizing compiler to pay. -->
+      <id>soak</id>
+      <properties>
+        <test.jvm>-XX:+UseParallelGC</test.jvm>
+      </properties>
+    </profile>
+  </profiles>
 </project>

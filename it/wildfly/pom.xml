@@ -163,19 +163,6 @@
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
-        <configuration>
-          <argLine>-XX:TieredStopAtLevel=1</argLine>
-          <!-- The tests that Arquillian runs inside a server come from it/container as they are. -->
-          <dependenciesToScan>
-            <dependency>io.earmark:earmark-container-tests</dependency>
-          </dependenciesToScan>
-          <includes>
-            <include>io/earmark/wildfly/*IT.java</include>
-            <include>io/earmark/container/entities/*IT.java</include>
-            <include>io/earmark/container/inside/*IT.java</include>
-            <include>io/earmark/container/mistakes/*IT.java</include>
-          </includes>
-        </configuration>
         <executions>
           <execution>
             <goals>
@@ -187,4 +174,32 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>soak</id>
+      <properties>
+        <groups/>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <!-- The tests that Arquillian runs inside a server come from it/container as they are. -->
+              <dependenciesToScan>
+                <dependency>io.earmark:earmark-container-tests</dependency>
+              </dependenciesToScan>
+              <includes>
+                <include>io/earmark/wildfly/*IT.java</include>
+                <include>io/earmark/container/entities/*IT.java</include>
+                <include>io/earmark/container/inside/*IT.java</include>
+                <include>io/earmark/container/mistakes/*IT.java</include>
+              </includes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

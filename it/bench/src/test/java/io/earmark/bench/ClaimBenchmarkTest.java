@@ -8,7 +8,9 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import picocli.CommandLine;
 
 /** Runs each benchmark small. How fast anything is does not matter here. */
@@ -51,6 +53,8 @@ class ClaimBenchmarkTest {
   }
 
   @Test
+  @Tag("soak")
+  @EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
   void overloadBalancesItsBooksAfterBothOutages() throws Exception {
     assertThat(measure("overload --seconds 1 --warm-up-seconds 1"))
         .containsExactly("overload", "refusing", "silent", "back");

@@ -47,7 +47,7 @@ class MultiversionTest {
             """
                 .replace("FIGURES", "\\d+,N,N,\\d+,N")
                 .replace("N", "\\d+\\.\\d+"));
-    assertThat(err.toString()).containsSubsequence("fsync on", "The books balance");
+    assertThat(err.toString()).containsSubsequence("fsync off", "The books balance");
   }
 
   @Test

@@ -15,18 +15,20 @@ import java.time.Duration;
 import java.util.List;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class RedeployIT {
 
-  private static final int ROUNDS = 20;
+  private static final int ROUNDS = Boolean.getBoolean("earmark.soak") ? 20 : 4;
   private static final WebArchive SHOP =
       ShrinkWrap.createFromZipFile(WebArchive.class, Shop.WAR.toFile()).addClass(Bystander.class);
 
   private final Database database = Shop.install(Postgres.shared().createDatabase());
 
   @Test
-  void twentyRedeploymentsLeaveNoThreadConnectionOrClassLoader() throws Exception {
+  @Tag("soak")
+  void redeploymentsLeaveNoThreadConnectionOrClassLoader() throws Exception {
     database.execute("insert into product values ('MUG', 'mug', 100)");
     try (Liberty liberty = new Liberty("redeploy", database)) {
       Fixtures.dropIn(liberty, "redeploy/server.xml");
@@ -55,8 +57,7 @@ class RedeployIT {
               () -> {
                 assertThat(earmarkConnections()).isEmpty();
                 // Java 17 itself remembers the last record whose equals it linked, and so one
-                // loader
-                // of the 21, until any other record takes its place.
+                // loader, until any other record takes its place.
                 assertThat(adapterLoaders(liberty)).hasSizeLessThanOrEqualTo(1);
               });
       assertThat(database.number("select stock from product")).isEqualTo(100 - ROUNDS);

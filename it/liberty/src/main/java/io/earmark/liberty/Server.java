@@ -90,7 +90,7 @@ public abstract class Server implements AutoCloseable {
           .dontCatchUncaughtExceptions()
           .pollInSameThread()
           .atMost(PATIENCE)
-          .until(() -> count(pattern) >= times || !running());
+          .until(() -> count(pattern) >= times || !isRunning());
     } catch (ConditionTimeoutException e) {
       throw failure("did not log " + pattern + " within " + PATIENCE.toSeconds() + " s");
     }
@@ -139,7 +139,8 @@ public abstract class Server implements AutoCloseable {
     }
   }
 
-  private synchronized boolean running() {
+  /** Whether its process is alive. */
+  public synchronized boolean isRunning() {
     return process != null && process.isAlive();
   }
 

@@ -11,6 +11,7 @@ import io.earmark.simulator.audit.Guarantee;
 import io.earmark.simulator.audit.Violation;
 import io.earmark.simulator.weave.Edit;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.LongStream;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class PlantedBugTest {
   private static final Simulation PRODUCT = new Simulation(Map.of());
+  private static final Map<Long, Report> SOUND = new HashMap<>();
   private static final int SEEDS = Integer.getInteger("simulator.seeds", 3000);
 
   private record Bug(String name, Edit edit, Set<Guarantee> breaks) {
@@ -62,7 +64,8 @@ class PlantedBugTest {
             "Owner",
             "return state == State.ACTIVE && !now.isBefore(deadline);",
             "return !ended() && !now.isBefore(deadline);",
-            PROMISES));
+            PROMISES,
+            EXACTLY_ONCE));
   }
 
   private static Stream<Bug> inCommits() {
@@ -209,7 +212,9 @@ class PlantedBugTest {
     assertThat(broken.run(report.seed()).failure())
         .as("its replay")
         .hasMessage(report.failure().getMessage());
-    assertThat(PRODUCT.run(report.seed()).failure()).as("the seed without the bug").isNull();
+    assertThat(SOUND.computeIfAbsent(report.seed(), PRODUCT::run).failure())
+        .as("the seed without the bug")
+        .isNull();
   }
 
   /** These can take many seeds, so the short form only checks that they can still be planted. */

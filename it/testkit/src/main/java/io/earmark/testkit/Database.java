@@ -1,9 +1,6 @@
 package io.earmark.testkit;
 
-import java.sql.Connection;
 import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.postgresql.ds.PGSimpleDataSource;
@@ -36,29 +33,25 @@ public record Database(int port, String name) {
     return source;
   }
 
-  /** Runs statements on a connection of their own. */
+  /** Runs statements in a session of their own. */
   public void execute(String sql) {
-    try (Connection connection = dataSource().getConnection();
-        Statement statement = connection.createStatement()) {
-      statement.execute(sql);
-    } catch (SQLException e) {
-      throw new IllegalStateException(e.getMessage(), e);
-    }
+    Sessions.run(this, sql, statement -> statement.execute(sql));
   }
 
   /** The first column of each row of a query, as text; a null is {@code "null"}. */
   public List<String> strings(String sql) {
-    try (Connection connection = dataSource().getConnection();
-        Statement statement = connection.createStatement();
-        ResultSet rows = statement.executeQuery(sql)) {
-      List<String> values = new ArrayList<>();
-      while (rows.next()) {
-        values.add(String.valueOf(rows.getString(1)));
-      }
-      return values;
-    } catch (SQLException e) {
-      throw new IllegalStateException(e.getMessage(), e);
-    }
+    return Sessions.run(
+        this,
+        sql,
+        statement -> {
+          List<String> values = new ArrayList<>();
+          try (ResultSet rows = statement.executeQuery(sql)) {
+            while (rows.next()) {
+              values.add(String.valueOf(rows.getString(1)));
+            }
+          }
+          return values;
+        });
   }
 
   /** The whole number that a query returns. */

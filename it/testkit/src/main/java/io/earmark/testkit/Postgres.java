@@ -24,7 +24,7 @@ public final class Postgres implements AutoCloseable {
   private final AtomicInteger databases = new AtomicInteger();
   private volatile boolean frozen;
 
-  private Postgres(DataDirectory data, boolean fsync) {
+  private Postgres(DataDirectory data, boolean production) {
     this.data = data;
     try {
       server =
@@ -33,7 +33,8 @@ public final class Postgres implements AutoCloseable {
               .setCleanDataDirectory(false)
               .setRegisterShutdownHook(false)
               .setServerConfig("listen_addresses", "127.0.0.1")
-              .setServerConfig("fsync", fsync ? "on" : "off")
+              .setServerConfig("fsync", production ? "on" : "off")
+              .setServerConfig("autovacuum", production ? "on" : "off")
               .setServerConfig("synchronous_commit", "on")
               .setServerConfig("max_connections", "300")
               .setServerConfig("max_prepared_transactions", "300")
@@ -52,10 +53,14 @@ public final class Postgres implements AutoCloseable {
     return new Postgres(DataDirectory.create(), true);
   }
 
-  /** One server for all the tests of this JVM. Nothing crashes or times it, so it skips fsync. */
+  /**
+   * One server for all the tests of this JVM. Nothing crashes or times it, so it skips fsync, and
+   * does not vacuum the hundreds of databases that they leave.
+   */
   public static synchronized Postgres shared() {
     if (shared == null) {
       shared = new Postgres(DataDirectory.create(), false);
+      Sessions.keepOn(shared.port());
     }
     return shared;
   }

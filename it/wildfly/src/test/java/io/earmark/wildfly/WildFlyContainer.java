@@ -40,7 +40,6 @@ public final class WildFlyContainer implements DeployableContainer<WildFlyContai
     wildfly = new WildFly("inside", database, "tests.inside=true");
     wildfly.addUser("ann", database.name(), "staff");
     wildfly.addUser("bob", database.name(), "");
-    wildfly.addUser("anonymous", database.name(), "");
     wildfly.start();
   }
 

@@ -7,7 +7,7 @@ import org.postgresql.core.BaseConnection;
 import org.postgresql.xa.PGXADataSource;
 
 /**
- * The JDBC driver's XA data source, with the same properties and one difference: when a prepared
+ * The JDBC driver's XA data source, with the same properties and safer answers. When a prepared
  * transaction cannot be ended just now, the transaction manager is told to try again.
  *
  * <p>The driver does so only for a broken socket. If PostgreSQL says that it is ending the session,

@@ -29,6 +29,26 @@ final class RetriedConnection extends PGXAConnection {
     this.connection = connection;
   }
 
+  /**
+   * After a vote against, the driver refuses the next transaction until it is told to roll back,
+   * which a manager need not do.
+   */
+  @Override
+  public int prepare(Xid xid) throws XAException {
+    try {
+      return super.prepare(xid);
+    } catch (XAException e) {
+      if (e.errorCode >= XAException.XA_RBBASE && e.errorCode <= XAException.XA_RBEND) {
+        try {
+          super.rollback(xid);
+        } catch (XAException further) {
+          e.addSuppressed(further);
+        }
+      }
+      throw e;
+    }
+  }
+
   @Override
   public void commit(Xid xid, boolean onePhase) throws XAException {
     try {

@@ -92,6 +92,26 @@ class PostgresXaDataSourceTest {
     assertThat(codeOf(() -> resource.commit(xid, false))).isEqualTo(XAER_RMERR);
   }
 
+  @Test
+  void aConnectionWhoseVoteFailedServesTheNextTransaction() throws Exception {
+    database.execute("create table sale (id integer unique initially deferred)");
+    XAResource resource = connect(new PostgresXaDataSource());
+    Xid next = new Named("after " + database.name());
+    try (Statement statement = connection.getConnection().createStatement()) {
+      resource.start(xid, XAResource.TMNOFLAGS);
+      statement.execute("insert into sale values (1), (1)");
+      resource.end(xid, XAResource.TMSUCCESS);
+      assertThat(codeOf(() -> resource.prepare(xid))).isEqualTo(XAException.XA_RBINTEGRITY);
+
+      resource.start(next, XAResource.TMNOFLAGS);
+      statement.execute("insert into sale values (1)");
+    }
+    resource.end(next, XAResource.TMSUCCESS);
+    resource.commit(next, true);
+
+    assertThat(database.number("select count(*) from sale")).isOne();
+  }
+
   private XAResource connect(PGXADataSource source) throws Exception {
     source.setUrl(database.url());
     source.setApplicationName("shop");

@@ -26,7 +26,8 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
 
   private static final String FAILED = "CWWKZ000[24]E.* test\\b";
 
-  private Liberty liberty;
+  /** Serves all the test classes of this JVM, and ends with it. */
+  private static Liberty liberty;
 
   /** There is nothing to set. */
   public static final class Settings implements ContainerConfiguration {
@@ -46,6 +47,13 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
 
   @Override
   public void start() {
+    startOnce();
+  }
+
+  private static synchronized void startOnce() {
+    if (liberty != null) {
+      return;
+    }
     Database first = InsideDatabases.create();
     liberty = new Liberty("inside-" + first.port() + "-" + first.name(), first);
     Fixtures.dropIn(liberty, "inside/server.xml");
@@ -55,9 +63,7 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
   }
 
   @Override
-  public void stop() {
-    liberty.close();
-  }
+  public void stop() {}
 
   @Override
   public ProtocolMetaData deploy(Archive<?> archive) throws DeploymentException {

@@ -42,7 +42,6 @@ class CrashIT {
     database = Shop.install(Postgres.shared().createDatabase());
     server = new WiredShop("crash", database);
     liberty = server.liberty;
-    server.start();
   }
 
   @AfterAll
@@ -52,6 +51,9 @@ class CrashIT {
 
   @BeforeEach
   void stockAProduct() {
+    if (!liberty.isRunning()) {
+      server.start();
+    }
     database.execute("insert into product values ('" + code + "', 'mug', 10)");
   }
 
@@ -88,8 +90,6 @@ class CrashIT {
 
       eventually(() -> assertThat(state()).isEqualTo(COMMITTED));
       assertThat(standIn.liberty.count(Shop.STARTED)).isZero();
-    } finally {
-      server.start();
     }
   }
 
@@ -105,14 +105,11 @@ class CrashIT {
 
     server.kill();
 
-    try {
-      await()
-          .atMost(Duration.ofSeconds(30))
-          .ignoreExceptions()
-          .untilAsserted(() -> database.execute(takeAll));
-    } finally {
-      server.start();
-    }
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .ignoreExceptions()
+        .untilAsserted(() -> database.execute(takeAll));
+    server.start();
     eventually(() -> assertThat(state()).isEqualTo("orders=0 stock=0 earmark= postgres=0"));
   }
 

@@ -78,6 +78,10 @@ abstract class InsideServer {
         () -> assertThat(outside.run(open)).isEqualTo("0 claims, 0 unterminated, 0 prepared"));
   }
 
+  static boolean onLiberty() {
+    return System.getProperty("wlp.install.dir") != null;
+  }
+
   static String newCode() {
     return UUID.randomUUID().toString();
   }

@@ -2,6 +2,7 @@ package io.earmark.container.inside;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.earmark.Caller;
 import io.earmark.ErrorCode;
@@ -23,6 +24,7 @@ import java.security.PrivilegedExceptionAction;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -68,9 +70,15 @@ class PromisesIT extends InsideServer {
       assertThat(place.call()).isEqualTo("nobody may have 1");
       assertThat(as("ann", place)).isEqualTo("ann may have 3");
       assertThat(as("bob", place)).isEqualTo("bob may have 2");
-      assertThat(as("anonymous", place)).isEqualTo("anonymous may have 1");
+    }
+    if (!onLiberty()) {
+      return;
     }
 
+    // WildFly lets nobody sign in under this name.
+    for (Callable<String> place : List.of(here, inBean, onExecutor)) {
+      assertThat(as("anonymous", place)).isEqualTo("anonymous may have 1");
+    }
     Class<?> subjects = Class.forName("com.ibm.websphere.security.auth.WSSubject");
     Object ann = as("ann", () -> subjects.getMethod("getCallerSubject").invoke(null));
     Method doAs =
@@ -148,13 +156,19 @@ class PromisesIT extends InsideServer {
     container.without(
         () -> earmark.onBehalfOf(Caller.of("ann")).leases().revoke(lease, "left the firm"));
 
-    assertThatThrownBy(transaction::commit).isInstanceOf(RollbackException.class);
-    // Liberty logs why a resource voted no, and leaves it out of the exception.
-    Path log = Path.of(System.getProperty("server.config.dir"), "logs", "messages.log");
+    Throwable failure = catchThrowable(transaction::commit);
+    assertThat(failure).isInstanceOf(RollbackException.class);
     String why = lease.id() + " of anonymous was revoked by ann at \\S+ \\(left the firm\\)";
-    eventually(
-        () ->
-            assertThat(Files.readString(log)).containsPattern("J2CA0027E.* prepare .*\\R.*" + why));
+    if (onLiberty()) {
+      // It logs why a resource voted no, and leaves that out of the exception.
+      Path log = Path.of(System.getProperty("server.config.dir"), "logs", "messages.log");
+      eventually(
+          () ->
+              assertThat(Files.readString(log))
+                  .containsPattern("J2CA0027E.* prepare .*\\R.*" + why));
+    } else {
+      assertThat(Arrays.toString(failure.getSuppressed())).containsPattern(why);
+    }
     assertThat(earmark.leases().standing(lease).reason()).isEqualTo("left the firm");
     assertProduct(code, "mug", 10);
     eventually(

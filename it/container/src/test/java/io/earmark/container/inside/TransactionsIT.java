@@ -2,6 +2,7 @@ package io.earmark.container.inside;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.earmark.Change;
 import io.earmark.Earmark;
@@ -282,6 +283,7 @@ class TransactionsIT extends InsideServer {
 
   @Test
   void aLocalTransactionHoldsUntilItCommits() throws Exception {
+    assumeTrue(onLiberty(), "Only Liberty begins local transactions for a bean.");
     String code = product(10);
     local.run(
         () -> {
@@ -294,6 +296,7 @@ class TransactionsIT extends InsideServer {
 
   @Test
   void aLocalTransactionRollsBackWhenItsMethodFails() throws Exception {
+    assumeTrue(onLiberty(), "Only Liberty begins local transactions for a bean.");
     String code = product(10);
     assertThatThrownBy(
             () ->

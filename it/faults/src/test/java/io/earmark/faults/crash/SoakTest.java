@@ -14,17 +14,18 @@ import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * The long form. {@code -Dcrash.seed} chooses the order of the faults and the buyers' orders, but
  * not how their threads interleave. {@code -Dcrash.rounds} chooses the length.
  */
 @Tag("soak")
+@EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
 class SoakTest {
 
   private static final long SEED = Long.getLong("crash.seed", 1);
-  private static final int ROUNDS =
-      Integer.getInteger("crash.rounds", Boolean.getBoolean("earmark.soak") ? 7 : 1);
+  private static final int ROUNDS = Integer.getInteger("crash.rounds", 7);
 
   private final Random random = new Random(SEED);
 

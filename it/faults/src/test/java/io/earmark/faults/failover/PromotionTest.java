@@ -17,6 +17,7 @@ import jakarta.transaction.TransactionManager;
 import java.time.Duration;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** The primary is lost, and its standby takes over. */
 class PromotionTest {
@@ -45,6 +46,7 @@ class PromotionTest {
   /** It lasts as long as the limits on a silent connection. */
   @Test
   @Tag("soak")
+  @EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
   void theAdapterLeavesAPrimaryThatHangs() throws Exception {
     try (Pair pair = new Pair(true);
         Shop shop = new Shop(pair.url());

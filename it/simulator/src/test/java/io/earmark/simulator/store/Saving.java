@@ -16,6 +16,7 @@ import io.earmark.internal.store.Version;
 import io.earmark.simulator.schedule.Scheduler;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.UUID;
@@ -215,7 +216,9 @@ final class Saving {
     return time == null
         ? null
         : time.truncatedTo(ChronoUnit.SECONDS)
-            .plus((long) Math.rint(time.getNano() / 1e9 * 1e6), ChronoUnit.MICROS);
+            .plus(
+                (long) Math.rint(time.get(ChronoField.NANO_OF_SECOND) / 1e9 * 1e6),
+                ChronoUnit.MICROS);
   }
 
   private String summary() {

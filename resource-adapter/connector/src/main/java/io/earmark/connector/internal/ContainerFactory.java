@@ -46,8 +46,13 @@ public final class ContainerFactory implements EarmarkFactory, Referenceable, Se
     try {
       return (Handle) container.allocateConnection(connections, null);
     } catch (ResourceException e) {
-      throw explain(e);
+      // WildFly gives no RollbackException as the cause.
+      throw database.get().adapter().transactionIsLost() ? lost() : explain(e);
     }
+  }
+
+  private static Doomed lost() {
+    return new Doomed("it has timed out, or was marked for rollback");
   }
 
   private static EarmarkException explain(ResourceException e) {
@@ -56,7 +61,7 @@ public final class ContainerFactory implements EarmarkFactory, Referenceable, Se
         return new EarmarkException(known.code(), known.reason(), e);
       }
       if (cause instanceof RollbackException) {
-        return new Doomed("it has timed out, or was marked for rollback");
+        return lost();
       }
     }
     return new EarmarkException(

@@ -266,7 +266,6 @@
           <version>3.5.4</version>
           <configuration>
             <!-- Tests mostly wait for PostgreSQL, and end before the optimizing compiler would pay. -->
-            <forkCount>2</forkCount>
             <argLine>${test.jvm}</argLine>
             <systemPropertyVariables>
               <earmark.soak>${earmark.soak}</earmark.soak>

@@ -65,6 +65,7 @@
       <id>soak</id>
       <properties>
         <test.jvm>-XX:+UseParallelGC</test.jvm>
+        <forkCount>2</forkCount>
       </properties>
     </profile>
   </profiles>

@@ -13,6 +13,11 @@
   <artifactId>earmark-postgres</artifactId>
   <description>The Store on PostgreSQL: every SQL statement, migration and guard.</description>
 
+  <properties>
+    <!-- Most other modules wait for this one, so it has both cores. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.earmark</groupId>

@@ -28,7 +28,9 @@ public final class Liberty extends Server {
     environment.keySet().removeIf(key -> key.matches("WLP_.*|DB_.*|LOG_DIR|LOG_FILE"));
     environment.put("WLP_USER_DIR", Project.file("it/liberty/target").toString());
     // These servers live for a minute, so a quick start is worth more than the best compiler.
-    environment.put("JVM_ARGS", "-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    environment.put(
+        "JVM_ARGS",
+        "-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote");
     return builder;
   }
 }

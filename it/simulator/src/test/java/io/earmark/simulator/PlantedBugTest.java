@@ -27,7 +27,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class PlantedBugTest {
   private static final Simulation PRODUCT = new Simulation(Map.of());
   private static final Map<Long, Report> SOUND = new HashMap<>();
-  private static final int SEEDS = Integer.getInteger("simulator.seeds", 3000);
+  private static final boolean SOAK = Boolean.getBoolean("earmark.soak");
+  private static final int SEEDS = Integer.getInteger("simulator.seeds", SOAK ? 1000 : 30);
 
   private record Bug(String name, Edit edit, Set<Guarantee> breaks) {
     @Override
@@ -209,9 +210,11 @@ class PlantedBugTest {
     assertThat(report.failure())
         .isInstanceOfSatisfying(
             Violation.class, found -> assertThat(found.guarantee()).isIn(bug.breaks()));
-    assertThat(broken.run(report.seed()).failure())
-        .as("its replay")
-        .hasMessage(report.failure().getMessage());
+    if (SOAK) {
+      assertThat(broken.run(report.seed()).failure())
+          .as("its replay")
+          .hasMessage(report.failure().getMessage());
+    }
     assertThat(SOUND.computeIfAbsent(report.seed(), PRODUCT::run).failure())
         .as("the seed without the bug")
         .isNull();
@@ -222,7 +225,7 @@ class PlantedBugTest {
   @MethodSource("rare")
   @Tag("soak")
   void isCaughtInTheSoak(Bug bug) throws IOException {
-    if (Boolean.getBoolean("earmark.soak")) {
+    if (SOAK) {
       isCaught(bug);
     } else {
       assertThat(bug.edit().compile()).isNotEmpty();

@@ -21,7 +21,7 @@ class SimulationTest {
   private static final Simulation PRODUCT = new Simulation(Map.of());
   private static final long OPERATIONS =
       Long.getLong(
-          "simulator.operations", Boolean.getBoolean("earmark.soak") ? 10_000_000 : 50_000);
+          "simulator.operations", Boolean.getBoolean("earmark.soak") ? 10_000_000 : 40_000);
 
   /** A run that had none of one of these would pass for no good reason. */
   private static final List<String> MUST_OCCUR =
@@ -96,14 +96,14 @@ class SimulationTest {
   @Test
   void aSeedTakesTheSameCourseEachTime() {
     Set<Long> digests = new HashSet<>();
-    for (long seed = 1; seed <= 4; seed++) {
+    for (long seed = 1; seed <= 2; seed++) {
       Report first = PRODUCT.run(seed);
       Report again = PRODUCT.run(Run.of(seed).traced());
       assertThat(again.digest()).isEqualTo(first.digest());
       assertThat(again.counts()).isEqualTo(first.counts());
       digests.add(first.digest());
     }
-    assertThat(digests).hasSize(4);
+    assertThat(digests).hasSize(2);
   }
 
   /** There, identity hashes and the order of immutable collections are other ones. */

@@ -8,8 +8,10 @@ import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** The method annotations on WildFly. */
+@EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
 class AnnotationsIT extends AnnotationFlows {
 
   private static Database database;

@@ -18,7 +18,9 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * What Liberty's own transaction manager makes of a crash. An order for 3 of 10 is stopped at a
@@ -65,6 +67,8 @@ class CrashIT {
   }
 
   @Test
+  @Tag("soak")
+  @EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
   void killedBeforeTheDecisionIsLoggedBothRollBack() {
     orderUpTo(Point.BEFORE_DECISION, 120);
     server.kill();
@@ -94,6 +98,8 @@ class CrashIT {
   }
 
   @Test
+  @Tag("soak")
+  @EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
   void holdsOfADeadServerAreFreeAtTheirTransactionsTimeOut() {
     String takeAll = "update product set stock = stock - 10 where code = '" + code + "'";
     orderUpTo(Point.BEFORE_PREPARE, 15);
@@ -132,6 +138,8 @@ class CrashIT {
   }
 
   @Test
+  @Tag("soak")
+  @EnabledIfSystemProperty(named = "earmark.soak", matches = "true")
   void aBranchThatAnOperatorForcedIsReportedAndDoesNotBlockTheRestart() throws Exception {
     String global = orderUpTo(Point.AFTER_DECISION, 120);
     server.kill();

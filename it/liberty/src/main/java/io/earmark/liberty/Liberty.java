@@ -30,7 +30,7 @@ public final class Liberty extends Server {
     // These servers live for a minute, so a quick start is worth more than the best compiler.
     environment.put(
         "JVM_ARGS",
-        "-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote");
+        "-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote");
     return builder;
   }
 }

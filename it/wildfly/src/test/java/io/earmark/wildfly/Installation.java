@@ -77,7 +77,7 @@ final class Installation {
     // These processes live for a minute, so a quick start is worth more than the best compiler.
     environment.put(
         "JAVA_OPTS",
-        "-Xms256m -Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote -Djava.net.preferIPv4Stack=true");
+        "-Xms256m -Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -Djava.net.preferIPv4Stack=true");
     return builder;
   }
 

@@ -180,6 +180,7 @@
       <id>soak</id>
       <properties>
         <groups/>
+        <excludedGroups>liberty</excludedGroups>
       </properties>
       <build>
         <plugins>

@@ -2,7 +2,6 @@ package io.earmark.container.inside;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.earmark.Change;
 import io.earmark.Earmark;
@@ -18,6 +17,7 @@ import jakarta.inject.Inject;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Status;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Each call belongs to the transaction that the container has on its thread. */
@@ -282,8 +282,8 @@ class TransactionsIT extends InsideServer {
   }
 
   @Test
+  @Tag("liberty") // Only Liberty begins local transactions for a bean.
   void aLocalTransactionHoldsUntilItCommits() throws Exception {
-    assumeTrue(onLiberty(), "Only Liberty begins local transactions for a bean.");
     String code = product(10);
     local.run(
         () -> {
@@ -295,8 +295,8 @@ class TransactionsIT extends InsideServer {
   }
 
   @Test
+  @Tag("liberty") // Only Liberty begins local transactions for a bean.
   void aLocalTransactionRollsBackWhenItsMethodFails() throws Exception {
-    assumeTrue(onLiberty(), "Only Liberty begins local transactions for a bean.");
     String code = product(10);
     assertThatThrownBy(
             () ->

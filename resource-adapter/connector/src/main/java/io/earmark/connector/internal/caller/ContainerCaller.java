@@ -30,7 +30,8 @@ public final class ContainerCaller implements Caller {
           () -> EjbCaller.find(),
           () -> SecurityContextCaller.find(),
           () -> RequestCaller.find(),
-          () -> LibertyCaller.find());
+          () -> LibertyCaller.find(),
+          () -> WildFlyCaller.find());
 
   private final Thread thread = Thread.currentThread();
   private @Nullable Caller found;
@@ -72,6 +73,12 @@ public final class ContainerCaller implements Caller {
       }
     }
     throw unknown;
+  }
+
+  /** Fails on a thread that the application started itself, which has lost its caller. */
+  static Caller nobody() throws NamingException {
+    lookUp("java:app/AppName", String.class);
+    return ANONYMOUS;
   }
 
   @SuppressWarnings("BanJNDI") // Only the platform's own names are passed.

@@ -29,8 +29,6 @@ final class LibertyCaller {
             group -> groups.contains(prefix + group));
       }
     }
-    // Fails on a thread that the application started itself, which has lost its caller.
-    ContainerCaller.lookUp("java:app/AppName", String.class);
-    return Caller.ANONYMOUS;
+    return ContainerCaller.nobody();
   }
 }

@@ -22,8 +22,9 @@ public final class SqlErrors {
   private static final String DENIED = "42501";
 
   private static final String FOR_EARMARKS_ROLES =
-      "Only the role that installed Earmark may define things. To let another role run it, or to"
-          + " restore what it has lost, run as that installer: earmark access grant --run ROLE";
+      "Only the role that installed Earmark may define things. For a role that should only look,"
+          + " use --observe. For the adapter's or an operator's role, and never an application's,"
+          + " run as that installer: earmark access grant --run ROLE";
 
   /** A prepared statement is missing, or is there twice. */
   private static final Set<String> POOLED = Set.of("26000", "42P05");

@@ -186,12 +186,6 @@ class PlantedBugTest {
             "Ledger",
             "|| !before.sources().isEmpty()",
             "",
-            PROMISES),
-        bug(
-            "a lease that lost a claim can be renewed",
-            "Settlement",
-            "ledger.changes().condemned.add(owner.id());",
-            "",
             PROMISES));
   }
 

@@ -27,6 +27,17 @@
       <artifactId>earmark-testkit</artifactId>
     </dependency>
     <dependency>
+      <!-- For its reader of order files, and for Liberty. -->
+      <groupId>io.earmark</groupId>
+      <artifactId>earmark-demo</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jfree</groupId>
+      <artifactId>jfreechart</artifactId>
+      <version>1.5.6</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -31,4 +31,12 @@
   <connectionFactory id="secondFactory" jndiName="eis/second">
     <properties.earmark dataSource="jdbc/second"/>
   </connectionFactory>
+
+  <!-- One-database commit: as it should be set up, and on a data source that joins no transaction. -->
+  <connectionFactory jndiName="eis/marking">
+    <properties.earmark applicationDataSource="jdbc/shop"/>
+  </connectionFactory>
+  <connectionFactory jndiName="eis/misled">
+    <properties.earmark applicationDataSource="jdbc/outside"/>
+  </connectionFactory>
 </server>

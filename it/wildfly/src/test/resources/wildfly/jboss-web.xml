@@ -25,4 +25,14 @@
     <res-type>javax.sql.DataSource</res-type>
     <lookup-name>java:/jdbc/second</lookup-name>
   </resource-ref>
+  <resource-ref>
+    <res-ref-name>eis/marking</res-ref-name>
+    <res-type>io.earmark.EarmarkFactory</res-type>
+    <lookup-name>java:/eis/marking</lookup-name>
+  </resource-ref>
+  <resource-ref>
+    <res-ref-name>eis/misled</res-ref-name>
+    <res-type>io.earmark.EarmarkFactory</res-type>
+    <lookup-name>java:/eis/misled</lookup-name>
+  </resource-ref>
 </jboss-web>

@@ -41,6 +41,11 @@
           <config-property-name>dataSource</config-property-name>
           <config-property-type>java.lang.String</config-property-type>
         </config-property>
+        <config-property>
+          <description>The JNDI name of the application's own data source, if that reaches the same database. Earmark then commits on its connection, in one phase. Without it, Earmark is an XA resource.</description>
+          <config-property-name>applicationDataSource</config-property-name>
+          <config-property-type>java.lang.String</config-property-type>
+        </config-property>
         <connectionfactory-interface>io.earmark.EarmarkFactory</connectionfactory-interface>
         <connectionfactory-impl-class>io.earmark.connector.internal.ContainerFactory</connectionfactory-impl-class>
         <connection-interface>io.earmark.Earmark</connection-interface>

@@ -8,6 +8,7 @@ import java.math.BigDecimal;
 import java.sql.Connection;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -31,6 +32,28 @@ public interface Earmark extends AutoCloseable {
 
   /** Grants all the changes of a request, or none. A refusal leaves the transaction usable. */
   Outcome submit(Request request);
+
+  /**
+   * Sends independent requests, each of which commits by itself, and does not wait for their
+   * results. They are no part of the current transaction, and need not be decided in their order.
+   *
+   * <p>Only so many are under way at once, so this call waits for places, for up to {@code
+   * requestTimeout} in all. The requests that have none by then fail with {@link
+   * ErrorCode#OVERLOADED}, and change nothing.
+   *
+   * <p>The results are completed on one thread of Earmark's. Give a dependent action that is slow,
+   * waits for another result or needs the container an executor of its own. To cancel a result does
+   * not stop its request.
+   *
+   * @param requests at most {@link Request#MAX_CHANGES}
+   * @return for each request, its outcome once that is durable, or an {@link EarmarkException}
+   */
+  List<CompletableFuture<Outcome>> commitAll(List<Request> requests);
+
+  /** As {@link #commitAll}, for one request. */
+  default CompletableFuture<Outcome> commitAsync(Request request) {
+    return commitAll(List.of(request)).get(0);
+  }
 
   /**
    * Pins governed items, all or none, and returns their values. No other transaction changes them

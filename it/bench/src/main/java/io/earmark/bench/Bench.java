@@ -11,6 +11,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -24,6 +25,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Measures Earmark and its rivals on an embedded PostgreSQL with fsync on.",
     subcommands = {
       HotRow.class,
+      TpcC.class,
+      Retail.class,
+      ShopOnLiberty.class,
+      Endurance.class,
       OpenQuotas.class,
       MassExpiry.class,
       GuardedUpdate.class,
@@ -67,7 +72,11 @@ public final class Bench {
     Map<String, CommandLine> commands = commandLine().getSubcommands();
     return Arrays.stream(args)
         .map(commands::get)
-        .anyMatch(command -> command != null && command.getCommand() instanceof ClaimBenchmark);
+        .anyMatch(
+            command ->
+                command != null
+                    && (command.getCommand() instanceof ClaimBenchmark
+                        || command.getCommand() instanceof HotRow));
   }
 
   static CommandLine commandLine() {
@@ -91,6 +100,16 @@ public final class Bench {
                 () ->
                     new TypeConversionException(
                         "'" + name + "' is not one of " + Arrays.toString(choices) + "."));
+  }
+
+  /** An option's value, if it is in its range. */
+  static int within(CommandSpec spec, String option, int value, int least, int most) {
+    if (value < least || value > most) {
+      throw new ParameterException(
+          spec.commandLine(),
+          option + " must be from " + least + " to " + most + ", not " + value + ".");
+    }
+    return value;
   }
 
   private static int wrongUsage(ParameterException mistake) {

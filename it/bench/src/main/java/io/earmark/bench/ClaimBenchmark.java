@@ -9,7 +9,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** What the benchmarks of many open claims share: a small heap, the server and the report. */
@@ -97,11 +96,6 @@ abstract class ClaimBenchmark implements Callable<Integer> {
   }
 
   int within(String option, int value, int least, int most) {
-    if (value < least || value > most) {
-      throw new ParameterException(
-          spec.commandLine(),
-          option + " must be from " + least + " to " + most + ", not " + value + ".");
-    }
-    return value;
+    return Bench.within(spec, option, value, least, most);
   }
 }

@@ -1,14 +1,23 @@
 package io.earmark.bench;
 
-import io.earmark.testkit.Database;
 import java.io.IOException;
 import java.sql.SQLException;
 
-/** One way of selling from the {@link Shop}'s tables. */
+/** One way of doing a {@link Market}'s business. */
 interface Contender extends AutoCloseable {
 
-  /** Opens the connection of one client. Clients are numbered from 1. */
-  Client connect(int client) throws SQLException;
+  /** What one client does again and again, on a thread of its own. Clients are numbered from 1. */
+  Order client(int number) throws SQLException;
+
+  /** How many sales one {@link Order} makes. */
+  default int salesAtOnce() {
+    return 1;
+  }
+
+  /** Whether each sale leaves a row, beside its change to the stock. */
+  default boolean recordsSales() {
+    return true;
+  }
 
   /** Waits, within a limit, until plain SQL sees everything that the clients have committed. */
   default void settle() throws InterruptedException {}
@@ -16,9 +25,9 @@ interface Contender extends AutoCloseable {
   @Override
   default void close() throws IOException {}
 
-  /** Starts a contender on a database that holds the shop's tables and nothing else. */
+  /** Starts a contender on a database that holds the market's tables and nothing else. */
   interface Starter {
-    Contender start(Database database, Workload workload) throws Exception;
+    Contender start(Floor floor) throws Exception;
   }
 
   /** The whole of one order: it returns once the order is durable, or throws. */
@@ -27,15 +36,9 @@ interface Contender extends AutoCloseable {
   }
 
   /**
-   * A client, used by one thread.
+   * A contender by name.
    *
-   * @param till its connection
-   * @param order what it does again and again
+   * @param pooled whether its speed depends on the size of the floor's pool
    */
-  record Client(Till till, Order order) implements AutoCloseable {
-    @Override
-    public void close() throws SQLException {
-      till.close();
-    }
-  }
+  record Named(String name, Starter starter, boolean pooled) {}
 }

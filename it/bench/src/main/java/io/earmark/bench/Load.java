@@ -3,7 +3,7 @@ package io.earmark.bench;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.earmark.bench.Contender.Client;
+import io.earmark.bench.Contender.Order;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,15 +58,14 @@ record Load(Contender contender, Workload workload, Duration warmUp, Duration wi
 
   private @Nullable Void runClient(int number, CyclicBarrier connected, Future<Tally> start)
       throws Exception {
-    try (Client client = contender.connect(number)) {
-      connected.await();
-      Tally tally = start.get();
-      long began = System.nanoTime();
-      while (!tally.isOver(began) && !Thread.currentThread().isInterrupted()) {
-        client.order().place();
-        tally.add(began, System.nanoTime());
-        began = System.nanoTime();
-      }
+    Order order = contender.client(number);
+    connected.await();
+    Tally tally = start.get();
+    long began = System.nanoTime();
+    while (!tally.isOver(began) && !Thread.currentThread().isInterrupted()) {
+      order.place();
+      tally.add(began, System.nanoTime(), contender.salesAtOnce());
+      began = System.nanoTime();
     }
     return null;
   }

@@ -8,6 +8,8 @@ import com.arjuna.ats.internal.arjuna.utils.UuidProcessId;
 import com.arjuna.ats.jta.common.jtaPropertyManager;
 import com.arjuna.common.internal.util.propertyservice.BeanPopulator;
 import io.earmark.bench.Contender.Order;
+import jakarta.transaction.RollbackException;
+import jakarta.transaction.SystemException;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.io.IOException;
@@ -71,9 +73,7 @@ final class Narayana implements AutoCloseable {
       transactions.begin();
       try {
         for (XAResource resource : resources) {
-          if (!transactions.getTransaction().enlistResource(resource)) {
-            throw new RunFailed("Narayana did not enlist " + resource + ".");
-          }
+          enlist(resource);
         }
         steps.place();
       } catch (Exception e) {
@@ -82,6 +82,12 @@ final class Narayana implements AutoCloseable {
       }
       transactions.commit();
     };
+  }
+
+  void enlist(XAResource resource) throws RollbackException, SystemException {
+    if (!transactions().getTransaction().enlistResource(resource)) {
+      throw new RunFailed("Narayana did not enlist " + resource + ".");
+    }
   }
 
   @Override

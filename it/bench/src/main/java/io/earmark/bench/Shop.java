@@ -2,23 +2,45 @@ package io.earmark.bench;
 
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A database with the shop's tables, the same for every contender, and the audit of its books. */
-record Shop(Database database, int products) implements AutoCloseable {
+/** Products, and a row for each unit that is ordered. */
+final class Shop implements Market {
 
   static final int HOT_PRODUCT = 1;
 
   /** More than the longest run can sell. */
   static final int OPENING_STOCK = 2_000_000_000;
 
-  /** Creates a database with a product for each client and no orders. */
-  static Shop open(Postgres postgres, Workload workload) {
-    Database database = postgres.createDatabase();
-    database.execute(
+  static final String GOVERN = "select earmark.add_column('product.stock', min => '0')";
+  static final String RECORD = "insert into orders (product_id) values (?)";
+
+  private static final String TAKE =
+      "update product set stock = stock - 1 where id = ? and stock >= 1";
+
+  /** Takes one unit by a conditional UPDATE, which locks the row until the transaction ends. */
+  static void take(Till till, int product) throws SQLException {
+    requireSold(till.update(TAKE, product), product);
+  }
+
+  static void requireSold(int rows, int product) {
+    if (rows != 1) {
+      throw new RunFailed("Product " + product + " is sold out.");
+    }
+  }
+
+  /** At least a product for each client. */
+  private static int products(Workload workload) {
+    return Math.max(workload.clients(), workload.items());
+  }
+
+  @Override
+  public Database open(Postgres postgres, Workload workload) {
+    String tables =
         """
-        create table product (id integer primary key, stock integer not null);
+        create table product (id integer primary key, stock integer not null) with (fillfactor = 90);
         create table orders (
           id bigint generated always as identity primary key,
           product_id integer not null %s);
@@ -27,16 +49,22 @@ record Shop(Database database, int products) implements AutoCloseable {
             .formatted(
                 workload.foreignKey() ? "references product" : "",
                 OPENING_STOCK,
-                workload.clients()));
-    return new Shop(database, workload.clients());
+                products(workload));
+    return postgres.copyOf(
+        tables,
+        fresh -> {
+          fresh.execute(tables);
+          fresh.execute("vacuum (freeze, analyze) product");
+        });
   }
 
-  /**
-   * Checks the tables against each other and against what the clients were told.
-   *
-   * @throws RunFailed naming each fault
-   */
-  void audit(long committed) {
+  @Override
+  public List<String> audit(
+      Database database, Workload workload, long committed, boolean recorded) {
+    String sales =
+        recorded
+            ? "select product_id as id, count(*) as sold from orders group by 1"
+            : "select %s as id, %s as sold".formatted(HOT_PRODUCT, committed);
     List<String> faults =
         new ArrayList<>(
             database.strings(
@@ -44,35 +72,13 @@ record Shop(Database database, int products) implements AutoCloseable {
                 select format('product %%s has %%s orders, but its stock fell by %%s',
                               id, coalesce(sold, 0), coalesce(taken::text, 'an unknown amount'))
                 from (select id, %s - stock::bigint as taken from product) stock
-                full join (select product_id as id, count(*) as sold from orders group by 1) sales
-                  using (id)
+                full join (%s) sales using (id)
                 where taken is distinct from coalesce(sold, 0)
-                order by id
+                order by id limit 10
                 """
-                    .formatted(OPENING_STOCK)));
-    expect(faults, "products", products, "product");
-    expect(faults, "order rows", committed, "orders");
-    expect(
-        faults,
-        "transactions left prepared",
-        0,
-        "pg_prepared_xacts where database = current_database()");
-    if (!faults.isEmpty()) {
-      throw new RunFailed("The books do not balance: " + String.join("; ", faults) + ".");
-    }
-  }
-
-  private void expect(List<String> faults, String what, long expected, String rows) {
-    long found = database.number("select count(*) from " + rows);
-    if (found != expected) {
-      faults.add(found + " " + what + " instead of " + expected);
-    }
-  }
-
-  /** Drops the database, so that vacuuming it or writing it out cannot slow the next contender. */
-  @Override
-  public void close() {
-    new Database(database.port(), "postgres")
-        .execute("drop database " + database.name() + " with (force)");
+                    .formatted(OPENING_STOCK, sales)));
+    Market.expect(faults, database, "products", products(workload), "product");
+    Market.expect(faults, database, "order rows", recorded ? committed : 0, "orders");
+    return faults;
   }
 }

@@ -10,6 +10,7 @@ import io.earmark.internal.postgres.admin.Findings;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.time.Duration;
+import java.util.function.UnaryOperator;
 
 /** A fresh database with an adapter of its own, so that one side's claims cannot slow another. */
 final class Site implements AutoCloseable {
@@ -27,16 +28,26 @@ final class Site implements AutoCloseable {
   }
 
   Site(Postgres postgres, Narayana narayana, String tables, Duration requestTimeout) {
-    database = postgres.createDatabase();
-    Schema.install(database.dataSource());
-    database.execute(tables);
-    pool.setDataSource(database.dataSource());
+    this(install(postgres, tables), narayana, builder -> builder.requestTimeout(requestTimeout));
+  }
+
+  /** An adapter on a database that has Earmark's schema. */
+  Site(Database database, Narayana narayana, UnaryOperator<EmbeddedEarmark.Builder> settings) {
+    this.database = database;
+    pool.setDataSource(Wire.counted(database.dataSource()));
     pool.setMaximumPoolSize(ENGINE_CONNECTIONS);
     adapter =
-        EmbeddedEarmark.builder(pool, narayana.transactions(), narayana.registry())
-            .requestTimeout(requestTimeout)
+        settings
+            .apply(EmbeddedEarmark.builder(pool, narayana.transactions(), narayana.registry()))
             .start();
     earmark = adapter.factory().open();
+  }
+
+  private static Database install(Postgres postgres, String tables) {
+    Database database = postgres.createDatabase();
+    Schema.install(database.dataSource());
+    database.execute(tables);
+    return database;
   }
 
   Database database() {
@@ -67,6 +78,19 @@ final class Site implements AutoCloseable {
     while (database.number(count) > 0 && System.nanoTime() - deadline < 0) {
       Thread.sleep(20);
     }
+  }
+
+  /** Fails the run unless every claim ends, every change reaches its row, and no fault is found. */
+  static void finish(Database database) throws InterruptedException {
+    String open =
+        """
+        select (select count(*) from earmark.claim)
+             + (select count(*) from earmark.version where terminated_at is null)""";
+    settle(database, open);
+    if (database.number(open) > 0) {
+      throw new RunFailed("Claims or versions were still open long after the last commit.");
+    }
+    verify(database);
   }
 
   static void verify(Database database) {

@@ -23,10 +23,10 @@ final class Tally {
     return now - closes >= 0;
   }
 
-  synchronized void add(long began, long ended) {
-    committed++;
+  synchronized void add(long began, long ended, int sales) {
+    committed += sales;
     if (ended - opens >= 0 && !isOver(ended)) {
-      micros.recordValue((ended - began) / 1000);
+      micros.recordValueWithCount((ended - began) / 1000, sales);
     }
   }
 

@@ -3,48 +3,52 @@ package io.earmark.bench;
 import io.earmark.testkit.Database;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.Map;
 import javax.sql.XAConnection;
 import javax.transaction.xa.XAResource;
 
-/**
- * One client's connection and prepared statements. All contenders use it, so that they differ only
- * in how they take stock and commit.
- */
+/** A connection and its prepared statements. All contenders use the same kind. */
 final class Till implements AutoCloseable {
 
   private final XAConnection physical;
   private final Connection connection;
-  private final PreparedStatement take;
-  private final PreparedStatement record;
+  private final Map<String, PreparedStatement> statements = new HashMap<>();
 
   Till(Database database) throws SQLException {
-    physical = database.xaDataSource().getXAConnection();
+    physical = Wire.counted(database.xaDataSource()).getXAConnection();
     connection = physical.getConnection();
     connection.setAutoCommit(false);
-    take =
-        connection.prepareStatement(
-            "update product set stock = stock - 1 where id = ? and stock >= 1");
-    record = connection.prepareStatement("insert into orders (product_id) values (?)");
   }
 
-  /** Takes one unit by a conditional UPDATE, which locks the row until the transaction ends. */
-  void take(int product) throws SQLException {
-    take.setInt(1, product);
-    if (take.executeUpdate() != 1) {
-      throw new RunFailed("Product " + product + " is sold out.");
+  /** Runs a statement, and returns how many rows it changed. */
+  int update(String sql, Object... values) throws SQLException {
+    return statement(sql, values).executeUpdate();
+  }
+
+  /** The first field of a query's result, or -1 if that has no row. */
+  long number(String sql, Object... values) throws SQLException {
+    try (ResultSet rows = statement(sql, values).executeQuery()) {
+      return rows.next() ? rows.getLong(1) : -1;
     }
   }
 
-  /** Inserts the order row for one unit. */
-  void record(int product) throws SQLException {
-    record.setInt(1, product);
-    record.executeUpdate();
+  private PreparedStatement statement(String sql, Object[] values) throws SQLException {
+    PreparedStatement statement = statements.get(sql);
+    if (statement == null) {
+      statement = connection.prepareStatement(sql);
+      statements.put(sql, statement);
+    }
+    for (int i = 0; i < values.length; i++) {
+      statement.setObject(i + 1, values[i]);
+    }
+    return statement;
   }
 
-  /** Commits in one phase, with no transaction manager. */
-  void commit() throws SQLException {
-    connection.commit();
+  Connection connection() {
+    return connection;
   }
 
   XAResource xaResource() throws SQLException {

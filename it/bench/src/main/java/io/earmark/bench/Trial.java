@@ -3,30 +3,69 @@ package io.earmark.bench;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The procedure that every contender goes through: fresh tables, the load, the audit. */
-record Trial(Postgres postgres, Workload workload) {
+record Trial(Postgres postgres, Market market, Workload workload) {
+
+  /** What a run achieved, and what all its orders cost. */
+  record Result(Tally tally, Costs costs) {}
 
   /**
    * Runs one contender.
    *
    * @throws RunFailed if an order fails or the books do not balance
    */
-  Tally run(String name, Contender.Starter starter, Duration warmUp, Duration window) {
-    try (Shop shop = Shop.open(postgres, workload);
-        Contender contender = starter.start(shop.database(), workload)) {
-      // Otherwise the cost of writing out the new database might fall within the window.
-      shop.database().execute("checkpoint");
-      Tally tally = new Load(contender, workload, warmUp, window).run();
-      contender.settle();
-      shop.audit(tally.committed());
-      return tally;
+  Result run(Contender.Named named, int pool, Duration warmUp, Duration window) {
+    Database database = market.open(postgres, workload);
+    try {
+      Tally tally;
+      Costs before;
+      boolean recorded;
+      try (Floor floor = new Floor(database, workload, pool, warmUp.plus(window));
+          Contender contender = named.starter().start(floor)) {
+        // Otherwise the cost of writing out the new database might fall within the window.
+        database.execute("checkpoint");
+        before = Costs.now(postgres);
+        tally = new Load(contender, workload, warmUp, window).run();
+        contender.settle();
+        recorded = contender.recordsSales();
+      }
+      audit(database, tally.committed(), recorded);
+      return new Result(tally, Costs.now(postgres).since(before));
     } catch (Exception e) {
       if (e instanceof InterruptedException) {
         Thread.currentThread().interrupt();
       }
-      throw new RunFailed(name + " failed. " + (e instanceof RunFailed ? e.getMessage() : e), e);
+      throw new RunFailed(
+          named.name() + " failed. " + (e instanceof RunFailed ? e.getMessage() : e), e);
+    } finally {
+      drop(database);
     }
+  }
+
+  void audit(Database database, long committed, boolean recorded) {
+    List<String> faults = new ArrayList<>(market.audit(database, workload, committed, recorded));
+    Market.expect(
+        faults,
+        database,
+        "transactions left prepared",
+        0,
+        "pg_prepared_xacts where database = current_database()");
+    if (!faults.isEmpty()) {
+      throw new RunFailed("The books do not balance: " + String.join("; ", faults) + ".");
+    }
+  }
+
+  /** So that vacuuming it or writing it out cannot slow the next contender. */
+  private static void drop(Database database) {
+    database
+        .strings(
+            "select quote_literal(gid) from pg_prepared_xacts where database = current_database()")
+        .forEach(gid -> database.execute("rollback prepared " + gid));
+    new Database(database.port(), "postgres")
+        .execute("drop database " + database.name() + " with (force)");
   }
 
   /** What a reader needs beside the figures. */

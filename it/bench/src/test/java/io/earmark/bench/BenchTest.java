@@ -21,11 +21,13 @@ class BenchTest {
                 + " --only no-contention-xa,row-lock,row-lock --format json");
 
     assertThat(status).as(err.toString()).isZero();
-    assertThat(out.toString().replaceAll("\\d+\\.\\d+", "N"))
+    assertThat(out.toString().replaceAll("\\d+\\.\\d+|\\d{3,}", "N"))
         .isEqualToIgnoringWhitespace(
             """
-            [{"contender": "no-contention-xa", "perSecond": N, "p50Ms": N, "p99Ms": N},
-             {"contender": "row-lock", "perSecond": N, "p50Ms": N, "p99Ms": N}]
+            [{"contender": "no-contention-xa", "clients": 2, "items": 1, "pool": 2, "perSecond": N, "p50Ms": N, "p99Ms": N,
+              "roundTrips": N, "flushes": N, "walBytes": N},
+             {"contender": "row-lock", "clients": 2, "items": 1, "pool": 2, "perSecond": N, "p50Ms": N, "p99Ms": N,
+              "roundTrips": N, "flushes": N, "walBytes": N}]
             """);
     assertThat(err.toString().replaceAll("\\d+\\.\\d+", "N"))
         .containsSubsequence(
@@ -46,15 +48,20 @@ class BenchTest {
           ''                           | Missing required subcommand
           hot-rwo                      | hot-row
           hot-row --client 3           | --clients
-          hot-row --clients 0          | --clients must be from 1 to 256, not 0.
-          hot-row --clients 257        | --clients must be from 1 to 256, not 257.
+          hot-row --clients 0          | --clients must be from 1 to 1024, not 0.
+          hot-row --clients 4,1025     | --clients must be from 1 to 1024, not 1025.
+          hot-row --pools 257          | --pools must be from 1 to 256, not 257.
+          hot-row --items 2 --only skip-locked | and no other
+          hot-row --charts nowhere     | --charts needs a directory that exists.
+          retail --orders nowhere.csv  | nowhere.csv: no such file.
+          endurance --periods 0        | --periods must be from 1 to 1000, not 0.
           hot-row --clients many       | is not an int
           hot-row --work-ms -1         | --work-ms must be from 0 to 1000, not -1.
           hot-row --work-ms 1001       | --work-ms must be from 0 to 1000, not 1001.
           hot-row --seconds 0          | --seconds must be from 1 to 3600, not 0.
           hot-row --warm-up-seconds -1 | --warm-up-seconds must be from 0 to 3600, not -1.
           hot-row --rehearsal-seconds 3601 | --rehearsal-seconds must be from 0 to 3600
-          hot-row --only rowlock       | row-lock, no-contention-xa
+          hot-row --only rowlock       | row-lock, row-lock-xa
           hot-row --only ,             | --only needs at least one of
           hot-row --format xml         | table, json, csv
           open-quotas --quotas 0       | --quotas must be from 1 to 1000000, not 0.

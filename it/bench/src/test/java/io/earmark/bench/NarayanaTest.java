@@ -1,5 +1,7 @@
 package io.earmark.bench;
 
+import io.earmark.testkit.Database;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -17,28 +19,28 @@ import org.junit.jupiter.api.Test;
 
 class NarayanaTest {
 
-  private final Workload workload = new Workload(1, Duration.ZERO, false);
+  private final Database database = new Shop().open(Postgres.shared(), new Workload(1, Duration.ZERO, false, 1));
 
   /** Twice, because the second must not write where the first did. */
   @RepeatedTest(2)
   void besideAnIdleResourcePostgresPreparesAndTheDecisionIsLogged() throws Exception {
     List<String> seenAtCommit = new ArrayList<>();
     Path log;
-    try (Shop shop = Shop.open(Postgres.shared(), workload);
+    try (
         Narayana narayana = Narayana.start();
-        Till till = new Till(shop.database())) {
+        Till till = new Till(database)) {
       log = narayana.log();
       XAResource witness =
           new IdleResource() {
             @Override
             public void commit(Xid xid, boolean onePhase) {
-              long prepared = shop.database().number("select count(*) from pg_prepared_xacts");
+              long prepared = database.number("select count(*) from pg_prepared_xacts");
               int logged = FileUtils.listFiles(log.toFile(), null, true).size();
               seenAtCommit.add(prepared + " prepared, " + logged + " logged");
             }
           };
 
-      narayana.inTransaction(() -> till.record(1), witness, till.xaResource()).place();
+      narayana.inTransaction(() -> till.update(Shop.RECORD, 1), witness, till.xaResource()).place();
     }
 
     assertThat(seenAtCommit).containsExactly("1 prepared, 1 logged");
@@ -47,20 +49,20 @@ class NarayanaTest {
 
   @Test
   void anOrderThatFailsIsRolledBack() throws Exception {
-    try (Shop shop = Shop.open(Postgres.shared(), workload);
+    try (
         Narayana narayana = Narayana.start();
-        Till till = new Till(shop.database())) {
+        Till till = new Till(database)) {
       Order steps =
           () -> {
-            till.record(1);
-            till.take(2);
+            till.update(Shop.RECORD, 1);
+            Shop.take(till, 2);
           };
 
       assertThatThrownBy(narayana.inTransaction(steps, till.xaResource())::place)
           .hasMessage("Product 2 is sold out.");
 
       assertThat(narayana.transactions().getTransaction()).isNull();
-      assertThat(shop.database().number("select count(*) from orders")).isZero();
+      assertThat(database.number("select count(*) from orders")).isZero();
     }
   }
 }

@@ -19,11 +19,11 @@ class ScoreTest {
 
   @Test
   void onlyOrdersThatEndWithinTheWindowAreMeasuredButAllAreCounted() {
-    tally.add(0, 999 * MS);
+    tally.add(0, 999 * MS, 1);
     for (int latency = 1; latency <= 100; latency++) {
-      tally.add((1000 - latency) * MS, 1000 * MS);
+      tally.add((1000 - latency) * MS, 1000 * MS, 1);
     }
-    tally.add(2000 * MS, 3000 * MS);
+    tally.add(2000 * MS, 3000 * MS, 1);
 
     Score score = Score.of("a", List.of(tally), WINDOW);
 
@@ -36,16 +36,16 @@ class ScoreTest {
   @Test
   void twoMeasurementsArePooled() {
     Tally second = new Tally(0, 2000 * MS);
-    tally.add(1000 * MS, 1001 * MS);
-    tally.add(1000 * MS, 1001 * MS);
-    second.add(0, 2 * MS);
+    tally.add(1000 * MS, 1001 * MS, 1);
+    tally.add(1000 * MS, 1001 * MS, 1);
+    second.add(0, 2 * MS, 1);
 
     assertThat(Score.of("a", List.of(tally, second), WINDOW)).isEqualTo(new Score("a", 0.75, 1, 2));
   }
 
   @Test
   void anEmptyWindowHasNoScore() {
-    tally.add(0, 3000 * MS);
+    tally.add(0, 3000 * MS, 1);
 
     assertThatThrownBy(() -> Score.of("a", List.of(tally), WINDOW))
         .hasMessageContaining("Raise --seconds");

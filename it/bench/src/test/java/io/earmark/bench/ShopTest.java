@@ -1,5 +1,10 @@
 package io.earmark.bench;
 
+import io.earmark.testkit.Database;
+import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,6 +15,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ShopTest {
+
+  private static final Trial TRIAL = new Trial(Postgres.shared(), new Shop(), new Workload(2, Duration.ZERO, false, 1));
 
   private static final String SALE =
       "update product set stock = stock - 1 where id = 1; insert into orders values (default, 1)";
@@ -27,45 +34,65 @@ class ShopTest {
           delete from orders                                | 0 order rows instead of 1
           """)
   void theAuditNamesWhatIsWrong(String damage, String fault) {
-    try (Shop shop = open(false)) {
-      shop.database().execute(SALE);
-      shop.audit(1);
+    Database database = open(false);
+      database.execute(SALE);
+      audit(database, 1);
 
-      shop.database().execute(damage);
+      database.execute(damage);
 
-      assertThatThrownBy(() -> shop.audit(1)).hasMessageContaining(fault);
-    }
+      assertThatThrownBy(() -> audit(database, 1)).hasMessageContaining(fault);
   }
 
   @Test
   void anAcknowledgedOrderThatLeftNoTraceIsAFault() {
-    try (Shop shop = open(false)) {
-      assertThatThrownBy(() -> shop.audit(1))
+    Database database = open(false);
+      assertThatThrownBy(() -> audit(database, 1))
           .hasMessage("The books do not balance: 0 order rows instead of 1.");
-    }
   }
 
   @Test
   void aTransactionLeftPreparedIsAFault() {
-    try (Shop shop = open(false)) {
-      shop.database().execute("begin; " + SALE + "; prepare transaction 'left'");
+    Database database = open(false);
+      database.execute("begin; " + SALE + "; prepare transaction 'left'");
 
-      assertThatThrownBy(() -> shop.audit(0)).hasMessageContaining("1 transactions left prepared");
+      assertThatThrownBy(() -> audit(database, 0)).hasMessageContaining("1 transactions left prepared");
 
-      shop.database().execute("rollback prepared 'left'");
-    }
+      database.execute("rollback prepared 'left'");
   }
 
   @ParameterizedTest
   @CsvSource({"true, 1", "false, 0"})
   void anOrderReferencesItsProductOnlyWhenAsked(boolean foreignKey, long constraints) {
-    try (Shop shop = open(foreignKey)) {
-      assertThat(shop.database().number("select count(*) from pg_constraint where contype = 'f'"))
+    Database database = open(foreignKey);
+      assertThat(database.number("select count(*) from pg_constraint where contype = 'f'"))
           .isEqualTo(constraints);
+  }
+
+  @Test
+  void withNoOrderRowsTheStockIsHeldToWhatClientsWereTold() {
+    Database database = open(false);
+    database.execute("update product set stock = stock - 2 where id = 1");
+    TRIAL.audit(database, 2, false);
+
+    assertThatThrownBy(() -> TRIAL.audit(database, 3, false)).hasMessageContaining("stock fell by 2");
+  }
+
+  @Test
+  void demandFollowsZipfsLaw() {
+    IntSupplier demand = new Workload(1, Duration.ZERO, false, 4).demand(1);
+    int[] counts = new int[5];
+    IntStream.generate(demand).limit(250_000).forEach(product -> counts[product]++);
+
+    for (int product = 1; product <= 4; product++) {
+      assertThat(counts[product]).isCloseTo(120_000 / product, withinPercentage(2));
     }
   }
 
-  private static Shop open(boolean foreignKey) {
-    return Shop.open(Postgres.shared(), new Workload(2, Duration.ZERO, foreignKey));
+  private static void audit(Database database, long committed) {
+    TRIAL.audit(database, committed, true);
+  }
+
+  private static Database open(boolean foreignKey) {
+    return new Shop().open(Postgres.shared(), new Workload(2, Duration.ZERO, foreignKey, 1));
   }
 }

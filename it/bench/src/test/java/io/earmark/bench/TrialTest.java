@@ -1,102 +1,137 @@
 package io.earmark.bench;
 
+import java.io.IOException;
+import org.junit.jupiter.api.io.TempDir;
+import java.nio.file.Files;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.sql.SQLException;
+import java.nio.file.Path;
+import org.junit.jupiter.params.provider.EnumSource;
+import java.time.Duration;
+import io.earmark.testkit.Postgres;
+import java.util.ArrayList;
+import org.junit.jupiter.api.Timeout;
+import io.earmark.testkit.Database;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.earmark.bench.Contender.Client;
-import io.earmark.testkit.Database;
-import io.earmark.testkit.Postgres;
-import java.sql.SQLException;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import io.earmark.bench.Contender.Named;
 
 @Timeout(120)
 class TrialTest {
 
-  private static final Duration BRIEFLY = Duration.ofMillis(500);
+  private static final Duration BRIEFLY = Duration.ofMillis(200);
+  private static final Workload WORKLOAD = new Workload(4, Duration.ofMillis(1), true, 1);
 
-  private final Trial trial =
-      new Trial(Postgres.shared(), new Workload(4, Duration.ofMillis(1), true));
+  private static Trial.Result run(Market market, Named named, Duration window) {
+    return new Trial(Postgres.shared(), market, WORKLOAD).run(named, 3, Duration.ZERO, window);
+  }
+
+  private static Trial.Result run(String name, Contender.Starter starter, Duration window) {
+    return run(new Shop(), new Named(name, starter, true), window);
+  }
 
   @ParameterizedTest
   @EnumSource
   void everyContenderSellsAndBalancesItsBooks(Entry entry) {
-    Tally tally = trial.run(entry.toString(), entry.starter(), Duration.ZERO, BRIEFLY);
+    Trial.Result result = run(new Shop(), entry.named(), BRIEFLY);
 
-    assertThat(tally.committed()).isPositive();
+    assertThat(result.tally().committed()).isPositive();
+    assertThat(result.costs().walBytes()).isPositive();
+  }
+
+  @Test
+  void aRowLockMakesThreeRoundTripsForEachOrder() {
+    Trial.Result result = run(new Shop(), Entry.ROW_LOCK.named(), BRIEFLY);
+
+    assertThat(result.costs().roundTrips()).isEqualTo(3 * result.tally().committed());
+  }
+
+  @Test
+  void everyStyleKeepsTheConditionsOfTpcc() {
+    TpcC tpcc = new TpcC();
+    tpcc.workMs = 0;
+    for (Named named : tpcc.contenders()) {
+      assertThat(run(tpcc, named, BRIEFLY).tally().committed()).isPositive();
+    }
+
+    Database damaged = tpcc.open(Postgres.shared(), WORKLOAD);
+    damaged.execute("update district set ytd = 1, next_order = 2 where id = 1");
+    assertThat(tpcc.audit(damaged, WORKLOAD, 0, true))
+        .map(fault -> fault.split(":", -1)[0])
+        .containsExactly("condition 1", "condition 2", "condition 9");
+  }
+
+  @Test
+  void everyStyleReplaysInvoicesAndRefusesWhatIsShort(@TempDir Path directory) throws IOException {
+    Retail retail = new Retail();
+    retail.workMs = 0;
+    retail.opening = 5;
+    retail.file =
+        Files.writeString(
+            directory.resolve("orders.csv"), "InvoiceNo,StockCode,Quantity\n1,a,2\n1,A,1\n1,a,1\n2,A,-1\n3,A,3\n");
+    for (Named named : retail.contenders()) {
+      assertThat(run(retail.market(), named, BRIEFLY).tally().committed()).isPositive();
+    }
+
+    Database damaged = retail.open(Postgres.shared(), WORKLOAD);
+    damaged.execute("update product set stock = 4 where code = 'a'");
+    assertThat(retail.audit(damaged, WORKLOAD, 0, true)).containsExactly("1 products whose stock is wrong instead of 0");
   }
 
   @Test
   void aContenderThatTakesNoStockFailsTheRun() {
-    Contender.Starter cheat =
-        (database, workload) ->
-            client -> {
-              Till till = new Till(database);
-              return new Client(
-                  till,
-                  () -> {
-                    till.record(Shop.HOT_PRODUCT);
-                    till.commit();
-                  });
-            };
+    Contender.Starter cheat = floor -> client -> () -> floor.commit(till -> till.update(Shop.RECORD, Shop.HOT_PRODUCT));
 
-    assertThatThrownBy(() -> trial.run("cheat", cheat, Duration.ZERO, BRIEFLY))
+    assertThatThrownBy(() -> run("cheat", cheat, BRIEFLY))
         .hasMessageStartingWith("cheat failed. The books do not balance")
         .hasMessageContaining("its stock fell by 0");
   }
 
   @Test
-  void anOrderThatFailsWithTheRowLockedStopsEveryClientAndFailsTheRun() {
+  void anOrderThatFailsStopsEveryClientAndFailsTheRun() {
     Contender.Starter faulty =
-        (database, workload) ->
-            client -> {
-              if (client > 1) {
-                return new RowLock(database, workload).connect(client);
-              }
-              Till till = new Till(database);
-              return new Client(
-                  till,
-                  () -> {
-                    till.take(Shop.HOT_PRODUCT);
-                    throw new SQLException("disk full");
-                  });
-            };
+        floor ->
+            client ->
+                client > 1
+                    ? Rivals.rowLock(floor).client(client)
+                    : () ->
+                        floor.commit(
+                            till -> {
+                              Shop.take(till, Shop.HOT_PRODUCT);
+                              throw new SQLException("disk full");
+                            });
 
-    assertThatThrownBy(() -> trial.run("faulty", faulty, Duration.ZERO, Duration.ofHours(1)))
-        .hasMessageContainingAll("faulty failed", "disk full");
+    assertThatThrownBy(() -> run("faulty", faulty, Duration.ofHours(1))).hasMessageContainingAll("faulty failed", "disk full");
   }
 
   @Test
-  void aClientThatCannotConnectFailsTheRun() {
+  void aClientThatCannotStartFailsTheRun() {
     Contender.Starter crowded =
-        (database, workload) ->
+        floor ->
             client -> {
               if (client == 3) {
                 throw new SQLException("too many clients");
               }
-              return new RowLock(database, workload).connect(client);
+              return Rivals.rowLock(floor).client(client);
             };
 
-    assertThatThrownBy(() -> trial.run("crowded", crowded, Duration.ZERO, Duration.ofHours(1)))
-        .hasMessageContaining("too many clients");
+    assertThatThrownBy(() -> run("crowded", crowded, Duration.ofHours(1))).hasMessageContaining("too many clients");
   }
 
   @Test
   void eachRunHasADatabaseOfItsOwnThatIsGoneAfterwards() {
     List<String> used = new ArrayList<>();
     Contender.Starter watched =
-        (database, workload) -> {
-          used.add(database.name());
-          return new RowLock(database, workload);
+        floor -> {
+          used.add(floor.database.name());
+          return Rivals.rowLock(floor);
         };
 
-    trial.run("first", watched, Duration.ZERO, Duration.ZERO);
-    trial.run("second", watched, Duration.ZERO, Duration.ZERO);
+    run("first", watched, Duration.ZERO);
+    run("second", watched, Duration.ZERO);
 
     Database server = new Database(Postgres.shared().port(), "postgres");
     assertThat(used).hasSize(2).doesNotHaveDuplicates();

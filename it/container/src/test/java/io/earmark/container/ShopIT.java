@@ -51,9 +51,10 @@ class ShopIT extends ShopFlows {
   }
 
   @Test
-  void ofTwoServersThatWantTheLastUnitExactlyOneGetsIt() throws Exception {
+  void ofAServerOnXaAndOneOnMarksThatWantTheLastUnitExactlyOneGetsIt() throws Exception {
     ExecutorService buyers = Executors.newFixedThreadPool(2);
     try (Liberty second = new Liberty("shop-second", database)) {
+      Shop.commitInOneDatabase(second);
       Shop rival = Shop.open(second);
       for (int round = 0; round < 20; round++) {
         String code = "LAST" + round;

@@ -1,7 +1,7 @@
 package io.earmark.demo;
 
 /** An option or an orders file that the demo cannot use. The message says why. */
-final class BadInputException extends RuntimeException {
+public final class BadInputException extends RuntimeException {
 
   private static final long serialVersionUID = 1L;
 

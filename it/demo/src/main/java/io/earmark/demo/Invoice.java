@@ -6,10 +6,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 
 /** What one buyer orders at once. */
-record Invoice(String number, List<Line> lines) {
+public record Invoice(String number, List<Line> lines) {
 
   /** A negative quantity is a return. */
-  record Line(String code, int quantity) {}
+  public record Line(String code, int quantity) {}
 
   /** The order as the shop takes it. */
   String json() {

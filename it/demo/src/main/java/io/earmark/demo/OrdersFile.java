@@ -21,7 +21,7 @@ import org.apache.commons.io.ByteOrderMark;
 import org.apache.commons.io.input.BOMInputStream;
 
 /** Reads order lines from a CSV file, as a program or a spreadsheet saves it. */
-final class OrdersFile {
+public final class OrdersFile {
 
   private static final int MAX_MEGABYTES = 64;
   private static final int MAX_TITLE_LINES = 20;
@@ -30,7 +30,7 @@ final class OrdersFile {
   private OrdersFile() {}
 
   /** The invoices in order of first appearance, each with all its lines. */
-  static List<Invoice> read(Path file) {
+  public static List<Invoice> read(Path file) {
     try {
       return parse(decode(file));
     } catch (NoSuchFileException e) {

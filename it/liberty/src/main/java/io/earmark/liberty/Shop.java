@@ -48,6 +48,15 @@ public final class Shop {
     return database;
   }
 
+  /** Gives a server that is not running yet the shipped settings for one-database commit. */
+  public static void commitInOneDatabase(Liberty liberty) {
+    liberty
+        .files()
+        .copy(
+            Project.file("server-config/liberty/one-database.xml"),
+            "configDropins/overrides/one-database.xml");
+  }
+
   /** Deploys the shop on a server that is not running yet, and starts both. */
   public static Shop open(Liberty liberty) {
     liberty.files().copy(WAR, LOCATION);

@@ -41,7 +41,7 @@ class SimulationTest {
           "outcomes forced",
           "heuristic outcomes",
           "branches recovered",
-          "commits",
+          "commits", "commits by a mark", "marks of unknown fate", "requests in bulk",
           "quotas",
           "leases",
           "takes from a quota or lease",

@@ -20,6 +20,12 @@ public enum Point {
   BEFORE_ROLLBACK,
   /** Earmark has rolled back such a prepared branch. */
   AFTER_ROLLBACK,
+  /** The order is written and its stock held, in one database, and there is no mark yet. */
+  BEFORE_MARK,
+  /** The mark is on the order's connection, which is about to commit. */
+  AFTER_MARK,
+  /** That has committed, and Earmark has not heard. */
+  MARK_COMMITTED,
   /** Earmark is the only resource, and is about to commit. */
   BEFORE_ONE_PHASE,
   /** It has, and the buyer has not heard. */

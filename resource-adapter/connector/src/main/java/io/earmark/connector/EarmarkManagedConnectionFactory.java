@@ -36,6 +36,7 @@ public class EarmarkManagedConnectionFactory
   private static final long serialVersionUID = 1L;
 
   private String dataSource = "";
+  private String applicationDataSource = "";
   private @Nullable EarmarkResourceAdapter adapter;
   private transient @Nullable PrintWriter logWriter;
 
@@ -44,7 +45,7 @@ public class EarmarkManagedConnectionFactory
 
   @Override
   public EarmarkFactory createConnectionFactory(ConnectionManager container) {
-    return new ContainerFactory(this, this::database, container);
+    return new ContainerFactory(this, this::database, container, applicationDataSource);
   }
 
   @Override
@@ -136,10 +137,21 @@ public class EarmarkManagedConnectionFactory
     this.dataSource = Objects.toString(dataSource, "").strip();
   }
 
+  /** The JNDI name of the application's own data source, for one-database commit; blank for XA. */
+  public String getApplicationDataSource() {
+    return applicationDataSource;
+  }
+
+  /** Sets {@link #getApplicationDataSource}. */
+  public void setApplicationDataSource(@Nullable String applicationDataSource) {
+    this.applicationDataSource = Objects.toString(applicationDataSource, "").strip();
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof EarmarkManagedConnectionFactory that
         && dataSource.equals(that.dataSource)
+        && applicationDataSource.equals(that.applicationDataSource)
         && Objects.equals(adapter, that.adapter);
   }
 

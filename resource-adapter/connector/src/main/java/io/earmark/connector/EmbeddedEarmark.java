@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.earmark.EarmarkFactory;
 import io.earmark.EarmarkListener;
 import io.earmark.Subscription;
+import io.earmark.connector.internal.ApplicationDatabase;
 import io.earmark.connector.internal.Databases;
 import io.earmark.connector.internal.EnlistingFactory;
 import io.earmark.connector.internal.ManagedDatabase;
@@ -19,6 +20,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import javax.sql.DataSource;
 import javax.transaction.xa.XAResource;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Earmark in plain Java, on any JTA transaction manager, with no server.
@@ -47,7 +49,8 @@ public final class EmbeddedEarmark implements AutoCloseable {
     databases = new Databases(builder.settings, Engine::runOnDaemon, builder.registry);
     database = databases.open("embedded", () -> builder.source);
     manager = builder.manager;
-    factory = new EnlistingFactory(database, builder.manager, builder.registry);
+    factory =
+        new EnlistingFactory(database, builder.manager, builder.registry, builder.application);
   }
 
   /** Without a limit, a connection that is accepted and never answered would keep its worker. */
@@ -118,6 +121,7 @@ public final class EmbeddedEarmark implements AutoCloseable {
     private final TransactionManager manager;
     private final TransactionSynchronizationRegistry registry;
     private Settings settings = Settings.DEFAULT;
+    private @Nullable ApplicationDatabase application;
 
     private Builder(
         DataSource source,
@@ -143,6 +147,17 @@ public final class EmbeddedEarmark implements AutoCloseable {
     /** How many calls may wait at once. */
     public Builder queueLimit(int limit) {
       settings = new Settings(settings.requestTimeout(), settings.transactionTimeout(), limit);
+      return this;
+    }
+
+    /**
+     * Commits on the application's own connection, in one phase, and enlists no resource.
+     *
+     * @param transactional reaches the same database, and gives each transaction one connection
+     *     that it has enlisted
+     */
+    public Builder applicationDataSource(DataSource transactional) {
+      application = ApplicationDatabase.of(requireNonNull(transactional, "transactional"));
       return this;
     }
 

@@ -49,15 +49,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The connector in plain Java, beside PostgreSQL's own XA connection. */
 class NarayanaTest {
 
-  private static TransactionManager manager;
+  static TransactionManager manager;
 
   @RegisterExtension final Rig rig = new Rig();
 
-  private EmbeddedEarmark embedded;
-  private Earmark earmark;
-  private Escrow stock;
-  private XAConnection jdbc;
-  private Connection sql;
+  EmbeddedEarmark embedded;
+  Earmark earmark;
+  Escrow stock;
+  XAConnection jdbc;
+  Connection sql;
 
   @BeforeAll
   static void startNarayana() throws Exception {
@@ -71,9 +71,7 @@ class NarayanaTest {
 
   @BeforeEach
   void open() throws Exception {
-    TransactionSynchronizationRegistry registry =
-        jtaPropertyManager.getJTAEnvironmentBean().getTransactionSynchronizationRegistry();
-    embedded = rig.closing(EmbeddedEarmark.start(rig.runner(), manager, registry));
+embedded = rig.closing(builder().start());
     earmark = embedded.factory().open();
     stock = earmark.escrow(STOCK);
     jdbc = rig.db.xaDataSource().getXAConnection();
@@ -81,12 +79,20 @@ class NarayanaTest {
     manager.setTransactionTimeout(0);
   }
 
+  static TransactionSynchronizationRegistry registry() {
+    return jtaPropertyManager.getJTAEnvironmentBean().getTransactionSynchronizationRegistry();
+  }
+
+  EmbeddedEarmark.Builder builder() {
+    return EmbeddedEarmark.builder(rig.runner(), manager, registry());
+  }
+
   @AfterEach
   void close() throws SQLException {
     jdbc.close();
   }
 
-  private void jdbc(String statement) throws Exception {
+  void jdbc(String statement) throws Exception {
     manager.getTransaction().enlistResource(jdbc.getXAResource());
     try (Statement update = sql.createStatement()) {
       update.execute(statement);

@@ -1,5 +1,7 @@
 package io.earmark.jpa;
 
+import io.earmark.testkit.Lender;
+
 import static org.awaitility.Awaitility.await;
 
 import com.arjuna.ats.arjuna.common.ObjectStoreEnvironmentBean;
@@ -71,7 +73,11 @@ public final class Rig {
     DB.execute("create role rig_run login; select earmark.set_access('rig_run', 'run')");
     PGSimpleDataSource runner = DB.dataSource();
     runner.setUser("rig_run");
-    EarmarkFactory real = EmbeddedEarmark.start(runner, JTA, REGISTRY).factory();
+    EmbeddedEarmark.Builder builder = EmbeddedEarmark.builder(runner, JTA, REGISTRY);
+    if (Boolean.getBoolean("earmark.oneDatabase")) {
+      builder = builder.applicationDataSource(Lender.of(Rig::connection));
+    }
+    EarmarkFactory real = builder.start().factory();
     FACTORY =
         () -> {
           Earmark earmark = real.open();

@@ -1,4 +1,5 @@
 package io.earmark.container.arquillian;
+import io.earmark.liberty.Shop;
 
 import io.earmark.container.Fixtures;
 import io.earmark.liberty.Liberty;
@@ -59,6 +60,9 @@ public final class LibertyContainer implements DeployableContainer<LibertyContai
     Fixtures.dropIn(liberty, "inside/server.xml");
     Path entities = Project.file("server-config/liberty/entities.xml");
     liberty.files().copy(entities, "configDropins/overrides/entities.xml");
+    if (Boolean.getBoolean("earmark.oneDatabase")) {
+      Shop.commitInOneDatabase(liberty);
+    }
     liberty.start();
   }
 

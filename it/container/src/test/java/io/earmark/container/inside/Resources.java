@@ -22,6 +22,12 @@ class Resources {
   @Resource(lookup = "eis/earmark")
   EarmarkFactory factory;
 
+  @Resource(lookup = "eis/marking")
+  EarmarkFactory markingFactory;
+
+  @Resource(lookup = "eis/misled")
+  EarmarkFactory misledFactory;
+
   @Resource(lookup = "jdbc/shop")
   DataSource shop;
 

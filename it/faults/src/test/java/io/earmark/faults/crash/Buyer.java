@@ -20,7 +20,7 @@ import java.sql.SQLException;
 import java.util.SplittableRandom;
 import javax.sql.XAConnection;
 
-/** One thread of a seller. Each order but a gift takes the same goods from every database. */
+/** One thread of a seller. Each order but a gift or a marked one takes the same goods from every database. */
 final class Buyer {
 
   private static final Logger LOG = System.getLogger("seller");
@@ -91,6 +91,12 @@ final class Buyer {
       takeFromFirst(order);
       return;
     }
+    if (order.operation().isMarked()) {
+      takeFromFirst(order);
+      write(order);
+      seller.course().beforeMark();
+      return;
+    }
     boolean rowFirst = random.nextBoolean();
     if (rowFirst) {
       write(order);
@@ -108,11 +114,12 @@ final class Buyer {
   }
 
   private void takeFromFirst(Order order) {
+    Earmark earmark = order.operation().isMarked() ? seller.marking : first;
     if (promise != null) {
-      first.use(promise);
+      earmark.use(promise);
     }
     try {
-      order.operation().during(order, first);
+      order.operation().during(order, earmark);
     } catch (RefusedException e) {
       if (promise != null && e.code() == ErrorCode.NOT_ENOUGH) {
         SellerMain.tell("wrong " + order.id() + " was refused what had been promised: " + e);
@@ -132,6 +139,7 @@ final class Buyer {
     if (!transactions.getTransaction().enlistResource(resource)) {
       throw new SQLException("Narayana did not enlist the connection.");
     }
+    seller.enlisted.set(handle);
     try (PreparedStatement insert = handle.prepareStatement("insert into sale values (?, ?, ?)")) {
       insert.setString(1, order.id());
       insert.setString(2, order.code());

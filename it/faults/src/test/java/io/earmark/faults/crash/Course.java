@@ -1,5 +1,8 @@
 package io.earmark.faults.crash;
 
+import io.earmark.internal.batch.Step;
+import io.earmark.faults.FreshXid;
+
 import io.earmark.testkit.Point;
 import java.util.function.BiConsumer;
 import javax.transaction.xa.Xid;
@@ -44,10 +47,14 @@ final class Course implements Progress {
     pass(pointAfter(step, earmark), xid);
   }
 
+  void beforeMark() {
+    pass(Point.BEFORE_MARK, new FreshXid());
+  }
+
   private Point pointBefore(Step step, boolean earmark) {
     return switch (step) {
       case PREPARE -> earmark && stockPrepared == 0 && !vetoed ? Point.BEFORE_PREPARE : null;
-      case ONE_PHASE -> Point.BEFORE_ONE_PHASE;
+      case ONE_PHASE -> earmark ? Point.BEFORE_ONE_PHASE : Point.AFTER_MARK;
       case ROLLBACK -> earmark && allPrepared() && stockEnded == 0 ? Point.BEFORE_ROLLBACK : null;
       case COMMIT -> pointBeforeCommit(earmark);
     };
@@ -66,7 +73,7 @@ final class Course implements Progress {
   private Point pointAfter(Step step, boolean earmark) {
     return switch (step) {
       case PREPARE -> vetoed || stockPrepared < databases ? null : pointAfterVotes();
-      case ONE_PHASE -> Point.AFTER_ONE_PHASE;
+      case ONE_PHASE -> earmark ? Point.AFTER_ONE_PHASE : Point.MARK_COMMITTED;
       case ROLLBACK ->
           earmark && allPrepared() && stockEnded == databases ? Point.AFTER_ROLLBACK : null;
       case COMMIT -> null;

@@ -109,7 +109,7 @@ final class Drill {
     seller.thaw();
     resume(stops);
     for (Stop stop : stops) {
-      if (stop.point() == Point.BEFORE_PREPARE || stop.point() == Point.BEFORE_ONE_PHASE) {
+      if (Set.of(Point.BEFORE_PREPARE, Point.BEFORE_ONE_PHASE, Point.BEFORE_MARK).contains(stop.point())) {
         assertThat(books.answerTo(stop.order())).as(stop + ", too late").isEqualTo("unsold");
       }
     }

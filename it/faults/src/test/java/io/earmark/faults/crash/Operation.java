@@ -24,6 +24,14 @@ enum Operation {
   REPEATED,
   /** Has no row, so one database commits it in one phase. Its request id is its record. */
   GIFT,
+  /** Commits by a mark, with its row, in the first database alone. */
+  MARKED,
+  MARKED_FROM_QUOTA {
+    @Override
+    Promise before(Order order, Earmark earmark, Duration deadline) {
+      return FROM_QUOTA.before(order, earmark, deadline);
+    }
+  },
   /** Rolled back before any vote. */
   ABANDONED,
   /** Rolled back after Earmark has prepared. */
@@ -61,6 +69,10 @@ enum Operation {
 
   private static final Terms FOR_A_DAY = Terms.lasting(Duration.ofDays(1)).heldBy(Books.KEPT);
   private static final Range ONE_KEPT = Range.take(STOCK, Books.KEPT, 1);
+
+  boolean isMarked() {
+    return this == MARKED || this == MARKED_FROM_QUOTA;
+  }
 
   /** Before the transaction, on the first database. Returns what the order takes from, or null. */
   Promise before(Order order, Earmark earmark, Duration deadline) {

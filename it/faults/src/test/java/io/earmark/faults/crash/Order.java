@@ -12,7 +12,7 @@ record Order(String id, Operation operation, String code, int quantity) {
     Operation operation =
         List.of(Operation.values()).get(random.nextInt(Operation.values().length));
     String id = operation + "-" + number + ".";
-    return operation == Operation.GIFT
+    return operation == Operation.GIFT || operation.isMarked()
         ? new Order(id, operation, Books.GIFT, 1)
         : new Order(
             id,

@@ -1,5 +1,8 @@
 package io.earmark.faults.crash;
 
+import java.sql.Connection;
+import io.earmark.testkit.Lender;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.zaxxer.hikari.HikariDataSource;
@@ -34,13 +37,20 @@ final class SellerMain {
   private static final int TILLS = 4;
 
   /** Enough to keep the tills busy with an order stopped at every point. */
-  private static final int BUYERS = 16;
+  private static final int BUYERS = 20;
 
   /** How long a transaction, and the quota or lease that it uses, last. */
   final Duration deadline = Duration.parse(System.getProperty("deadline"));
 
   final XADataSource orders;
   final List<Earmark> earmarks = new ArrayList<>();
+
+  /** On the first database, by one-database commit. */
+  final Earmark marking;
+
+  /** The connection that the thread has last enlisted. */
+  final ThreadLocal<Connection> enlisted = new ThreadLocal<>();
+
   private final Semaphore tills = new Semaphore(TILLS, true);
   private final ThreadLocal<Boolean> atTill = new ThreadLocal<>();
   private final Gate gate = Gate.ofThisServer();
@@ -52,14 +62,9 @@ final class SellerMain {
     orders = source;
     for (String url : urls) {
       String name = stockName(embedded.size());
-      HikariDataSource pool = new HikariDataSource();
-      pool.setJdbcUrl(url);
-      pool.setMinimumIdle(0);
-      pool.setConnectionTimeout(1000);
-      pool.setInitializationFailTimeout(-1);
       EmbeddedEarmark started =
           EmbeddedEarmark.builder(
-                  Wires.watching(pool, gate),
+                  Wires.watching(pool(url), gate),
                   Wires.wrapping(
                       Narayana.transactions(), real -> new Watched(name, real, course())),
                   Narayana.registry())
@@ -68,6 +73,23 @@ final class SellerMain {
       embedded.add(started);
       earmarks.add(started.factory().open());
     }
+    marking =
+        EmbeddedEarmark.builder(pool(urls.get(0)), Narayana.transactions(), Narayana.registry())
+            .requestTimeout(deadline)
+            .transactionTimeout(deadline)
+            .applicationDataSource(Lender.of(enlisted::get))
+            .start()
+            .factory()
+            .open();
+  }
+
+  private static HikariDataSource pool(String url) {
+    HikariDataSource pool = new HikariDataSource();
+    pool.setJdbcUrl(url);
+    pool.setMinimumIdle(0);
+    pool.setConnectionTimeout(1000);
+    pool.setInitializationFailTimeout(-1);
+    return pool;
   }
 
   /** Takes the node's name, its log directory, a prefix for order ids, a seed, and JDBC URLs. */

@@ -29,7 +29,7 @@ class SoakTest {
 
   private final Random random = new Random(SEED);
 
-  /** A round has 16 kills: one at each point, and one more that leaves work for a recovery. */
+  /** A round has a kill at each point, and one more that leaves work for a recovery. */
   @Test
   void killsAtEveryPointLoseNothing() throws Exception {
     Books books = new Books(Postgres.shared(), Postgres.shared());
@@ -47,7 +47,7 @@ class SoakTest {
         drill.audit();
         report(seller.kills() + " SIGKILLs " + kills, books, drill);
       }
-      assertThat(seller.kills()).isEqualTo(16 * ROUNDS);
+      assertThat(seller.kills()).isEqualTo((kills.size() + 1) * ROUNDS);
     }
   }
 

@@ -35,7 +35,7 @@ public record Stop(Point point, String order, String global) {
   /** Whether the order had passed the moment from which it must commit. */
   boolean isDecided() {
     return switch (point) {
-      case AFTER_DECISION, STOCK_COMMITTED, ORDER_COMMITTED, BETWEEN_DATABASES, AFTER_ONE_PHASE ->
+      case AFTER_DECISION, STOCK_COMMITTED, ORDER_COMMITTED, BETWEEN_DATABASES, AFTER_ONE_PHASE, MARK_COMMITTED ->
           true;
       default -> false;
     };
@@ -44,7 +44,7 @@ public record Stop(Point point, String order, String global) {
   /** Whether it could still go either way, should its server live. */
   boolean isOpen() {
     return switch (point) {
-      case BEFORE_PREPARE, AFTER_PREPARE, BEFORE_DECISION, BEFORE_ONE_PHASE -> true;
+      case BEFORE_PREPARE, AFTER_PREPARE, BEFORE_DECISION, BEFORE_ONE_PHASE, BEFORE_MARK, AFTER_MARK -> true;
       default -> false;
     };
   }
@@ -87,8 +87,8 @@ public record Stop(Point point, String order, String global) {
       case STOCK_COMMITTED -> "stock=0 row=1 booked=false";
       case ORDER_COMMITTED -> "stock=" + all + " row=0 booked=true";
       case BETWEEN_DATABASES -> "stock=[1-" + (all - 1) + "] row=(1 booked=false|0 booked=true)";
-      case BEFORE_ONE_PHASE -> "stock=0 row=0 booked=false";
-      case AFTER_ONE_PHASE -> "stock=0 row=0 booked=true";
+      case BEFORE_ONE_PHASE, BEFORE_MARK, AFTER_MARK -> "stock=0 row=0 booked=false";
+      case AFTER_ONE_PHASE, MARK_COMMITTED -> "stock=0 row=0 booked=true";
       default -> throw new IllegalArgumentException("No order stops at " + point);
     };
   }

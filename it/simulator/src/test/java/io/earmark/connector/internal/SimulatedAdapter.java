@@ -1,5 +1,10 @@
 package io.earmark.connector.internal;
 
+import io.earmark.internal.engine.Branch;
+import io.earmark.Earmark;
+import java.util.function.Function;
+import io.earmark.internal.engine.Scope;
+
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.store.Store;
@@ -20,6 +25,19 @@ public final class SimulatedAdapter {
 
   public PooledConnection connect() {
     return new PooledConnection(database);
+  }
+
+  /** A handle whose calls all belong to one branch. */
+  public static Earmark handleOn(Branch branch) {
+    return new ScopedEarmark() {
+      @Override
+      <T> T inScope(Function<Scope, T> call) {
+        return call.apply(branch);
+      }
+
+      @Override
+      public void close() {}
+    };
   }
 
   public Engine engine() {

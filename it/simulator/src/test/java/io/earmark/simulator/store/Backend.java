@@ -9,4 +9,6 @@ public interface Backend {
   void insert(String key, long stored, long min, long max);
 
   Writer writer(String key);
+
+  Marker marker();
 }

@@ -66,7 +66,11 @@ final class Loading {
                 .around()
                 .sizes()
                 .put(id, tables.claims(claim -> claim.id().owner().equals(id)).size()));
-    each(withDueClaims, this::dueClaims);
+    if (wanted.dueLimit() == 0) {
+      snapshot.unsettled().addAll(withDueClaims);
+    } else {
+      each(withDueClaims, this::dueClaims);
+    }
     each(locked(inquiry.contested()), this::rivals);
     pins();
     owners();

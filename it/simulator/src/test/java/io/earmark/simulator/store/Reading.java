@@ -88,7 +88,7 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
     Set<UUID> promises = new LinkedHashSet<>();
     for (Owner owner : tables.owners.all()) {
       boolean due = !owner.deadline().isAfter(now) || owner.ended();
-      if (due && owner.state() != Owner.State.PREPARED) {
+      if (due && owner.state() != Owner.State.PREPARED && !isLeftToItsServer(owner)) {
         tables
             .claims(claim -> claim.id().owner().equals(owner.id()))
             .forEach(claim -> items.add(claim.id().item()));
@@ -104,6 +104,13 @@ record Reading(Tables tables, Instant now, Set<Claim.Id> marked) {
       }
     }
     return new Due(items, promises, false, Due.Place.START);
+  }
+
+  private boolean isLeftToItsServer(Owner owner) {
+    return owner.state() == Owner.State.COMMITTED
+        && String.valueOf(owner.xid()).startsWith("mark:")
+        && !owner.endedAt().isAfter(now)
+        && !owner.endedAt().isBefore(now.minus(Due.GRACE));
   }
 
   Optional<UUID> branch(String xid) {

@@ -60,6 +60,11 @@ public final class SimulatedDatabase implements Backend {
   }
 
   @Override
+  public Marker marker() {
+    return new SimulatedMarker(this);
+  }
+
+  @Override
   public void insert(String key, long stored, long min, long max) {
     Cell cell =
         new Cell(

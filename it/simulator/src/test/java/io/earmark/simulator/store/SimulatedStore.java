@@ -1,5 +1,7 @@
 package io.earmark.simulator.store;
 
+import io.earmark.bench.Wire;
+
 import io.earmark.internal.row.Extent;
 import io.earmark.internal.row.Table;
 import io.earmark.internal.store.OwnConnection;
@@ -22,7 +24,7 @@ public record SimulatedStore(Network network, UnaryOperator<Session> wrapper) im
 
   @Override
   public OwnConnection borrow(Connection connection) {
-    throw notSimulated();
+    return (OwnConnection) connection;
   }
 
   @Override

@@ -1,5 +1,8 @@
 package io.earmark.simulator.twin;
 
+import io.earmark.internal.store.CommitMark;
+import io.earmark.simulator.store.Marker;
+
 import io.earmark.EarmarkException;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
@@ -70,6 +73,29 @@ public final class Mirror implements Backend, AutoCloseable {
       @Override
       public void commit() {
         run("commit", one, other, Writer::commit);
+      }
+
+      @Override
+      public void close() {
+        one.close();
+        other.close();
+      }
+    };
+  }
+
+  @Override
+  public Marker marker() {
+    Marker one = simulated.marker();
+    Marker other = real.marker();
+    return new Marker() {
+      @Override
+      public CommitMark.Result mark(CommitMark mark) {
+        return ask("mark", one, other, marker -> marker.mark(mark));
+      }
+
+      @Override
+      public void commit() {
+        run("commit", one, other, Marker::commit);
       }
 
       @Override

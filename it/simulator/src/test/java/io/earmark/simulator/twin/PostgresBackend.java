@@ -1,5 +1,8 @@
 package io.earmark.simulator.twin;
 
+import io.earmark.internal.store.CommitMark;
+import io.earmark.simulator.store.Marker;
+
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.config.Settings;
@@ -69,6 +72,29 @@ public final class PostgresBackend implements Backend, AutoCloseable {
         return execute(
             connection,
             "update product set stock = stock + (%d) where code = '%s'".formatted(delta, key));
+      }
+
+      @Override
+      public void commit() {
+        require(connection, "commit");
+      }
+
+      @Override
+      public void close() {
+        require(connection, "rollback");
+        spare.push(connection);
+      }
+    };
+  }
+
+  @Override
+  public Marker marker() {
+    Connection connection = spare.isEmpty() ? connect() : spare.pop();
+    require(connection, "begin; select pg_current_xact_id()");
+    return new Marker() {
+      @Override
+      public CommitMark.Result mark(CommitMark mark) {
+        return new PostgresStore(() -> source, Settings.DEFAULT).borrow(connection).mark(mark);
       }
 
       @Override

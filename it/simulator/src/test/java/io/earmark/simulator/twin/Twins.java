@@ -27,6 +27,7 @@ public final class Twins {
     Schema.install(db.dataSource());
     db.execute(
         """
+        alter function earmark.mark set lock_timeout = '20ms';
         create table product (code text primary key, name text, stock integer, low integer, high integer);
         select earmark.add_column('product.stock', min => 'low', max => 'high')""");
   }

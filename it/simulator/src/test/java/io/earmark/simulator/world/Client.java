@@ -1,5 +1,11 @@
 package io.earmark.simulator.world;
 
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.ExecutionException;
+
 import io.earmark.Change;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
@@ -63,6 +69,8 @@ final class Client {
     } else if (world.dice.chance(0.15)) {
       String key = world.dice.pick(world.keys);
       world.auditor.read(key, () -> read(key).value().longValueExact());
+    } else if (world.sometimes("bulk", 0.05)) {
+      inBulk();
     } else if (world.dice.chance(0.25)) {
       alone();
     } else {
@@ -87,12 +95,45 @@ final class Client {
     }
   }
 
+  private void inBulk() {
+    List<Request> requests = Stream.generate(() -> world.orders.next(false)).limit(world.dice.between(1, 6)).toList();
+    List<Deal> deals = requests.stream().map(this::offer).toList();
+    List<CompletableFuture<Outcome>> results = server.call(() -> "in bulk", () -> earmark.commitAll(requests));
+    for (int i = 0; i < requests.size(); i++) {
+      CompletableFuture<Outcome> result = results.get(i);
+      world.count("requests in bulk");
+      try {
+        hear(requests.get(i), deals.get(i), () -> outcomeOf(result));
+      } catch (EarmarkException e) {
+        tolerate(world, e);
+      }
+    }
+  }
+
+  private static Outcome outcomeOf(CompletableFuture<Outcome> result) {
+    try {
+      return result.get(1, TimeUnit.HOURS);
+    } catch (ExecutionException e) {
+      throw new EarmarkException(((EarmarkException) e.getCause()).code(), "In bulk.", e);
+    } catch (InterruptedException | TimeoutException e) {
+      throw new AssertionError("A request in bulk got no result.", e);
+    }
+  }
+
   private Outcome submit(Request request) {
+    return hear(request, offer(request), () -> earmark.submit(request));
+  }
+
+  private Deal offer(Request request) {
     Deal deal = world.auditor.call(request.id().orElse(null));
     Orders.enter(deal, request, request.changes().stream().map(Change::amount).toList());
     deal.offer();
+    return deal;
+  }
+
+  private Outcome hear(Request request, Deal deal, Server.Call<Outcome, RuntimeException> answer) {
     try {
-      Outcome outcome = server.call(() -> Orders.describe(request), () -> earmark.submit(request));
+      Outcome outcome = server.call(() -> Orders.describe(request), answer);
       if (outcome instanceof Outcome.Granted) {
         world.count("commits");
         deal.confirm();

@@ -1,5 +1,10 @@
 package io.earmark.simulator.world;
 
+import io.earmark.simulator.store.Marker;
+import java.time.Duration;
+import io.earmark.internal.engine.MarkedBranch;
+import io.earmark.connector.internal.SimulatedAdapter;
+
 import static io.earmark.simulator.schedule.Scheduler.MILLI;
 import static io.earmark.simulator.schedule.Scheduler.SECOND;
 
@@ -21,7 +26,7 @@ import java.util.function.Supplier;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 
-/** One XA transaction, from its start until its manager leaves it to recovery. */
+/** One transaction, by XA or by a mark, from its start until its manager leaves it. */
 final class Sale {
   private final World world;
   private final Server server;
@@ -33,6 +38,10 @@ final class Sale {
   private final Auditor.Moment begun;
   private final String xid;
   private final Deal deal;
+
+  /** Null under XA. */
+  private final MarkedBranch marked;
+
   private Use use;
   private boolean ruthless;
   private boolean troubled;
@@ -50,12 +59,20 @@ final class Sale {
     this.server = server;
     this.coordinator = server.coordinator;
     this.resource = resource;
-    this.earmark = earmark;
     this.seconds = world.dice.between(1, 4);
     this.start = world.scheduler.now();
     this.begun = world.auditor.now();
-    this.xid = coordinator.begin(resource, seconds);
-    this.deal = world.branches.get(xid);
+    if (world.sometimes("marks", 0.45)) {
+      this.marked = new MarkedBranch(server.adapter.engine(), Duration.ofSeconds(seconds));
+      this.earmark = SimulatedAdapter.handleOn(marked.branch());
+      this.xid = marked.name();
+      this.deal = world.auditor.branch(xid);
+    } else {
+      this.marked = null;
+      this.earmark = earmark;
+      this.xid = coordinator.begin(resource, seconds);
+      this.deal = world.branches.get(xid);
+    }
   }
 
   void run() {
@@ -69,7 +86,9 @@ final class Sale {
       troubled |= e.code() != ErrorCode.TRANSACTION_ENDED;
     }
     ending = true;
-    coordinator.end(resource, xid);
+    if (marked == null) {
+      coordinator.end(resource, xid);
+    }
     if (!reaped) {
       finish();
     }
@@ -82,8 +101,26 @@ final class Sale {
     if (!ending) {
       reaped = true;
       world.fault("rollbacks by a reaper");
-      coordinator.complete(resource, xid);
+      rollBack();
     }
+  }
+
+  private void rollBack() {
+    if (marked == null) {
+      coordinator.complete(resource, xid);
+    } else {
+      deal.fail();
+      tell("its rollback", marked::rolledBack);
+    }
+  }
+
+  private void tell(String what, Runnable news) {
+    server.call(
+        () -> xid + " hears of " + what,
+        () -> {
+          news.run();
+          return true;
+        });
   }
 
   private void work() {
@@ -176,7 +213,7 @@ final class Sale {
 
   private void finish() {
     if (world.dice.chance(0.15)) {
-      coordinator.complete(resource, xid);
+      rollBack();
       if (use != null && !troubled && !world.auditor.records.isOpen(xid)) {
         use.undone();
       }
@@ -185,6 +222,10 @@ final class Sale {
     boolean onePhase = world.dice.chance(0.25);
     if (use != null) {
       use.beforeCommit();
+    }
+    if (marked != null) {
+      commitByMark();
+      return;
     }
     int code = coordinator.vote(resource, xid, onePhase);
     judge(code);
@@ -197,6 +238,46 @@ final class Sale {
       coordinator.complete(resource, xid);
     } else if (code != XAResource.XA_RDONLY && !onePhase) {
       coordinator.complete(resource, xid);
+    }
+  }
+
+  private void commitByMark() {
+    boolean committed = false;
+    try {
+      committed = !marked.needsMark() || markAndCommit();
+    } catch (EarmarkException e) {
+      Client.tolerate(world, e);
+      judge(e.code() == ErrorCode.TRANSACTION_ENDED ? XAException.XA_RBROLLBACK : XAException.XA_RBCOMMFAIL);
+    }
+    if (committed) {
+      deal.offer();
+      deal.confirm();
+      world.count("commits");
+    } else {
+      deal.fail();
+    }
+    if (world.dice.chance(0.1)) {
+      world.fault("marks of unknown fate");
+      tell("an unknown outcome", marked.branch()::abandon);
+    } else if (committed) {
+      tell("its commit", marked::committed);
+    } else {
+      rollBack();
+    }
+  }
+
+  /** The application's transaction may stay open after the mark, past any deadline, and roll back. */
+  private boolean markAndCommit() {
+    try (Marker application = world.backend.marker()) {
+      server.call(() -> "mark " + xid, () -> marked.mark(application.connection()));
+      judge(XAResource.XA_OK);
+      world.pause();
+      if (world.dice.chance(0.1)) {
+        return false;
+      }
+      application.commit();
+      world.count("commits by a mark");
+      return true;
     }
   }
 

@@ -18,6 +18,7 @@ import java.math.BigDecimal;
 import java.sql.Connection;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** A handle that all the beans of an application share, so none of them may close it. */
@@ -31,6 +32,11 @@ record SharedHandle(Earmark handle) implements Earmark {
   @Override
   public Outcome submit(Request request) {
     return handle.submit(request);
+  }
+
+  @Override
+  public List<CompletableFuture<Outcome>> commitAll(List<Request> requests) {
+    return handle.commitAll(requests);
   }
 
   @Override

@@ -27,11 +27,22 @@ public final class ContainerFactory implements EarmarkFactory, Referenceable, Se
   private final ManagedConnectionFactory connections;
   private final Locator database;
   private final ConnectionManager container;
+  private final String applicationDataSource;
+  private transient volatile @Nullable ApplicationDatabase application;
   private @Nullable Reference reference;
 
-  /** A factory that allocates through this connection manager. */
+  /**
+   * A factory that allocates through this connection manager.
+   *
+   * @param applicationDataSource the JNDI name of the data source that takes its marks; empty for
+   *     XA
+   */
   public ContainerFactory(
-      ManagedConnectionFactory connections, Locator database, ConnectionManager container) {
+      ManagedConnectionFactory connections,
+      Locator database,
+      ConnectionManager container,
+      String applicationDataSource) {
+    this.applicationDataSource = applicationDataSource;
     this.database = database;
     this.connections = connections;
     this.container = container;
@@ -39,7 +50,10 @@ public final class ContainerFactory implements EarmarkFactory, Referenceable, Se
 
   @Override
   public Earmark open() {
-    return new RoamingHandle(this::allocate, database, ContainerCaller::new);
+    if (application == null && !applicationDataSource.isEmpty()) {
+      application = ApplicationDatabase.named(applicationDataSource);
+    }
+    return new RoamingHandle(this::allocate, database, ContainerCaller::new, application);
   }
 
   private Handle allocate() {

@@ -39,14 +39,18 @@ public final class Databases implements AutoCloseable {
 
   /** The database behind the data source with this JNDI name. */
   public ManagedDatabase named(String name) {
+    requireName("dataSource", name);
+    ManagedDatabase database = byName.get(name);
+    return database != null ? database : open(name, () -> lookUp("dataSource", name));
+  }
+
+  static void requireName(String property, String name) {
     if (name.startsWith("jdbc:")) {
       // The message leaves it out, since it may hold a password.
       throw new EarmarkException(
           ErrorCode.BAD_CONFIGURATION,
-          "The property dataSource is a JDBC URL. Give it the JNDI name of a data source.");
+          "The property " + property + " is a JDBC URL. Give it the JNDI name of a data source.");
     }
-    ManagedDatabase database = byName.get(name);
-    return database != null ? database : open(name, () -> lookUp(name));
   }
 
   /** The database with this name, started on this data source if it is new. */
@@ -69,6 +73,10 @@ public final class Databases implements AutoCloseable {
 
   Collection<ManagedDatabase> all() {
     return byName.values();
+  }
+
+  @Nullable TransactionSynchronizationRegistry registry() {
+    return registry;
   }
 
   /** The {@link Status} of the calling thread's transaction. */
@@ -108,19 +116,20 @@ public final class Databases implements AutoCloseable {
   }
 
   @SuppressWarnings("BanJNDI") // The name is from the server's configuration.
-  private static DataSource lookUp(String name) {
+  static DataSource lookUp(String property, String name) {
+    requireName(property, name);
     try {
       if (InitialContext.doLookup(name) instanceof DataSource source) {
         return source;
       }
       throw new EarmarkException(
           ErrorCode.BAD_CONFIGURATION,
-          "The property dataSource names " + name + ", which is not one.");
+          "The property " + property + " names " + name + ", which is not one.");
     } catch (NamingException e) {
       // A server that is starting may not have bound it yet, so this is worth another try.
       throw new EarmarkException(
           ErrorCode.UNAVAILABLE,
-          "Cannot find the data source " + name + " (property dataSource): " + e.getMessage(),
+          "Cannot find the data source " + name + " (property " + property + "): " + e.getMessage(),
           e);
     }
   }

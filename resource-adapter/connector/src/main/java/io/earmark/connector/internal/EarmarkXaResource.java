@@ -37,6 +37,10 @@ final class EarmarkXaResource implements XAResource {
     return current == null ? null : current.branch();
   }
 
+  synchronized @Nullable SharedBranch shared() {
+    return current;
+  }
+
   /** Forgets its associations, as the connection goes back to its pool. The branches live on. */
   synchronized void dissociate() {
     current = null;

@@ -11,6 +11,7 @@ import jakarta.transaction.Status;
 import jakarta.transaction.SystemException;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.TransactionSynchronizationRegistry;
+import org.jspecify.annotations.Nullable;
 
 /** Does without a server what its connection manager would: one connection for each transaction. */
 public final class EnlistingFactory implements EarmarkFactory {
@@ -19,11 +20,18 @@ public final class EnlistingFactory implements EarmarkFactory {
   private final TransactionManager manager;
   private final TransactionSynchronizationRegistry registry;
 
-  /** A factory whose calls join this manager's transactions. */
+  private final @Nullable ApplicationDatabase application;
+
+  /**
+   * A factory whose calls join this manager's transactions: by a mark in the application's
+   * database, if it is given.
+   */
   public EnlistingFactory(
       ManagedDatabase database,
       TransactionManager manager,
-      TransactionSynchronizationRegistry registry) {
+      TransactionSynchronizationRegistry registry,
+      @Nullable ApplicationDatabase application) {
+    this.application = application;
     this.database = database;
     this.manager = manager;
     this.registry = registry;
@@ -32,7 +40,7 @@ public final class EnlistingFactory implements EarmarkFactory {
   @Override
   public Earmark open() {
     return new RoamingHandle(
-        () -> new Handle(connection()), () -> database, () -> Caller.ANONYMOUS);
+        () -> new Handle(connection()), () -> database, () -> Caller.ANONYMOUS, application);
   }
 
   private PooledConnection connection() {

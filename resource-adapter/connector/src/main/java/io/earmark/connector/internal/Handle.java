@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Scope;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
@@ -26,6 +27,15 @@ final class Handle extends ScopedEarmark {
       throw closed();
     }
     return call.apply(current.scope());
+  }
+
+  /** Puts a branch that has done its work in the place of the new one that it was enlisted with. */
+  void adopt(Branch branch) {
+    PooledConnection current = connection.get();
+    if (current == null) {
+      throw closed();
+    }
+    current.adopt(branch);
   }
 
   @Override

@@ -1,12 +1,14 @@
 package io.earmark.connector.internal;
 
 import io.earmark.EarmarkException;
+import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.transaction.xa.XAException;
@@ -25,6 +27,7 @@ public final class ManagedDatabase {
   private final Inflow inflow;
   private final Databases adapter;
   private final Map<String, SharedBranch> transactions = new ConcurrentHashMap<>();
+  private final Set<Branch> unenlisted = ConcurrentHashMap.newKeySet();
   private final Deque<String> failedVotes = new ArrayDeque<>();
   private final AtomicInteger begun = new AtomicInteger();
   private volatile @Nullable String identity;
@@ -55,15 +58,30 @@ public final class ManagedDatabase {
 
   /** Adds an xid to its global transaction's branch, which it starts if it is the first. */
   SharedBranch enlist(BranchXid xid, Duration timeout) throws XAException {
-    if (begun.incrementAndGet() % PURGE_EVERY == 0) {
-      transactions.values().removeIf(shared -> shared.branch().timeLeft().plus(GRACE).isNegative());
-    }
+    purgeNowAndThen();
     SharedBranch shared =
         transactions.computeIfAbsent(
             xid.global(),
             global -> new SharedBranch(engine.begin(xid.toString(), timeout), this, global));
     shared.add(xid);
     return shared;
+  }
+
+  /** Notes a branch that is to commit by a mark, so that a stop can free its holds. */
+  void opened(Branch branch) {
+    purgeNowAndThen();
+    unenlisted.add(branch);
+  }
+
+  void ended(Branch branch) {
+    unenlisted.remove(branch);
+  }
+
+  private void purgeNowAndThen() {
+    if (begun.incrementAndGet() % PURGE_EVERY == 0) {
+      transactions.values().removeIf(shared -> shared.branch().timeLeft().plus(GRACE).isNegative());
+      unenlisted.removeIf(branch -> branch.timeLeft().isNegative());
+    }
   }
 
   /** The branch with this xid, which may have been started through another data source. */
@@ -131,6 +149,7 @@ public final class ManagedDatabase {
     if (!closed) {
       closed = true;
       transactions.values().forEach(SharedBranch::abandonUnlessPrepared);
+      unenlisted.forEach(Branch::abandon);
       engine.beginStop();
     }
   }

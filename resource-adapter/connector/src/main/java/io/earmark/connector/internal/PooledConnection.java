@@ -72,6 +72,14 @@ public final class PooledConnection implements ManagedConnection {
     return database.engine();
   }
 
+  void adopt(Branch branch) {
+    SharedBranch shared = xa.shared();
+    if (shared == null) {
+      throw new Doomed("the server did not enlist Earmark in it");
+    }
+    shared.adopt(branch);
+  }
+
   /** Whether it can still be used. */
   public boolean isValid() {
     return !destroyed && !database.isClosed();

@@ -4,6 +4,7 @@ import io.earmark.Caller;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.batch.Doomed;
+import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.Scope;
 import java.util.function.Function;
@@ -23,10 +24,15 @@ final class RoamingHandle extends ScopedEarmark {
   private final Supplier<Handle> borrow;
   private final Supplier<ManagedDatabase> database;
   private final Supplier<Caller> callers;
+  private final @Nullable ApplicationDatabase application;
   private volatile boolean closed;
 
   RoamingHandle(
-      Supplier<Handle> borrow, Supplier<ManagedDatabase> database, Supplier<Caller> callers) {
+      Supplier<Handle> borrow,
+      Supplier<ManagedDatabase> database,
+      Supplier<Caller> callers,
+      @Nullable ApplicationDatabase application) {
+    this.application = application;
     this.borrow = borrow;
     this.database = database;
     this.callers = callers;
@@ -42,6 +48,10 @@ final class RoamingHandle extends ScopedEarmark {
       throw new EarmarkException(
           ErrorCode.WRONG_TRANSACTION,
           "This handle belongs to the transaction that called independently(). Inside the part, use the handle that the part is given.");
+    }
+    Branch unenlisted = OneDatabaseCommit.join(database.get(), application, borrow);
+    if (unenlisted != null) {
+      return call.apply(unenlisted);
     }
     try (Handle handle = borrow.get()) {
       return handle.inScope(call);

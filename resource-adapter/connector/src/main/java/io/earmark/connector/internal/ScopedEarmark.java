@@ -35,6 +35,7 @@ import java.math.RoundingMode;
 import java.sql.Connection;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -97,6 +98,11 @@ abstract class ScopedEarmark implements Earmark {
   public void assume(String role) {
     requireNonNull(role, "role");
     run(scope -> scope.assume(role, caller()));
+  }
+
+  @Override
+  public List<CompletableFuture<Outcome>> commitAll(List<Request> requests) {
+    return engine().commitAll(List.copyOf(requests));
   }
 
   @Override

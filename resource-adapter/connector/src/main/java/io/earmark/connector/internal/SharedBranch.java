@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.engine.Branch;
 import java.util.HashSet;
 import java.util.Set;
@@ -16,8 +17,8 @@ import javax.transaction.xa.XAResource;
  */
 final class SharedBranch {
 
-  private final Branch branch;
-  private final Completion completion;
+  private volatile Branch branch;
+  private volatile Completion completion;
   private final ManagedDatabase database;
   private final String global;
   private final Set<BranchXid> xids = new HashSet<>();
@@ -31,6 +32,17 @@ final class SharedBranch {
 
   Branch branch() {
     return branch;
+  }
+
+  /** Takes a branch that could not commit by a mark, in place of its own. */
+  synchronized void adopt(Branch other) {
+    if (branch.doomed().isPresent() || !branch.isReadOnly()) {
+      throw new Doomed(
+          "it is ending, or has reached one database through two of Earmark's data sources");
+    }
+    branch.abandon();
+    branch = other;
+    completion = new Completion(other);
   }
 
   synchronized void add(BranchXid xid) throws XAException {

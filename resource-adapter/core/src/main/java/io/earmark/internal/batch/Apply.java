@@ -92,6 +92,11 @@ public final class Apply implements Command<Apply.Result> {
   }
 
   @Override
+  public boolean mayLeaveDue() {
+    return stance.sources().isEmpty() && stance.role() == null;
+  }
+
+  @Override
   public void want(Wanted wanted) {
     wanted.items().addAll(items);
     wanted.cells().addAll(items);

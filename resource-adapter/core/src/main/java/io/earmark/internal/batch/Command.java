@@ -19,6 +19,7 @@ public sealed interface Command<R>
         Amend,
         End,
         CatchUp,
+        Settle,
         Reserve,
         HandOver,
         Prolong,
@@ -56,6 +57,13 @@ public sealed interface Command<R>
 
   /** Whether it may wait for a table or run the user's triggers, and so needs a batch to itself. */
   default boolean solitary() {
+    return false;
+  }
+
+  /**
+   * Whether it can do without the due claims on its items, unless those turn out to be in its way.
+   */
+  default boolean mayLeaveDue() {
     return false;
   }
 

@@ -100,6 +100,10 @@ final class Contest {
    */
   boolean resolve(List<Gap> gaps, Set<ItemId> hopes) {
     boolean clear = gaps.isEmpty() && blockers.isEmpty();
+    Set<ItemId> unsettled = ledger.state().unsettled();
+    if (!unsettled.isEmpty() && !(clear && Collections.disjoint(unsettled, hopes))) {
+      throw new Postponed("the claims that had ended in its way were not cleared");
+    }
     if (!gaps.isEmpty() && hopes.isEmpty()) {
       // A pin in the way may yet change the figures, so that is waited for.
       throw refusal(gaps);

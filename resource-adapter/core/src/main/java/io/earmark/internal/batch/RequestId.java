@@ -4,16 +4,14 @@ import io.earmark.Change;
 import io.earmark.ErrorCode;
 import io.earmark.internal.escrow.Line;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.store.Digests;
 import io.earmark.internal.store.RequestRecord;
 import java.math.BigDecimal;
-import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,14 +30,7 @@ public record RequestId(String id, String fingerprint) {
 
   /** The id of a request with these fields. None can hold a NUL, so they cannot run together. */
   public static RequestId of(String id, Stream<String> fields) {
-    MessageDigest digest;
-    try {
-      digest = MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("Every JDK has SHA-256.", e);
-    }
-    fields.forEachOrdered(field -> digest.update((field + "\0").getBytes(StandardCharsets.UTF_8)));
-    return new RequestId(id, HexFormat.of().formatHex(digest.digest(), 0, 16));
+    return new RequestId(id, Digests.of(fields.collect(Collectors.joining("\0", "", "\0"))));
   }
 
   /** What identifies a line. */

@@ -56,6 +56,8 @@ public final class Branch implements Scope {
 
   private static final String ROLLED_BACK = "it has been rolled back";
 
+  static final String ENDING = "it is already ending";
+
   private final Engine engine;
   private final UUID id;
   private final @Nullable String xid;
@@ -316,8 +318,23 @@ public final class Branch implements Scope {
 
   /** Applies a verb. A prepare is recorded under the xid given here. */
   public Verdict end(Verb verb, @Nullable String preparedXid) {
-    doom(verb == Verb.ROLLBACK ? ROLLED_BACK : "it is already ending");
+    doom(verb == Verb.ROLLBACK ? ROLLED_BACK : ENDING);
     return send(verb, preparedXid);
+  }
+
+  /** Ends its savepoints, as any vote does, and returns the items on which it must have a claim. */
+  synchronized Set<ItemId> beforeMark() {
+    steps.requireAlive();
+    steps.vital("the end of a savepoint", savepoints::releaseAll);
+    return tab.holds().keySet();
+  }
+
+  synchronized int steps() {
+    return steps.count();
+  }
+
+  synchronized boolean isVersioned() {
+    return tab.enrolment.party() != null;
   }
 
   /** Why the latest verb got this verdict, as a clause: who preempted it, or which lease ended. */

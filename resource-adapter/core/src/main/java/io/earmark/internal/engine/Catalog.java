@@ -104,11 +104,19 @@ public final class Catalog {
     try {
       return call.get();
     } catch (EarmarkException e) {
-      if (e.code() != ErrorCode.UNKNOWN_COLUMN) {
+      if (!forgetAfter(e, names)) {
         throw e;
       }
-      names.forEach(columns::forget);
       return call.get();
     }
+  }
+
+  /** Forgets these columns if an error shows that one of them is gone, and says so. */
+  boolean forgetAfter(EarmarkException error, Stream<String> names) {
+    boolean gone = error.code() == ErrorCode.UNKNOWN_COLUMN;
+    if (gone) {
+      names.forEach(columns::forget);
+    }
+    return gone;
   }
 }

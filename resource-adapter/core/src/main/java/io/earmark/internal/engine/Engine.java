@@ -42,6 +42,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -99,17 +100,20 @@ public final class Engine implements Scope, AutoCloseable {
 
   @Override
   public Outcome submit(Request request) {
-    UUID transaction = newId();
-    Stance stance = request.promise().map(Stance.NONE::using).orElse(Stance.NONE);
     return withLines(
-            request,
-            lines ->
-                workers
-                    .submit(
-                        new Apply(transaction, lines, idOf(request, lines), null, stance),
-                        request.maxWait())
-                    .await())
+            request, lines -> workers.submit(alone(request, lines), request.maxWait()).await())
         .outcome();
+  }
+
+  /** As {@link io.earmark.Earmark#commitAll}. */
+  public List<CompletableFuture<Outcome>> commitAll(List<Request> requests) {
+    return Bulk.send(this, requests);
+  }
+
+  /** A request that commits by itself. */
+  Apply alone(Request request, List<Line> lines) {
+    Stance stance = request.promise().map(Stance.NONE::using).orElse(Stance.NONE);
+    return new Apply(newId(), lines, idOf(request, lines), null, stance);
   }
 
   @Override

@@ -102,8 +102,13 @@ public final class Changes {
 
   /** Leaves the clearances, which can run the user's triggers, to the sweeper. */
   public void putOffClearances() {
-    putOff = !clearances.isEmpty();
+    putOff |= !clearances.isEmpty();
     clearances.clear();
+  }
+
+  /** Notes that it has come across work for the sweeper. */
+  public void leaveWork() {
+    putOff = true;
   }
 
   /** Whether it leaves claims or versions that only a later batch can finish. */

@@ -1,6 +1,7 @@
 package io.earmark.internal.store;
 
 import io.earmark.internal.escrow.ItemId;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
 import java.util.UUID;
@@ -26,4 +27,7 @@ public record Due(Set<ItemId> items, Set<UUID> promises, boolean versions, Place
     /** Before everything. */
     public static final Place START = new Place(Instant.EPOCH, new UUID(0, 0), new ItemId(0, ""));
   }
+
+  /** How long the sweeper leaves a branch that has committed by a mark to that branch's server. */
+  public static final Duration GRACE = Duration.ofMillis(100);
 }

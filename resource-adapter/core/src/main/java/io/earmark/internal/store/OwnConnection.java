@@ -40,4 +40,11 @@ public interface OwnConnection {
 
   /** The users' rows. */
   OwnRows rows();
+
+  /**
+   * Tries to write a mark. If the branch cannot commit, that is the error {@code
+   * TRANSACTION_ENDED}, whose reason is a clause about the branch, and the transaction cannot
+   * commit either.
+   */
+  CommitMark.Result mark(CommitMark mark);
 }

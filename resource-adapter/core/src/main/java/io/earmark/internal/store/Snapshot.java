@@ -19,6 +19,7 @@ import java.util.UUID;
  * @param items the items that the batch has locked
  * @param busy items that someone else has locked; one that is in neither does not exist yet
  * @param behind items with more due claims than were read
+ * @param unsettled items with due claims, if none were to be read
  * @param cells the users' rows that exist
  * @param unreadable columns whose rows could not be read
  * @param owners the owners that exist
@@ -37,6 +38,7 @@ public record Snapshot(
     Map<ItemId, ItemState> items,
     Set<ItemId> busy,
     Set<ItemId> behind,
+    Set<ItemId> unsettled,
     Map<ItemId, Cell> cells,
     Map<Integer, Unreadable> unreadable,
     Map<UUID, Owner> owners,
@@ -61,6 +63,7 @@ public record Snapshot(
     this(
         now,
         new LinkedHashMap<>(),
+        new HashSet<>(),
         new HashSet<>(),
         new HashSet<>(),
         new HashMap<>(),

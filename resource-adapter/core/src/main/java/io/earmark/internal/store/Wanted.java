@@ -11,7 +11,7 @@ import java.util.UUID;
  * that it uses and their claims on the same items, and with a quota the branch that uses it.
  *
  * @param queueFor items to wait for, briefly and in this order, before anything else is locked
- * @param dueLimit the most due claims to read for one item
+ * @param dueLimit the most due claims to read for one item, which may be none
  * @param items items to lock, with their claims that are due and those claims' owners
  * @param cells items whose user's row is to be read
  * @param owners branches to lock

@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.earmark.EarmarkException;
 import io.earmark.internal.batch.End;
 import io.earmark.internal.batch.Reply;
+import io.earmark.internal.batch.Settle;
+import io.earmark.internal.config.Settings;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Verb;
+import io.earmark.internal.store.Wanted;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -63,11 +66,14 @@ final class Backlog {
       new PriorityQueue<>((a, b) -> Long.signum(a.notBefore - b.notBefore));
   private final Solitaries solitaries = new Solitaries();
   private final Set<ItemId> queuedFor = new HashSet<>();
+  private final Arrears arrears = new Arrears();
+  private final Duration timeout;
   private boolean closed;
 
-  Backlog(int limit) {
-    this.calls = new Room(limit);
-    this.rollbacks = new Room(limit);
+  Backlog(Settings settings) {
+    this.calls = new Room(settings.queueLimit());
+    this.rollbacks = new Room(settings.queueLimit());
+    this.timeout = settings.requestTimeout();
   }
 
   /** Queues a ticket, or refuses it. */
@@ -93,6 +99,58 @@ final class Backlog {
     }
   }
 
+  /**
+   * Queues tickets so that one batch can have them all. One that is refused has that as its result.
+   */
+  void addAll(List<Ticket<?>> tickets) {
+    lock.lock();
+    try {
+      for (Ticket<?> ticket : tickets) {
+        try {
+          add(ticket);
+        } catch (EarmarkException e) {
+          ticket.fail(e);
+        }
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Has a batch settle these items soon. False if too many are waiting for that. */
+  boolean owe(Set<ItemId> items) {
+    lock.lock();
+    try {
+      long now = System.nanoTime();
+      long before = arrears.untilDue(now);
+      boolean taken = arrears.add(items, now);
+      if (arrears.untilDue(now) < before) {
+        work.signal();
+      }
+      return taken;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** The most due claims that the batcher should read for each item of a batch. */
+  int dueLimit(List<Ticket<?>> batch) {
+    int commits = 0;
+    boolean needed = false;
+    for (Ticket<?> ticket : batch) {
+      commits += ticket.command() instanceof Settle settle ? settle.commits() : 0;
+      needed |= ticket.tries > 0 || !ticket.command().mayLeaveDue();
+    }
+    lock.lock();
+    try {
+      return needed || arrears.untilDue(System.nanoTime()) == Long.MAX_VALUE
+          ? Math.min(Wanted.FEW_DUE + 2 * commits, Wanted.MANY_DUE - 1)
+          : 0;
+    } finally {
+      lock.unlock();
+    }
+  }
+
   /** Forgets a ticket whose caller has gone. The workers may be stuck, and not get to it. */
   private void remove(Ticket<?> ticket) {
     lock.lock();
@@ -111,7 +169,8 @@ final class Backlog {
     try {
       long now = System.nanoTime();
       for (Ticket<?> ticket : tickets) {
-        if (closed) {
+        if (closed || ticket.command() instanceof Settle) {
+          // Those have no place, so in an outage they would pile up. The sweeper does their work.
           ticket.fail(Failures.stopped());
         }
         if (ticket.expire(now)) {
@@ -144,12 +203,15 @@ final class Backlog {
         while (!parked.isEmpty() && parked.element().notBefore - now <= 0) {
           ready.add(parked.remove());
         }
+        if (arrears.untilDue(now) <= (closed ? Long.MAX_VALUE - 1 : 0)) {
+          ready.addFirst(new Ticket<>(arrears.take(), Duration.ZERO, timeout));
+        }
         List<Ticket<?>> batch = drain(now);
         if (!batch.isEmpty() || closed || until - now <= 0) {
           return batch;
         }
         long nextRetry = parked.isEmpty() ? Long.MAX_VALUE : parked.element().notBefore - now;
-        work.awaitNanos(Math.min(until - now, nextRetry));
+        work.awaitNanos(Math.min(until - now, Math.min(nextRetry, arrears.untilDue(now))));
       }
     } finally {
       lock.unlock();

@@ -91,7 +91,7 @@ final class BatchRunner {
     claimed.stream().filter(t -> !t.command().goesFirst()).forEach(t -> t.decide(ledger, now));
 
     Changes changes = ledger.close(!batch.get(0).alone);
-    if (wanted.dueLimit() == Wanted.FEW_DUE) {
+    if (wanted.dueLimit() < Wanted.MANY_DUE) {
       changes.putOffClearances();
     }
     boolean terminated = session.save(changes);

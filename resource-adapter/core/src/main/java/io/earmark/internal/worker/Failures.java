@@ -72,6 +72,13 @@ final class Failures {
             + " Try again later.");
   }
 
+  static EarmarkException noPlace(int places, Duration waited) {
+    return new EarmarkException(
+        ErrorCode.OVERLOADED,
+        "%d asynchronous requests were under way, and this one got no place within %s. It has changed nothing."
+            .formatted(places, Durations.format(waited)));
+  }
+
   static EarmarkException stopped() {
     return new EarmarkException(ErrorCode.CLOSED, "The Earmark adapter has stopped.");
   }

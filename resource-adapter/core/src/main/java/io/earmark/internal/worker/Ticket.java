@@ -232,10 +232,7 @@ public final class Ticket<R> {
         long left = deadline() - System.nanoTime();
         boolean leaving = left <= 0 || (interrupted && !command.goesFirst());
         if (leaving) {
-          walkAway(left <= 0 ? this::timedOut : Failures::interrupted);
-        }
-        if (left + timeout <= 0 && phase.get() == Phase.WRITING) {
-          fail(Failures.outcomeUnknown(trouble));
+          leave(left);
         }
         try {
           return result.get(leaving ? WRITING_POLL : left, TimeUnit.NANOSECONDS);
@@ -249,6 +246,21 @@ public final class Ticket<R> {
       if (interrupted) {
         Thread.currentThread().interrupt();
       }
+    }
+  }
+
+  /** For a caller that does not wait: whether {@link #await} would return at once. */
+  boolean hasEnded(long now) {
+    if (!result.isDone() && deadline() - now <= 0) {
+      leave(deadline() - now);
+    }
+    return result.isDone();
+  }
+
+  private void leave(long left) {
+    walkAway(left <= 0 ? this::timedOut : Failures::interrupted);
+    if (left + timeout <= 0 && phase.get() == Phase.WRITING) {
+      fail(Failures.outcomeUnknown(trouble));
     }
   }
 

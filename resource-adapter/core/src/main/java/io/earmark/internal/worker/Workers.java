@@ -27,7 +27,8 @@ import java.util.function.Function;
  * never waits for a lock. A request that it skips again and again goes to a lock queuer, which runs
  * the same kind of batch but first waits its turn for that item, so that a stream of plain writers
  * or another server cannot starve it. The lock queuers also serve the commands that need a batch to
- * themselves. Errand workers do look-ups, and the sweeper tidies.
+ * themselves. Errand workers do look-ups, the courier serves asynchronous calls, and the sweeper
+ * tidies.
  */
 public final class Workers {
 
@@ -40,6 +41,7 @@ public final class Workers {
   private final Settings settings;
   private final Backlog backlog;
   private final Errands errands;
+  private final Courier courier;
   private final Sweeper sweeper = new Sweeper();
   private final List<Worker> started = new CopyOnWriteArrayList<>();
   private volatile boolean running = true;
@@ -49,7 +51,8 @@ public final class Workers {
   public Workers(Store store, Settings settings) {
     this.contact = new Contact(store, settings.requestTimeout());
     this.settings = settings;
-    this.backlog = new Backlog(settings.queueLimit());
+    this.backlog = new Backlog(settings);
+    this.courier = new Courier(backlog, settings);
     this.errands = new Errands(settings.queueLimit());
   }
 
@@ -63,6 +66,7 @@ public final class Workers {
       spawn(threads, (link, runner) -> errands.runNext(link, IDLE));
     }
     spawn(threads, this::sweep);
+    spawn(threads, (link, runner) -> courier.round(IDLE));
   }
 
   /** Queues a command, which has the request time-out on top of the wait that its caller chose. */
@@ -70,6 +74,22 @@ public final class Workers {
     Ticket<R> ticket = new Ticket<>(command, maxWait, settings.requestTimeout());
     backlog.add(ticket);
     return ticket;
+  }
+
+  /** Takes commands whose callers do not wait. */
+  public Courier courier() {
+    return courier;
+  }
+
+  /**
+   * Has the claims that a mark has committed on these items settled soon.
+   *
+   * @param more whether it may have ended other claims too
+   */
+  public void settleSoon(Set<ItemId> items, boolean more) {
+    if (!backlog.owe(items) || more) {
+      sweeper.nudge();
+    }
   }
 
   /** Runs a look-up that is safe to repeat. */
@@ -87,6 +107,7 @@ public final class Workers {
     if (running) {
       stopBy = System.nanoTime() + settings.requestTimeout().toNanos();
       backlog.close();
+      courier.close();
       running = false;
       errands.close();
       sweeper.nudge();
@@ -120,7 +141,7 @@ public final class Workers {
       errands.dropLapsed();
     } else {
       sweeper.giveWay();
-      follow(runner.run(batch, List.of(), Wanted.FEW_DUE));
+      follow(runner.run(batch, List.of(), backlog.dueLimit(batch)));
     }
     return !batch.isEmpty();
   }
@@ -149,6 +170,7 @@ public final class Workers {
   }
 
   private void follow(BatchRunner.Rest rest) {
+    courier.wake();
     if (rest.owed()) {
       sweeper.nudge();
     }

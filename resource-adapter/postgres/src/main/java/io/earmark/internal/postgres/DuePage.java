@@ -21,6 +21,7 @@ final class DuePage {
       with due as materialized (
         select id, kind, state, due from earmark.owner
         where due <= now() and state <> 'prepared' and (due, id) > (?::timestamptz, ?::uuid)
+          and (xid like 'mark:%%' and state = 'committed' and ended_at between now() - interval '%3$d ms' and now()) is not true
         order by due, id limit %1$d)
       (select column_id, key, null::uuid as id, null::timestamptz as due from (
          select c.column_id, c.key from due o,
@@ -36,7 +37,7 @@ final class DuePage {
       (select null, null, owner, null from earmark.row_claim where cancelled and retry_at > now() is not true limit %1$d)
       union all
       (select null, null, id, due from due order by due, id offset %1$d - 1)"""
-          .formatted(WINDOW, ITEMS);
+          .formatted(WINDOW, ITEMS, Due.GRACE.toMillis());
 
   private static final String VERSIONS =
       """

@@ -142,7 +142,9 @@ final class Load {
 
   /** Further round trips, for what most batches never meet: due claims, rivals, busy owners. */
   private void followUp() throws SQLException {
-    if (!withDueClaims.isEmpty()) {
+    if (wanted.dueLimit() == 0) {
+      snapshot().unsettled().addAll(withDueClaims);
+    } else if (!withDueClaims.isEmpty()) {
       dueClaims();
     }
     inquiry.readRivals(connection, this::claim);

@@ -5,10 +5,12 @@ import io.earmark.ErrorCode;
 import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.store.CommitMark;
 import io.earmark.internal.store.OwnConnection;
 import io.earmark.internal.store.OwnRows;
 import java.math.BigDecimal;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -17,6 +19,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +41,9 @@ final class PostgresOwnConnection implements OwnConnection {
   private static final String FOR_THE_APPLICATION =
       "The application's role needs its own privileges on its tables. If Earmark's schema is what it"
           + " cannot use, run: earmark access grant";
+
+  /** The schema is missing, or the function is. */
+  private static final Set<String> NO_SUCH_ROUTINE = Set.of("3F000", "42883");
 
   private final Connection connection;
   private String transaction = "";
@@ -130,6 +136,29 @@ final class PostgresOwnConnection implements OwnConnection {
       run(new Pipeline().add("rollback to savepoint earmark_" + depth));
     }
     run(new Pipeline().add("release savepoint earmark_" + depth));
+  }
+
+  @Override
+  public CommitMark.Result mark(CommitMark mark) {
+    try (PreparedStatement call = connection.prepareStatement("select earmark.mark(?, ?, ?, ?)")) {
+      call.setObject(1, mark.branch());
+      call.setString(2, mark.secret().toString());
+      call.setInt(3, mark.steps());
+      call.setInt(4, mark.holds());
+      try (ResultSet row = call.executeQuery()) {
+        row.next();
+        return Rows.constant(CommitMark.Result.class, row.getString(1));
+      }
+    } catch (SQLException e) {
+      if (NO_SUCH_ROUTINE.contains(String.valueOf(e.getSQLState()))) {
+        throw new EarmarkException(
+            ErrorCode.BAD_CONFIGURATION,
+            "The applicationDataSource reaches a database that does not have Earmark's schema.");
+      }
+      // Without the cause, which could quote the secret.
+      EarmarkException error = SqlErrors.translate(e, FOR_THE_APPLICATION);
+      throw new EarmarkException(error.code(), error.reason());
+    }
   }
 
   @Override

@@ -51,6 +51,7 @@ public final class Schema {
           "mv-guards",
           "mv-tables",
           "mv-termination",
+          "marks",
           "access");
 
   /** Makes a definition outlive a crash or a failover, whatever the server's default is. */

@@ -39,7 +39,7 @@ o as materialized (select * from earmark.own_object)
 select 'schema' as kind, 'earmark'::regnamespace::oid as object, ''::name as part, 'USAGE' as privilege, 0::oid as grantee
 union all
 select kind, object, '', 'EXECUTE', 0 from o
-where kind = 'function' and name ~ '^(identity|bind|own_items|fail|key_part|shift_\d+)$'
+where kind = 'function' and name ~ '^(identity|bind|mark|own_items|fail|key_part|shift_\d+)$'
 union all
 -- These can do nothing that their caller could not.
 select kind, object, '', 'EXECUTE', grantee from o, member where form = 'invoker'

@@ -71,7 +71,7 @@ create table earmark.owner (
   id         uuid primary key,
   kind       text not null default 'transaction',   -- or quota, or lease
   state      text not null,                  -- active, prepared, committed, rolled_back, expired or closed
-  xid        text,                           -- format:global:branch, the last two in hex
+  xid        text,                           -- format:global:branch, the last two in hex; or see earmark.mark
   steps      integer not null,               -- a branch's granted requests; the others' last claim number
   has_ids    boolean not null,               -- it has rows in `request`
   role       text,

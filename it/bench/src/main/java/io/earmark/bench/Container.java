@@ -1,0 +1,61 @@
+package io.earmark.bench;
+
+import io.earmark.bench.Contender.Order;
+import io.earmark.testkit.Lender;
+import java.io.IOException;
+import javax.sql.DataSource;
+import javax.transaction.xa.XAResource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a server does for an application, on Narayana: a transaction gets a connection from the pool
+ * when it first needs one, and keeps it until its end.
+ */
+final class Container implements AutoCloseable {
+
+  final Narayana narayana;
+
+  private final Floor floor;
+  private final ThreadLocal<@Nullable Till> current = new ThreadLocal<>();
+
+  Container(Floor floor) throws Exception {
+    this.floor = floor;
+    this.narayana = Narayana.start();
+  }
+
+  /** The order that runs these steps in a transaction of its own, beside these resources. */
+  Order inTransaction(Order steps, XAResource... resources) {
+    Order transaction = narayana.inTransaction(steps, resources);
+    return () -> {
+      try {
+        transaction.place();
+      } finally {
+        Till used = current.get();
+        if (used != null) {
+          current.remove();
+          floor.giveBack(used);
+        }
+      }
+    };
+  }
+
+  /** The connection of the thread's transaction. */
+  Till till() throws Exception {
+    Till till = current.get();
+    if (till == null) {
+      till = floor.borrow();
+      current.set(till);
+      narayana.enlist(till.xaResource());
+    }
+    return till;
+  }
+
+  DataSource dataSource() {
+    return Lender.of(() -> till().connection());
+  }
+
+  @Override
+  public void close() throws IOException {
+    narayana.close();
+  }
+}

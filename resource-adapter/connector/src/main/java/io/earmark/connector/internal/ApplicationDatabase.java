@@ -1,0 +1,88 @@
+package io.earmark.connector.internal;
+
+import io.earmark.EarmarkException;
+import io.earmark.internal.engine.MarkedBranch;
+import io.earmark.internal.postgres.SqlErrors;
+import io.earmark.internal.store.CommitMark;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/** The data source whose connections take part in the application's transactions. */
+public final class ApplicationDatabase {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
+
+  /** Such a name means another data source in each part of an application. */
+  private static final Pattern SCOPED = Pattern.compile("java:(comp|module|app)/.*");
+
+  private final Supplier<DataSource> finder;
+  private final boolean lasting;
+  private final AtomicBoolean warned = new AtomicBoolean();
+  private volatile @Nullable DataSource known;
+
+  private ApplicationDatabase(Supplier<DataSource> finder, boolean lasting) {
+    this.finder = finder;
+    this.lasting = lasting;
+  }
+
+  /** This one. */
+  public static ApplicationDatabase of(DataSource source) {
+    return new ApplicationDatabase(() -> source, true);
+  }
+
+  /** The one with this JNDI name. */
+  public static ApplicationDatabase named(String name) {
+    return new ApplicationDatabase(
+        () -> Databases.lookUp("applicationDataSource", name), !SCOPED.matcher(name).matches());
+  }
+
+  /**
+   * Writes a branch's mark in the thread's transaction. False if that cannot be done safely.
+   *
+   * <p>A connection that is not the transaction's would commit the mark at once, or drop it. One on
+   * which earlier work is still open is safe. If there is none, the first attempt leaves some, and
+   * the second looks for it through a new handle.
+   */
+  boolean mark(MarkedBranch branch) {
+    CommitMark.Result result = attempt(branch);
+    if (result == CommitMark.Result.UNPROVEN) {
+      result = attempt(branch);
+    }
+    if (result != CommitMark.Result.WRITTEN) {
+      String why =
+          result == CommitMark.Result.UNFIT
+              ? "its connection is read-only, or isolated above READ COMMITTED"
+              : "the applicationDataSource does not keep one connection in it";
+      LOG.log(
+          warned.getAndSet(true) ? Level.DEBUG : Level.WARNING,
+          "Earmark joins a transaction by XA, because " + why + ". This is not logged again.");
+    }
+    return result == CommitMark.Result.WRITTEN;
+  }
+
+  private CommitMark.Result attempt(MarkedBranch branch) {
+    DataSource source = known;
+    if (source == null) {
+      source = finder.get();
+      known = lasting ? source : null;
+    }
+    try (Connection connection = source.getConnection()) {
+      return branch.mark(connection);
+    } catch (SQLException e) {
+      // The server may have replaced it.
+      known = null;
+      EarmarkException error = SqlErrors.translate(e);
+      throw new EarmarkException(
+          error.code(),
+          "The applicationDataSource gave no connection. " + error.reason(),
+          error.getCause());
+    }
+  }
+}

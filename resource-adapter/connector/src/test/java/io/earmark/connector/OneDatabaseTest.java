@@ -1,0 +1,343 @@
+package io.earmark.connector;
+
+import org.postgresql.ds.PGSimpleDataSource;
+
+import java.lang.reflect.InvocationTargetException;
+import io.earmark.Reservation;
+import java.sql.SQLException;
+import javax.sql.DataSource;
+import java.lang.reflect.InvocationHandler;
+import jakarta.transaction.HeuristicMixedException;
+import io.earmark.testkit.Database;
+import org.junit.jupiter.api.Test;
+import io.earmark.LeaseHandle;
+import java.util.Map;
+import java.lang.reflect.Method;
+import java.sql.Connection;
+import io.earmark.Earmark;
+import io.earmark.Escrow;
+import java.util.concurrent.Callable;
+import io.earmark.QuotaHandle;
+import javax.transaction.xa.XAException;
+import io.earmark.testkit.Lender;
+import org.junit.jupiter.params.provider.ValueSource;
+import io.earmark.internal.owner.Verb;
+import io.earmark.Standing;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.time.Duration;
+import io.earmark.Terms;
+import io.earmark.Outcome;
+import java.util.ArrayList;
+import java.util.List;
+import jakarta.transaction.RollbackException;
+import javax.transaction.xa.XAResource;
+import org.junit.jupiter.params.ParameterizedTest;
+import jakarta.transaction.Synchronization;
+import io.earmark.testkit.Postgres;
+import java.sql.Statement;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import java.lang.reflect.Proxy;
+import io.earmark.Range;
+import io.earmark.Change;
+import io.earmark.Request;
+
+import static io.earmark.connector.Rig.STOCK;
+import static org.awaitility.Awaitility.await;
+
+/** All that holds under XA, and what is particular to a mark. */
+class OneDatabaseTest extends NarayanaTest {
+
+  private static final Terms AN_HOUR = Terms.lasting(Duration.ofHours(1));
+
+  private final List<String> steps = new CopyOnWriteArrayList<>();
+  private final DataSource application = Lender.of(this::enlisted);
+
+  /** Runs between the mark and the commit. */
+  private Callable<?> afterMark = () -> null;
+
+  private boolean loseTheAnswer;
+
+  @Override
+  EmbeddedEarmark.Builder builder() {
+    return super.builder().applicationDataSource(application);
+  }
+
+  @Override
+  void jdbc(String statement) throws Exception {
+    try (Statement update = enlisted().createStatement()) {
+      update.execute(statement);
+    }
+  }
+
+  /** Enlists the application's connection, so that the manager's calls on it are seen. */
+  private Connection enlisted() throws Exception {
+    if (registry().getResource(this) == null && !enlistedByTheTest()) {
+      XAResource real = jdbc.getXAResource();
+      InvocationHandler watcher = (proxy, method, arguments) -> watch(real, proxy, method, arguments);
+      manager
+          .getTransaction()
+          .enlistResource(
+              (XAResource) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {XAResource.class}, watcher));
+      registry().putResource(this, true);
+    }
+    return sql;
+  }
+
+  private boolean enlistedByTheTest() throws SQLException {
+    return !sql.getAutoCommit();
+  }
+
+  private Object watch(XAResource real, Object proxy, Method method, Object[] arguments) throws Throwable {
+    String name = method.getName();
+    if (name.equals("equals")) {
+      return proxy == arguments[0];
+    } else if (name.equals("prepare") || name.equals("commit")) {
+      steps.add(name);
+      afterMark.call();
+    }
+    try {
+      Object result = method.invoke(real, arguments);
+      if (name.equals("commit") && loseTheAnswer) {
+        throw new XAException(XAException.XAER_RMFAIL);
+      }
+      return result;
+    } catch (InvocationTargetException e) {
+      throw e.getCause();
+    }
+  }
+
+  private Earmark start(EmbeddedEarmark.Builder builder) {
+    return rig.closing(builder.start()).factory().open();
+  }
+
+  private void assertCommitFails(String why) {
+    assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class).hasStackTraceContaining(why);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void nothingIsPreparedAndTheNextCallSeesTheCommit(boolean writesARow) throws Exception {
+    manager.begin();
+    earmark.submit(Request.of(Change.add(STOCK, "A", 5)).withId("delivery"));
+    if (writesARow) {
+      jdbc("update product set name = 'renamed'");
+    }
+    manager.commit();
+
+    assertThat(steps).containsExactly("commit");
+    assertThat(stock.read("A").available()).isEqualTo("15");
+    assertThat(((Outcome.Refused) stock.tryTake("A", 99)).shortfalls().get(0).numbers().available()).isEqualTo("15");
+    stock.take("A", 15);
+    assertThat(earmark.submit(Request.of(Change.add(STOCK, "A", 5)).withId("delivery")))
+        .isInstanceOf(Outcome.AlreadyDone.class);
+    rig.assertSettledAt(0);
+  }
+
+  @Test
+  void aTransactionThatOnlyReadsNeedsNoConnection() throws Exception {
+    manager.begin();
+    assertThat(stock.tryTake("A", 11)).isInstanceOf(Outcome.Refused.class);
+    manager.commit();
+
+    assertThat(steps).isEmpty();
+  }
+
+  @Test
+  void anApplicationsRoleCommitsItsOwnBranchAndNoOther() throws Exception {
+    rig.db.execute("create role marking_app");
+    manager.begin();
+    stock.take("A", 3);
+    String[] other = rig.db.strings("select id || ' ' || xid from earmark.owner").get(0).split(" ");
+    assertThat(
+            rig.db.strings(
+                "select earmark.mark('%s', '%s', 1, 1) from pg_current_xact_id()".formatted(other[0], other[1])))
+        .containsExactly("unknown");
+    jdbc("set local role marking_app; set local synchronous_commit = off");
+    afterMark =
+        () -> {
+          try (Statement statement = jdbc.getConnection().createStatement()) {
+            return statement.execute("select 1 / (current_setting('synchronous_commit') = 'on')::integer");
+          }
+        };
+    manager.commit();
+
+    rig.assertSettledAt(7);
+  }
+
+  @Test
+  void aMarkCannotCommitWithoutItsHolds() throws Exception {
+    manager.begin();
+    stock.take("A", 3);
+    jdbc("update product set name = 'renamed'");
+    rig.db.execute("delete from earmark.claim; update earmark.item set held = 0");
+
+    assertCommitFails("lost some of its holds");
+    assertThat(rig.db.strings("select name from product")).containsExactly("thing");
+    rig.assertSettledAt(10);
+  }
+
+  @Test
+  void norAfterItsDeadlineOrAnOperatorsRollback() throws Exception {
+    manager.begin();
+    stock.take("A", 3);
+    rig.force(Verb.FORCE_ROLLBACK);
+    assertCommitFails("an operator has rolled it back");
+
+    manager.begin();
+    stock.take("A", 3);
+    rig.db.execute("update earmark.owner set deadline = now()");
+    assertCommitFails("its time-out has passed");
+    rig.assertSettledAt(10);
+  }
+
+  @Test
+  void aHoldCannotExpireUnderAMarkThatMayYetCommit() throws Exception {
+    Escrow brief = start(builder().transactionTimeout(Duration.ofSeconds(3))).escrow(STOCK);
+    Escrow rival = start(super.builder().requestTimeout(Duration.ofMillis(600))).escrow(STOCK);
+    brief.read("A");
+    rival.read("A");
+    List<Object> answers = new ArrayList<>();
+    afterMark =
+        () -> {
+          await().until(() -> rig.db.number("select count(*) from earmark.owner where deadline < now()") == 1);
+          answers.add(CompletableFuture.supplyAsync(() -> rival.tryTake("A", 1), task -> new Thread(task).start()).get());
+          return answers.add(catchThrowable(() -> rig.db.execute("begin; set local lock_timeout = 200; update product set stock = 0; commit")));
+        };
+    manager.begin();
+    brief.take("A", 10);
+    manager.commit();
+
+    assertThat(answers.get(0)).isInstanceOf(Outcome.Refused.class);
+    assertThat((Throwable) answers.get(1)).hasStackTraceContaining("lock timeout");
+    rig.assertSettledAt(0);
+  }
+
+  @Test
+  void aCommitWhoseAnswerIsLostStillCounts() throws Exception {
+    loseTheAnswer = true;
+    manager.begin();
+    stock.take("A", 3);
+
+    assertThatThrownBy(manager::commit).isInstanceOf(HeuristicMixedException.class);
+    rig.assertSettledAt(7);
+  }
+
+  @Test
+  void aQuotaIsUsedUpAndALeaseIsDrawnOn() throws Exception {
+    QuotaHandle quota = earmark.quotas().grant(AN_HOUR, Range.take(STOCK, "A", 4));
+    LeaseHandle lease = earmark.leases().grant(AN_HOUR, Reservation.escrow(Range.take(STOCK, "A", 6)));
+    manager.begin();
+    earmark.use(quota);
+    stock.take("A", 3);
+    manager.commit();
+    assertThat(earmark.quotas().standing(quota).state()).isEqualTo(Standing.State.USED);
+    assertThat(stock.read("A").available()).isEqualTo("1");
+
+    manager.begin();
+    earmark.use(lease);
+    stock.take("A", 2);
+    manager.commit();
+    manager.begin();
+    earmark.use(lease);
+    stock.take("A", 2);
+    earmark.leases().revoke(lease, "needed");
+
+    assertCommitFails("has ended (revoked");
+    assertThat(steps).containsExactly("commit", "commit");
+    rig.assertSettledAt(5);
+  }
+
+  @Test
+  void aMultiversionTransactionCommitsAndTerminates() throws Exception {
+    rig.db.execute("create table note (id int primary key, text text); select earmark.add_multiversion('note')");
+    manager.begin();
+    earmark.multiversion("note").insert(Map.of("id", 1, "text", "kept"));
+    manager.commit();
+
+    assertThat(steps).containsExactly("commit");
+    await().until(() -> rig.db.strings("select text from note").equals(List.of("kept")));
+  }
+
+  @Test
+  void aLaterSynchronizationCanStillTake() throws Exception {
+    manager.begin();
+    stock.read("A");
+    registry()
+        .registerInterposedSynchronization(
+            new Synchronization() {
+              @Override
+              public void beforeCompletion() {
+                stock.take("A", 4);
+              }
+
+              @Override
+              public void afterCompletion(int status) {}
+            });
+    manager.commit();
+
+    rig.assertSettledAt(6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"isolation level repeatable read", "isolation level serializable", "read only"})
+  void aConnectionThatCannotTakeAMarkLeadsToXa(String mode) throws Exception {
+    manager.begin();
+    jdbc("set transaction " + mode + "; select 1");
+    stock.take("A", 3);
+    manager.commit();
+
+    assertThat(steps).containsExactly("prepare", "commit");
+    rig.assertSettledAt(7);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aConnectionThatIsNotTheTransactionsLeadsToXa(boolean autoCommit) throws Exception {
+    PGSimpleDataSource plain = rig.db.dataSource();
+    DataSource outside =
+        Lender.of(
+            () -> {
+              Connection connection = rig.closing(plain.getConnection());
+              connection.setAutoCommit(autoCommit);
+              return connection;
+            });
+    Escrow misled = start(builder().applicationDataSource(outside)).escrow(STOCK);
+    rig.db.execute("create table orders (id int unique initially deferred)");
+    manager.begin();
+    misled.take("A", 3);
+    jdbc("insert into orders values (1), (1)");
+    assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
+
+    manager.begin();
+    misled.take("A", 2);
+    manager.commit();
+    rig.assertSettledAt(8);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aConnectionToAnotherDatabaseFailsTheCommit(boolean withEarmark) throws Exception {
+    Database other = withEarmark ? Rig.newDatabase() : Postgres.shared().createDatabase();
+    jdbc.close();
+    jdbc = other.xaDataSource().getXAConnection();
+    sql = jdbc.getConnection();
+    manager.begin();
+    stock.take("A", 3);
+
+    assertCommitFails("EM-304 The applicationDataSource reaches " + (withEarmark ? "another database" : "a database that"));
+    rig.assertSettledAt(10);
+  }
+
+  @Test
+  void aStopFreesTheHoldsOfAnOpenTransaction() throws Exception {
+    manager.begin();
+    stock.take("A", 3);
+    embedded.close();
+
+    assertThat(rig.db.number("select held from earmark.item")).isZero();
+    assertCommitFails("rolled back");
+  }
+}

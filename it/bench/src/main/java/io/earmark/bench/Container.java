@@ -16,9 +16,12 @@ final class Container implements AutoCloseable {
   final Narayana narayana;
 
   private final Floor floor;
+  private final boolean xa;
   private final ThreadLocal<@Nullable Till> current = new ThreadLocal<>();
 
-  Container(Floor floor) throws Exception {
+  /** A container whose pool is XA, or is not. */
+  Container(Floor floor, boolean xa) throws Exception {
+    this.xa = xa;
     this.floor = floor;
     this.narayana = Narayana.start();
   }
@@ -45,7 +48,7 @@ final class Container implements AutoCloseable {
     if (till == null) {
       till = floor.borrow();
       current.set(till);
-      narayana.enlist(till.xaResource());
+      narayana.enlist(xa ? till.xaResource() : new LocalResource(till.connection()));
     }
     return till;
   }

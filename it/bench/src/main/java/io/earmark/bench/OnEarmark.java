@@ -38,7 +38,7 @@ final class OnEarmark implements Contender {
     this.script = script;
     Schema.install(floor.database.dataSource());
     floor.database.execute(govern);
-    container = new Container(floor);
+    container = new Container(floor, mode == Mode.XA);
     for (int i = mode == Mode.LOCAL_TWICE ? 2 : 1; i > 0; i--) {
       sites.add(
           new Site(

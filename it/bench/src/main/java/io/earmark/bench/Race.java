@@ -1,5 +1,6 @@
 package io.earmark.bench;
 
+import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,6 +27,7 @@ abstract class Race implements Callable<Integer> {
   /** Leaves room for Earmark's engine and the audit within the server's 300 connections. */
   private static final int MAX_POOL = 256;
 
+  private static final int MAX_DELAY_US = 100_000;
   private static final int MAX_WORK_MS = 1000;
   private static final int MAX_SECONDS = 3600;
 
@@ -75,6 +77,16 @@ abstract class Race implements Callable<Integer> {
   int rehearsalSeconds = 1;
 
   @Option(
+      names = "--flush-delay-us",
+      paramLabel = "N",
+      description =
+          "Make each flush of PostgreSQL's log take so much longer, as a networked disk or a standby would,"
+              + " 0 to "
+              + MAX_DELAY_US
+              + ". Default: ${DEFAULT-VALUE}.")
+  int flushDelayUs;
+
+  @Option(
       names = "--charts",
       paramLabel = "DIRECTORY",
       description = "Draw throughput.png and p99.png there, against the clients.")
@@ -111,9 +123,14 @@ abstract class Race implements Callable<Integer> {
     if (charts != null && !Files.isDirectory(charts)) {
       throw wrong("--charts needs a directory that exists.");
     }
+    within("--flush-delay-us", flushDelayUs, 0, MAX_DELAY_US);
     Market market = market();
     List<Contender.Named> contenders = contenders();
     try (Postgres postgres = Postgres.start()) {
+      Database server = new Database(postgres.port(), "postgres");
+      server.execute("alter system set commit_siblings = 0");
+      server.execute("alter system set commit_delay = " + flushDelayUs);
+      server.execute("select pg_reload_conf()");
       List<Trial> trials =
           workloads.stream().map(workload -> new Trial(postgres, market, workload)).toList();
       List<Schedule.Standing> rows = schedule.run(trials, contenders, spec.commandLine().getErr());

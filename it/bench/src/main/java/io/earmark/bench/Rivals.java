@@ -50,7 +50,7 @@ final class Rivals {
 
   /** Either of those, in two phases beside a resource that does nothing. */
   static Contender inTwoPhases(Floor floor, boolean contended) throws Exception {
-    Container container = new Container(floor);
+    Container container = new Container(floor, true);
     return new Contender() {
       @Override
       public Order client(int number) {

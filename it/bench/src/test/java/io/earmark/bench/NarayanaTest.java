@@ -1,11 +1,10 @@
 package io.earmark.bench;
 
-import io.earmark.testkit.Database;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.earmark.bench.Contender.Order;
+import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,15 +18,15 @@ import org.junit.jupiter.api.Test;
 
 class NarayanaTest {
 
-  private final Database database = new Shop().open(Postgres.shared(), new Workload(1, Duration.ZERO, false, 1));
+  private final Database database =
+      new Shop().open(Postgres.shared(), new Workload(1, Duration.ZERO, false, 1));
 
   /** Twice, because the second must not write where the first did. */
   @RepeatedTest(2)
   void besideAnIdleResourcePostgresPreparesAndTheDecisionIsLogged() throws Exception {
     List<String> seenAtCommit = new ArrayList<>();
     Path log;
-    try (
-        Narayana narayana = Narayana.start();
+    try (Narayana narayana = Narayana.start();
         Till till = new Till(database)) {
       log = narayana.log();
       XAResource witness =
@@ -49,8 +48,7 @@ class NarayanaTest {
 
   @Test
   void anOrderThatFailsIsRolledBack() throws Exception {
-    try (
-        Narayana narayana = Narayana.start();
+    try (Narayana narayana = Narayana.start();
         Till till = new Till(database)) {
       Order steps =
           () -> {

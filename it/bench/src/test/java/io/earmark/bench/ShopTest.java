@@ -1,22 +1,22 @@
 package io.earmark.bench;
 
-import io.earmark.testkit.Database;
-import java.util.function.IntSupplier;
-import java.util.stream.IntStream;
-import static org.assertj.core.api.Assertions.withinPercentage;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
 import java.time.Duration;
+import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ShopTest {
 
-  private static final Trial TRIAL = new Trial(Postgres.shared(), new Shop(), new Workload(2, Duration.ZERO, false, 1));
+  private static final Trial TRIAL =
+      new Trial(Postgres.shared(), new Shop(), new Workload(2, Duration.ZERO, false, 1));
 
   private static final String SALE =
       "update product set stock = stock - 1 where id = 1; insert into orders values (default, 1)";
@@ -35,37 +35,38 @@ class ShopTest {
           """)
   void theAuditNamesWhatIsWrong(String damage, String fault) {
     Database database = open(false);
-      database.execute(SALE);
-      audit(database, 1);
+    database.execute(SALE);
+    audit(database, 1);
 
-      database.execute(damage);
+    database.execute(damage);
 
-      assertThatThrownBy(() -> audit(database, 1)).hasMessageContaining(fault);
+    assertThatThrownBy(() -> audit(database, 1)).hasMessageContaining(fault);
   }
 
   @Test
   void anAcknowledgedOrderThatLeftNoTraceIsAFault() {
     Database database = open(false);
-      assertThatThrownBy(() -> audit(database, 1))
-          .hasMessage("The books do not balance: 0 order rows instead of 1.");
+    assertThatThrownBy(() -> audit(database, 1))
+        .hasMessage("The books do not balance: 0 order rows instead of 1.");
   }
 
   @Test
   void aTransactionLeftPreparedIsAFault() {
     Database database = open(false);
-      database.execute("begin; " + SALE + "; prepare transaction 'left'");
+    database.execute("begin; " + SALE + "; prepare transaction 'left'");
 
-      assertThatThrownBy(() -> audit(database, 0)).hasMessageContaining("1 transactions left prepared");
+    assertThatThrownBy(() -> audit(database, 0))
+        .hasMessageContaining("1 transactions left prepared");
 
-      database.execute("rollback prepared 'left'");
+    database.execute("rollback prepared 'left'");
   }
 
   @ParameterizedTest
   @CsvSource({"true, 1", "false, 0"})
   void anOrderReferencesItsProductOnlyWhenAsked(boolean foreignKey, long constraints) {
     Database database = open(foreignKey);
-      assertThat(database.number("select count(*) from pg_constraint where contype = 'f'"))
-          .isEqualTo(constraints);
+    assertThat(database.number("select count(*) from pg_constraint where contype = 'f'"))
+        .isEqualTo(constraints);
   }
 
   @Test
@@ -74,7 +75,8 @@ class ShopTest {
     database.execute("update product set stock = stock - 2 where id = 1");
     TRIAL.audit(database, 2, false);
 
-    assertThatThrownBy(() -> TRIAL.audit(database, 3, false)).hasMessageContaining("stock fell by 2");
+    assertThatThrownBy(() -> TRIAL.audit(database, 3, false))
+        .hasMessageContaining("stock fell by 2");
   }
 
   @Test

@@ -1,23 +1,23 @@
 package io.earmark.bench;
 
-import java.io.IOException;
-import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Files;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.sql.SQLException;
-import java.nio.file.Path;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.time.Duration;
-import io.earmark.testkit.Postgres;
-import java.util.ArrayList;
-import org.junit.jupiter.api.Timeout;
-import io.earmark.testkit.Database;
-import java.util.List;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.earmark.bench.Contender.Named;
+import io.earmark.testkit.Database;
+import io.earmark.testkit.Postgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 @Timeout(120)
 class TrialTest {
@@ -71,19 +71,22 @@ class TrialTest {
     retail.opening = 5;
     retail.file =
         Files.writeString(
-            directory.resolve("orders.csv"), "InvoiceNo,StockCode,Quantity\n1,a,2\n1,A,1\n1,a,1\n2,A,-1\n3,A,3\n");
+            directory.resolve("orders.csv"),
+            "InvoiceNo,StockCode,Quantity\n1,a,2\n1,A,1\n1,a,1\n2,A,-1\n3,A,3\n");
     for (Named named : retail.contenders()) {
       assertThat(run(retail.market(), named, BRIEFLY).tally().committed()).isPositive();
     }
 
     Database damaged = retail.open(Postgres.shared(), WORKLOAD);
     damaged.execute("update product set stock = 4 where code = 'a'");
-    assertThat(retail.audit(damaged, WORKLOAD, 0, true)).containsExactly("1 products whose stock is wrong instead of 0");
+    assertThat(retail.audit(damaged, WORKLOAD, 0, true))
+        .containsExactly("1 products whose stock is wrong instead of 0");
   }
 
   @Test
   void aContenderThatTakesNoStockFailsTheRun() {
-    Contender.Starter cheat = floor -> client -> () -> floor.commit(till -> till.update(Shop.RECORD, Shop.HOT_PRODUCT));
+    Contender.Starter cheat =
+        floor -> client -> () -> floor.commit(till -> till.update(Shop.RECORD, Shop.HOT_PRODUCT));
 
     assertThatThrownBy(() -> run("cheat", cheat, BRIEFLY))
         .hasMessageStartingWith("cheat failed. The books do not balance")
@@ -104,7 +107,8 @@ class TrialTest {
                               throw new SQLException("disk full");
                             });
 
-    assertThatThrownBy(() -> run("faulty", faulty, Duration.ofHours(1))).hasMessageContainingAll("faulty failed", "disk full");
+    assertThatThrownBy(() -> run("faulty", faulty, Duration.ofHours(1)))
+        .hasMessageContainingAll("faulty failed", "disk full");
   }
 
   @Test
@@ -118,7 +122,8 @@ class TrialTest {
               return Rivals.rowLock(floor).client(client);
             };
 
-    assertThatThrownBy(() -> run("crowded", crowded, Duration.ofHours(1))).hasMessageContaining("too many clients");
+    assertThatThrownBy(() -> run("crowded", crowded, Duration.ofHours(1)))
+        .hasMessageContaining("too many clients");
   }
 
   @Test

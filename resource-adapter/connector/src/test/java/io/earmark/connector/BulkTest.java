@@ -1,33 +1,33 @@
 package io.earmark.connector;
 
-import java.util.stream.Collectors;
-import io.earmark.connector.internal.Databases;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import java.sql.SQLException;
-import org.junit.jupiter.api.Test;
-import java.math.BigDecimal;
-import java.util.Collections;
-import java.util.Map;
-import java.sql.Connection;
-import io.earmark.Earmark;
-import java.util.concurrent.CompletableFuture;
-import io.earmark.internal.engine.Engine;
-import java.time.Duration;
-import javax.transaction.xa.Xid;
-import io.earmark.Outcome;
-import io.earmark.EarmarkException;
-import java.util.List;
-import javax.transaction.xa.XAResource;
-import java.util.concurrent.TimeUnit;
-import java.sql.Statement;
+import static io.earmark.connector.Rig.STOCK;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import io.earmark.Change;
-import io.earmark.Request;
-
-import static io.earmark.connector.Rig.STOCK;
 import static org.awaitility.Awaitility.await;
+
+import io.earmark.Change;
+import io.earmark.Earmark;
+import io.earmark.EarmarkException;
+import io.earmark.Outcome;
+import io.earmark.Request;
+import io.earmark.connector.internal.Databases;
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Engine;
+import java.math.BigDecimal;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import javax.transaction.xa.XAResource;
+import javax.transaction.xa.Xid;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 class BulkTest {
 
@@ -50,7 +50,11 @@ class BulkTest {
 
   private static String word(CompletableFuture<Outcome> result) {
     return result
-        .handle((outcome, error) -> error == null ? outcome.getClass().getSimpleName() : ((EarmarkException) error).code().name())
+        .handle(
+            (outcome, error) ->
+                error == null
+                    ? outcome.getClass().getSimpleName()
+                    : ((EarmarkException) error).code().name())
         .orTimeout(1, TimeUnit.MINUTES)
         .join();
   }
@@ -81,7 +85,14 @@ class BulkTest {
                 take(STOCK, "A", 3)));
 
     assertThat(results.stream().map(BulkTest::word))
-        .containsExactly("AlreadyDone", "Granted", "Refused", "UNKNOWN_KEY", "UNKNOWN_COLUMN", "BAD_AMOUNT", "Granted");
+        .containsExactly(
+            "AlreadyDone",
+            "Granted",
+            "Refused",
+            "UNKNOWN_KEY",
+            "UNKNOWN_COLUMN",
+            "BAD_AMOUNT",
+            "Granted");
     assertThat(earmark.commitAll(List.of())).isEmpty();
     assertThatThrownBy(() -> earmark.commitAll(Collections.nCopies(50_001, take(STOCK, "A", 1))))
         .hasMessageContaining("at most 50000 requests");
@@ -93,9 +104,11 @@ class BulkTest {
     Earmark earmark = start(Duration.ofMinutes(1), 64);
     rig.db.execute("update product set stock = 2000");
 
-    List<CompletableFuture<Outcome>> results = earmark.commitAll(Collections.nCopies(2500, take(STOCK, "A", 1)));
+    List<CompletableFuture<Outcome>> results =
+        earmark.commitAll(Collections.nCopies(2500, take(STOCK, "A", 1)));
 
-    assertThat(results.stream().collect(Collectors.groupingBy(BulkTest::word, Collectors.counting())))
+    assertThat(
+            results.stream().collect(Collectors.groupingBy(BulkTest::word, Collectors.counting())))
         .isEqualTo(Map.of("Granted", 2000L, "Refused", 500L));
     rig.assertSettledAt(0);
   }
@@ -118,7 +131,10 @@ class BulkTest {
     Connection writer = lockTheItem();
 
     List<String> words =
-        earmark.commitAll(Collections.nCopies(5, take(STOCK, "A", 1).waitingUpTo(Duration.ofSeconds(2)))).stream()
+        earmark
+            .commitAll(
+                Collections.nCopies(5, take(STOCK, "A", 1).waitingUpTo(Duration.ofSeconds(2))))
+            .stream()
             .map(BulkTest::word)
             .toList();
 
@@ -134,7 +150,9 @@ class BulkTest {
     CompletableFuture<Boolean> entered = new CompletableFuture<>();
     CompletableFuture<Boolean> go = new CompletableFuture<>();
     CompletableFuture<Boolean> slow =
-        earmark.commitAsync(take(STOCK, "A", 1)).thenApply(outcome -> entered.complete(true) && go.join());
+        earmark
+            .commitAsync(take(STOCK, "A", 1))
+            .thenApply(outcome -> entered.complete(true) && go.join());
     writer.rollback();
     entered.get(1, TimeUnit.MINUTES);
 

@@ -71,7 +71,7 @@ class NarayanaTest {
 
   @BeforeEach
   void open() throws Exception {
-embedded = rig.closing(builder().start());
+    embedded = rig.closing(builder().start());
     earmark = embedded.factory().open();
     stock = earmark.escrow(STOCK);
     jdbc = rig.db.xaDataSource().getXAConnection();
@@ -92,9 +92,13 @@ embedded = rig.closing(builder().start());
     jdbc.close();
   }
 
-  void jdbc(String statement) throws Exception {
+  Connection enlisted() throws Exception {
     manager.getTransaction().enlistResource(jdbc.getXAResource());
-    try (Statement update = sql.createStatement()) {
+    return sql;
+  }
+
+  void jdbc(String statement) throws Exception {
+    try (Statement update = enlisted().createStatement()) {
       update.execute(statement);
     }
   }
@@ -271,8 +275,7 @@ embedded = rig.closing(builder().start());
     assertThat(stock.multiply("A", new BigDecimal("1.25"), RoundingMode.UP))
         .isEqualByComparingTo("13");
     manager.begin();
-    manager.getTransaction().enlistResource(jdbc.getXAResource());
-
+    enlisted();
     Savepoint point = earmark.savepoint(sql);
     sets.submit(sql, ChangeSet.withId("one").update(read, Map.of("name", "undone", "stock", 0)));
     point.rollback();

@@ -1,7 +1,5 @@
 package io.earmark.jpa;
 
-import io.earmark.testkit.Lender;
-
 import static org.awaitility.Awaitility.await;
 
 import com.arjuna.ats.arjuna.common.ObjectStoreEnvironmentBean;
@@ -14,6 +12,7 @@ import io.earmark.EarmarkFactory;
 import io.earmark.connector.EmbeddedEarmark;
 import io.earmark.internal.postgres.Schema;
 import io.earmark.testkit.Database;
+import io.earmark.testkit.Lender;
 import io.earmark.testkit.Postgres;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;

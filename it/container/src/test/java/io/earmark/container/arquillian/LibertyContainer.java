@@ -1,9 +1,9 @@
 package io.earmark.container.arquillian;
-import io.earmark.liberty.Shop;
 
 import io.earmark.container.Fixtures;
 import io.earmark.liberty.Liberty;
 import io.earmark.liberty.Project;
+import io.earmark.liberty.Shop;
 import io.earmark.testkit.Database;
 import java.net.URI;
 import java.nio.file.Files;

@@ -1,11 +1,12 @@
 package io.earmark.container.inside;
 
-import jakarta.transaction.RollbackException;
-import org.junit.jupiter.api.BeforeEach;
-import io.earmark.Escrow;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.earmark.Escrow;
+import jakarta.transaction.RollbackException;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 /** The same, and more, with a factory that commits by a mark. */
 class OneDatabaseIT extends OwnRowIT {
@@ -39,9 +40,13 @@ class OneDatabaseIT extends OwnRowIT {
     container.commit(
         () -> {
           stock.take(code, 3);
-          resources.em.createNativeQuery("insert into witness values (pg_current_xact_id())").executeUpdate();
+          resources
+              .em
+              .createNativeQuery("insert into witness values (pg_current_xact_id())")
+              .executeUpdate();
           // A factory without the property joins the same branch.
-          assertThat(resources.factory.open().escrow("product.stock").takeUpTo(code, 9)).isEqualTo("7");
+          assertThat(resources.factory.open().escrow("product.stock").takeUpTo(code, 9))
+              .isEqualTo("7");
         });
 
     assertThat(outside.run("select marks from witness")).isEqualTo("1");
@@ -87,7 +92,8 @@ class OneDatabaseIT extends OwnRowIT {
     transaction.begin();
     stock.take(code, 3);
     resources.em.find(Product.class, code).rename("cup");
-    outside.run("update earmark.owner set deadline = now() where state = 'active' and kind = 'transaction'");
+    outside.run(
+        "update earmark.owner set deadline = now() where state = 'active' and kind = 'transaction'");
 
     assertThatThrownBy(transaction::commit).isInstanceOf(RollbackException.class);
     assertThat(outside.run("select name from product where code = ?", code)).isEqualTo("mug");

@@ -20,7 +20,10 @@ import java.sql.SQLException;
 import java.util.SplittableRandom;
 import javax.sql.XAConnection;
 
-/** One thread of a seller. Each order but a gift or a marked one takes the same goods from every database. */
+/**
+ * One thread of a seller. Each order but a gift or a marked one takes the same goods from every
+ * database.
+ */
 final class Buyer {
 
   private static final Logger LOG = System.getLogger("seller");

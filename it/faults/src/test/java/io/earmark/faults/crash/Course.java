@@ -1,8 +1,7 @@
 package io.earmark.faults.crash;
 
-import io.earmark.internal.batch.Step;
 import io.earmark.faults.FreshXid;
-
+import io.earmark.internal.batch.Step;
 import io.earmark.testkit.Point;
 import java.util.function.BiConsumer;
 import javax.transaction.xa.Xid;

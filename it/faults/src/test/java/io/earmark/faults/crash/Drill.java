@@ -109,7 +109,8 @@ final class Drill {
     seller.thaw();
     resume(stops);
     for (Stop stop : stops) {
-      if (Set.of(Point.BEFORE_PREPARE, Point.BEFORE_ONE_PHASE, Point.BEFORE_MARK).contains(stop.point())) {
+      if (Set.of(Point.BEFORE_PREPARE, Point.BEFORE_ONE_PHASE, Point.BEFORE_MARK)
+          .contains(stop.point())) {
         assertThat(books.answerTo(stop.order())).as(stop + ", too late").isEqualTo("unsold");
       }
     }

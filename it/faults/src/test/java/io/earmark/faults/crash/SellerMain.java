@@ -1,8 +1,5 @@
 package io.earmark.faults.crash;
 
-import java.sql.Connection;
-import io.earmark.testkit.Lender;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.zaxxer.hikari.HikariDataSource;
@@ -10,11 +7,13 @@ import io.earmark.Earmark;
 import io.earmark.connector.EmbeddedEarmark;
 import io.earmark.faults.Narayana;
 import io.earmark.testkit.Gate;
+import io.earmark.testkit.Lender;
 import io.earmark.testkit.Point;
 import io.earmark.xa.PostgresXaDataSource;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.lang.System.Logger.Level;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -35,7 +35,12 @@ public record Stop(Point point, String order, String global) {
   /** Whether the order had passed the moment from which it must commit. */
   boolean isDecided() {
     return switch (point) {
-      case AFTER_DECISION, STOCK_COMMITTED, ORDER_COMMITTED, BETWEEN_DATABASES, AFTER_ONE_PHASE, MARK_COMMITTED ->
+      case AFTER_DECISION,
+          STOCK_COMMITTED,
+          ORDER_COMMITTED,
+          BETWEEN_DATABASES,
+          AFTER_ONE_PHASE,
+          MARK_COMMITTED ->
           true;
       default -> false;
     };
@@ -44,7 +49,13 @@ public record Stop(Point point, String order, String global) {
   /** Whether it could still go either way, should its server live. */
   boolean isOpen() {
     return switch (point) {
-      case BEFORE_PREPARE, AFTER_PREPARE, BEFORE_DECISION, BEFORE_ONE_PHASE, BEFORE_MARK, AFTER_MARK -> true;
+      case BEFORE_PREPARE,
+          AFTER_PREPARE,
+          BEFORE_DECISION,
+          BEFORE_ONE_PHASE,
+          BEFORE_MARK,
+          AFTER_MARK ->
+          true;
       default -> false;
     };
   }

@@ -1,14 +1,13 @@
 package io.earmark.connector.internal;
 
-import io.earmark.internal.engine.Branch;
 import io.earmark.Earmark;
-import java.util.function.Function;
-import io.earmark.internal.engine.Scope;
-
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
+import io.earmark.internal.engine.Scope;
 import io.earmark.internal.store.Store;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 import javax.transaction.xa.Xid;
 
 /** The adapter's XA code on a store of any kind. */

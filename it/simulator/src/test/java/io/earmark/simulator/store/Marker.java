@@ -1,9 +1,9 @@
 package io.earmark.simulator.store;
 
-import java.sql.Connection;
 import io.earmark.internal.store.CommitMark;
 import io.earmark.internal.store.OwnConnection;
 import java.lang.reflect.Proxy;
+import java.sql.Connection;
 
 /** An application's transaction at READ COMMITTED, which has written its order. */
 public interface Marker extends AutoCloseable {

@@ -1,19 +1,19 @@
 package io.earmark.simulator.store;
 
-import io.earmark.simulator.schedule.Scheduler;
-import io.earmark.internal.owner.PromiseRecord;
-import io.earmark.internal.store.RequestRecord;
-import io.earmark.ErrorCode;
 import io.earmark.Claimant;
-import java.time.Instant;
-import java.util.UUID;
-import io.earmark.internal.store.CommitMark;
-import io.earmark.internal.owner.Owner;
-import java.util.ArrayList;
 import io.earmark.EarmarkException;
-import java.util.List;
+import io.earmark.ErrorCode;
 import io.earmark.Standing;
+import io.earmark.internal.owner.Owner;
+import io.earmark.internal.owner.PromiseRecord;
 import io.earmark.internal.store.Claim;
+import io.earmark.internal.store.CommitMark;
+import io.earmark.internal.store.RequestRecord;
+import io.earmark.simulator.schedule.Scheduler;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
 
 /** What {@code earmark.mark} does, with a gap between each two of its statements. */
 final class SimulatedMarker implements Marker {
@@ -66,17 +66,25 @@ final class SimulatedMarker implements Marker {
       tx.lock(id, true, LOCK_TIME);
     }
     Owner source = tables.owners.get(id);
-    require(source != null && !source.ended() && !source.lapsed(db.clock()) && tables.lapses.get(id) == null);
+    require(
+        source != null
+            && !source.ended()
+            && !source.lapsed(db.clock())
+            && tables.lapses.get(id) == null);
     if (source.kind() == Claimant.QUOTA) {
       PromiseRecord terms = tables.promises.get(id);
       require(branch.equals(terms.usedBy()));
-      spent.add(terms.ended(new PromiseRecord.Ending(Standing.State.USED, moment, "transaction " + branch, null)));
+      spent.add(
+          terms.ended(
+              new PromiseRecord.Ending(
+                  Standing.State.USED, moment, "transaction " + branch, null)));
       ended.add(finished(source, Owner.State.CLOSED, moment));
     }
   }
 
   private static Owner finished(Owner was, Owner.State state, Instant moment) {
-    return new Owner(was.id(), state, was.xid(), was.steps(), was.hasIds(), false, moment, moment, was.traits());
+    return new Owner(
+        was.id(), state, was.xid(), was.steps(), was.hasIds(), false, moment, moment, was.traits());
   }
 
   private void require(boolean sound) {
@@ -96,11 +104,14 @@ final class SimulatedMarker implements Marker {
         () -> {
           ended.forEach(owner -> tables.owners.put(owner.id(), owner));
           spent.forEach(terms -> tables.promises.put(terms.id(), terms));
-          claims.forEach(claim -> tables.claims.put(claim.id(), Tables.dueAt(claim, Instant.EPOCH)));
+          claims.forEach(
+              claim -> tables.claims.put(claim.id(), Tables.dueAt(claim, Instant.EPOCH)));
           for (RequestRecord open : List.copyOf(tables.openRequests.all())) {
             if (ids.contains(open.owner())) {
               tables.openRequests.put(open.id(), null);
-              tables.doneRequests.put(open.id(), new RequestRecord(open.id(), open.fingerprint(), open.results(), null));
+              tables.doneRequests.put(
+                  open.id(),
+                  new RequestRecord(open.id(), open.fingerprint(), open.results(), null));
             }
           }
         });

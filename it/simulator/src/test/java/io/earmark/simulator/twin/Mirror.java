@@ -1,14 +1,13 @@
 package io.earmark.simulator.twin;
 
-import io.earmark.internal.store.CommitMark;
-import io.earmark.simulator.store.Marker;
-
 import io.earmark.EarmarkException;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.CommitMark;
 import io.earmark.internal.store.Session;
 import io.earmark.simulator.schedule.Scheduler;
 import io.earmark.simulator.store.Backend;
+import io.earmark.simulator.store.Marker;
 import io.earmark.simulator.store.SimulatedDatabase;
 import io.earmark.simulator.store.Writer;
 import java.util.ArrayDeque;

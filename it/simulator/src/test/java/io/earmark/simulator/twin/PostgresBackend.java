@@ -1,14 +1,13 @@
 package io.earmark.simulator.twin;
 
-import io.earmark.internal.store.CommitMark;
-import io.earmark.simulator.store.Marker;
-
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.config.Settings;
 import io.earmark.internal.postgres.PostgresStore;
+import io.earmark.internal.store.CommitMark;
 import io.earmark.internal.store.Session;
 import io.earmark.simulator.store.Backend;
+import io.earmark.simulator.store.Marker;
 import io.earmark.simulator.store.Writer;
 import java.sql.Connection;
 import java.sql.SQLException;

@@ -1,11 +1,5 @@
 package io.earmark.simulator.world;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.ExecutionException;
-
 import io.earmark.Change;
 import io.earmark.Earmark;
 import io.earmark.EarmarkException;
@@ -20,6 +14,11 @@ import java.math.BigDecimal;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 
 /** Does one thing after another through the API, for as long as the faults last. */
 final class Client {
@@ -96,9 +95,11 @@ final class Client {
   }
 
   private void inBulk() {
-    List<Request> requests = Stream.generate(() -> world.orders.next(false)).limit(world.dice.between(1, 6)).toList();
+    List<Request> requests =
+        Stream.generate(() -> world.orders.next(false)).limit(world.dice.between(1, 6)).toList();
     List<Deal> deals = requests.stream().map(this::offer).toList();
-    List<CompletableFuture<Outcome>> results = server.call(() -> "in bulk", () -> earmark.commitAll(requests));
+    List<CompletableFuture<Outcome>> results =
+        server.call(() -> "in bulk", () -> earmark.commitAll(requests));
     for (int i = 0; i < requests.size(); i++) {
       CompletableFuture<Outcome> result = results.get(i);
       world.count("requests in bulk");

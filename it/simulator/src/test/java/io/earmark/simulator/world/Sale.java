@@ -1,10 +1,5 @@
 package io.earmark.simulator.world;
 
-import io.earmark.simulator.store.Marker;
-import java.time.Duration;
-import io.earmark.internal.engine.MarkedBranch;
-import io.earmark.connector.internal.SimulatedAdapter;
-
 import static io.earmark.simulator.schedule.Scheduler.MILLI;
 import static io.earmark.simulator.schedule.Scheduler.SECOND;
 
@@ -14,10 +9,14 @@ import io.earmark.ErrorCode;
 import io.earmark.Outcome;
 import io.earmark.Request;
 import io.earmark.Savepoint;
+import io.earmark.connector.internal.SimulatedAdapter;
+import io.earmark.internal.engine.MarkedBranch;
 import io.earmark.simulator.audit.Auditor;
 import io.earmark.simulator.audit.Deal;
 import io.earmark.simulator.audit.Guarantee;
+import io.earmark.simulator.store.Marker;
 import io.earmark.simulator.store.SimulatedRegistry;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -62,7 +61,7 @@ final class Sale {
     this.seconds = world.dice.between(1, 4);
     this.start = world.scheduler.now();
     this.begun = world.auditor.now();
-    if (world.sometimes("marks", 0.45)) {
+    if (world.has("marks", 0.5) && world.dice.chance(0.6)) {
       this.marked = new MarkedBranch(server.adapter.engine(), Duration.ofSeconds(seconds));
       this.earmark = SimulatedAdapter.handleOn(marked.branch());
       this.xid = marked.name();
@@ -247,7 +246,10 @@ final class Sale {
       committed = !marked.needsMark() || markAndCommit();
     } catch (EarmarkException e) {
       Client.tolerate(world, e);
-      judge(e.code() == ErrorCode.TRANSACTION_ENDED ? XAException.XA_RBROLLBACK : XAException.XA_RBCOMMFAIL);
+      judge(
+          e.code() == ErrorCode.TRANSACTION_ENDED
+              ? XAException.XA_RBROLLBACK
+              : XAException.XA_RBCOMMFAIL);
     }
     if (committed) {
       deal.offer();
@@ -266,7 +268,9 @@ final class Sale {
     }
   }
 
-  /** The application's transaction may stay open after the mark, past any deadline, and roll back. */
+  /**
+   * The application's transaction may stay open after the mark, past any deadline, and roll back.
+   */
   private boolean markAndCommit() {
     try (Marker application = world.backend.marker()) {
       server.call(() -> "mark " + xid, () -> marked.mark(application.connection()));

@@ -16,6 +16,7 @@ import io.earmark.internal.store.Wanted;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -100,10 +101,11 @@ public final class Apply implements Command<Apply.Result> {
   public void want(Wanted wanted) {
     wanted.items().addAll(items);
     wanted.cells().addAll(items);
+    Collection<ItemId> all = own.isEmpty() ? items : lines.stream().map(Line::item).toList();
     if (!stance.sources().isEmpty()) {
-      wanted.inquiry().drawing().addAll(lines.stream().map(Line::item).toList());
+      wanted.inquiry().drawing().addAll(all);
     }
-    Step.want(wanted, step, stance, lines.stream().map(Line::item).toList());
+    Step.want(wanted, step, stance, all);
     stance.want(wanted, items);
     if (requestId != null) {
       wanted.requests().add(requestId.id());
@@ -122,8 +124,10 @@ public final class Apply implements Command<Apply.Result> {
       if (first != null) {
         return Result.only(new Outcome.AlreadyDone(RequestId.amounts(lines, first)), first);
       }
-      List<Owner> sources =
-          stance.sources().stream().map(s -> Promises.openIdle(ledger, s, transaction)).toList();
+      List<Owner> sources = new ArrayList<>();
+      stance
+          .sources()
+          .forEach(source -> sources.add(Promises.openIdle(ledger, source, transaction)));
       Map<ItemId, BigDecimal> covered = covered(ledger, owner);
       List<Line> open = without(lines, covered.keySet());
       Access.forStep(ledger, step).require(step == null ? lines : without(open, own.keySet()));

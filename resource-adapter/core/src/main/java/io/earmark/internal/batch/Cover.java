@@ -35,7 +35,11 @@ record Cover(Claim own, List<Claim> sources, Hold keep) {
 
   /** What is left to draw. */
   Hold spare() {
-    return sources.stream().map(Claim::hold).reduce(Hold.NONE, Hold::and);
+    Hold spare = Hold.NONE;
+    for (Claim source : sources) {
+      spare = spare.and(source.hold());
+    }
+    return spare;
   }
 
   /** Whether a change only moves units between these claims. */
@@ -58,6 +62,9 @@ record Cover(Claim own, List<Claim> sources, Hold keep) {
   /** The claims after a change. */
   Cover after(BigDecimal change) {
     Hold hold = own.hold().plus(change).covering(keep);
+    if (sources.isEmpty() && own.draws().isEmpty()) {
+      return new Cover(own.with(hold), sources, keep);
+    }
     Cover next = this;
     for (boolean take : List.of(true, false)) {
       BigDecimal growth = hold.side(take).subtract(own.hold().side(take));

@@ -39,8 +39,12 @@ public final class EscrowRules {
         tally.delta = tally.delta.add(line.amount());
       }
     }
-    List<Gap> gaps =
-        tallies.values().stream().filter(t -> t.lack().signum() > 0).map(Tally::gap).toList();
+    List<Gap> gaps = new ArrayList<>();
+    for (Tally tally : tallies.values()) {
+      if (tally.lack().signum() > 0) {
+        gaps.add(tally.gap());
+      }
+    }
     return gaps.isEmpty() ? grant(lines, tallies) : new Decision.Lacks(gaps);
   }
 

@@ -29,5 +29,5 @@ public record Due(Set<ItemId> items, Set<UUID> promises, boolean versions, Place
   }
 
   /** How long the sweeper leaves a branch that has committed by a mark to that branch's server. */
-  public static final Duration GRACE = Duration.ofMillis(100);
+  public static final Duration GRACE = Duration.ofMillis(200);
 }

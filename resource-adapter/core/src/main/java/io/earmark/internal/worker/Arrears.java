@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class Arrears {
 
-  private static final long LINGER = TimeUnit.MILLISECONDS.toNanos(20);
+  private static final long LINGER = TimeUnit.MILLISECONDS.toNanos(50);
 
   /** Beyond this many, the batch does not wait. Beyond twice as many, the sweeper gets them. */
   private static final int ENOUGH = 400;

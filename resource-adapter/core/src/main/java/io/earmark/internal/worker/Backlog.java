@@ -67,6 +67,7 @@ final class Backlog {
   private final Solitaries solitaries = new Solitaries();
   private final Set<ItemId> queuedFor = new HashSet<>();
   private final Arrears arrears = new Arrears();
+  private final Crowded crowded = new Crowded();
   private final Duration timeout;
   private boolean closed;
 
@@ -90,6 +91,15 @@ final class Backlog {
       if (ticket.solitary()) {
         solitaries.add(ticket, System.nanoTime());
         skipped.signal();
+      } else if (crowded.warn(ticket, ticket.start())) {
+        // The batcher still gets a try, since a repeat or an error needs no lock.
+        ticket.tries = SKIPS;
+        ticket.notBefore = ticket.start() + (TICK << MAX_BACKOFF_SHIFT);
+        parked.add(ticket);
+        skipped.signal();
+        if (parked.size() == 1) {
+          work.signal();
+        }
       } else {
         ready.add(ticket);
         work.signal();
@@ -183,7 +193,11 @@ final class Backlog {
         } else {
           parked.add(ticket);
         }
-        if (ticket.solitary() || blocker(ticket) != null) {
+        ItemId locked = blocker(ticket);
+        if (locked != null) {
+          crowded.note(locked, requireNonNull(ticket.obstacle()).reason(), now);
+        }
+        if (ticket.solitary() || locked != null) {
           skipped.signal();
         }
       }

@@ -10,6 +10,7 @@ import io.earmark.internal.config.Durations;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.Wanted;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -136,6 +137,10 @@ public final class Ticket<R> {
   /** What the latest batch found in its way. */
   Reply.@Nullable Later<R> obstacle() {
     return obstacle;
+  }
+
+  void expectLock(ItemId item, String reason) {
+    obstacle = new Reply.Later<>(Reply.Obstacle.LOCKED_ITEM, List.of(item), reason);
   }
 
   /** Whether its latest batch failed for another reason than a lock, and so perhaps at once. */

@@ -14,6 +14,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,6 +70,18 @@ final class Load {
 
   private static final String CELLS = "select * from earmark.read_cells(?::integer[], ?::text[])";
 
+  /**
+   * The same for one column. That needs no statement to be planned, but fails where the other
+   * explains.
+   */
+  private static final String CELLS_OF_ONE =
+      "select %1$d as column_id, *, null as obstacle from earmark.read_%1$d(?::text[])";
+
+  private static final Map<Integer, String> ONE_COLUMN = new ConcurrentHashMap<>();
+
+  /** The table is locked, or the column's function or view is gone. */
+  private static final Set<String> OBSTACLES = Set.of("55P03", "42883", "42P01");
+
   private final Connection connection;
   private final Wanted wanted;
   private final List<ItemId> withDueClaims = new ArrayList<>();
@@ -86,11 +100,29 @@ final class Load {
 
   static Snapshot run(Connection connection, Transactions transactions, Wanted wanted)
       throws SQLException {
+    if (wanted.queueFor().isEmpty()
+        && wanted.inquiry().questions().isEmpty()
+        && wanted.cells().stream().mapToInt(ItemId::column).distinct().count() == 1) {
+      try {
+        return run(connection, transactions, wanted, true);
+      } catch (SQLException e) {
+        if (!OBSTACLES.contains(String.valueOf(e.getSQLState()))) {
+          throw e;
+        }
+        connection.rollback();
+      }
+    }
+    return run(connection, transactions, wanted, false);
+  }
+
+  private static Snapshot run(
+      Connection connection, Transactions transactions, Wanted wanted, boolean oneColumn)
+      throws SQLException {
     Load load = new Load(connection, wanted);
     Pipeline pipeline = transactions.begin(now -> load.snapshot = new Snapshot(now));
     load.surveys.lockTables(pipeline);
     load.queue(pipeline);
-    load.lockAndRead(pipeline);
+    load.lockAndRead(pipeline, oneColumn);
     pipeline.run(connection);
     load.followUp();
     return load.snapshot();
@@ -108,7 +140,7 @@ final class Load {
     }
   }
 
-  private void lockAndRead(Pipeline pipeline) {
+  private void lockAndRead(Pipeline pipeline, boolean oneColumn) {
     if (!wanted.items().isEmpty()) {
       pipeline.query(ITEMS, this::item, Pipeline.items(wanted.items()));
     }
@@ -133,7 +165,12 @@ final class Load {
           row -> snapshot().requests().put(row.getString("id"), Rows.request(row)),
           Pipeline.array(wanted.requests()));
     }
-    if (!wanted.cells().isEmpty()) {
+    if (oneColumn) {
+      String sql =
+          ONE_COLUMN.computeIfAbsent(
+              wanted.cells().iterator().next().column(), CELLS_OF_ONE::formatted);
+      pipeline.query(sql, this::cell, Pipeline.array(wanted.cells(), ItemId::key));
+    } else if (!wanted.cells().isEmpty()) {
       pipeline.query(CELLS, this::cell, Pipeline.items(wanted.cells()));
     }
     inquiry.read(pipeline, wanted.cells(), this::claim);

@@ -8,11 +8,13 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -100,14 +102,22 @@ final class Pipeline {
   static <T> String array(Collection<T> elements, Function<T, @Nullable Object> field) {
     StringBuilder array = new StringBuilder("{");
     for (T element : elements) {
-      String text = text(field.apply(element));
+      Object value = field.apply(element);
       if (array.length() > 1) {
         array.append(',');
       }
-      if (text == null) {
+      if (value == null) {
         array.append("NULL");
+      } else if (value instanceof Number
+          || value instanceof UUID
+          || value instanceof Boolean
+          || value instanceof Instant) {
+        array.append(text(value));
       } else {
-        array.append('"').append(text.replace("\\", "\\\\").replace("\"", "\\\"")).append('"');
+        array
+            .append('"')
+            .append(value.toString().replace("\\", "\\\\").replace("\"", "\\\""))
+            .append('"');
       }
     }
     return array.append('}').toString();

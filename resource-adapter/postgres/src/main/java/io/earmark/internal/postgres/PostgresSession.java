@@ -19,6 +19,7 @@ import java.lang.System.Logger.Level;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
@@ -102,6 +103,7 @@ final class PostgresSession implements Session {
   private final Deque<Lane> spareLanes;
   private Lane lane;
   private boolean confirming;
+  private Instant loadedAt = Instant.EPOCH;
 
   PostgresSession(Connection connection, Transactions transactions, Deque<Lane> spareLanes)
       throws SQLException {
@@ -122,6 +124,7 @@ final class PostgresSession implements Session {
   @Override
   public Snapshot load(Wanted wanted) {
     Snapshot snapshot = attempt(() -> Load.run(connection, transactions, wanted));
+    loadedAt = snapshot.now();
     confirming = transactions.replicated() && mayRepeat(wanted, snapshot);
     return snapshot;
   }
@@ -147,7 +150,10 @@ final class PostgresSession implements Session {
     try {
       int owed =
           attempt(
-              () -> ended(Save.run(connection, transactions, changes, used.id(), used.batch())));
+              () ->
+                  ended(
+                      Save.run(
+                          connection, transactions, changes, loadedAt, used.id(), used.batch())));
       lane = used.next();
       return owed == 0;
     } catch (RuntimeException e) {

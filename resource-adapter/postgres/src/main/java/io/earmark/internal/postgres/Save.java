@@ -2,6 +2,7 @@ package io.earmark.internal.postgres;
 
 import static io.earmark.internal.postgres.Pipeline.array;
 
+import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.Claim;
@@ -11,10 +12,16 @@ import io.earmark.internal.store.RequestRecord;
 import io.earmark.internal.store.Version;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The second round trip of a batch: set-based writes, termination, and the commit.
@@ -116,33 +123,50 @@ final class Save {
 
   private static final String TERMINATE = "select earmark.terminate(?::integer[], ?::text[])";
 
-  /** After termination, so that a version that went straight into its row is written only once. */
+  /**
+   * After termination, so that a version that went straight into its row is written only once. It
+   * takes a row for each item, with the arrays of its versions as text.
+   */
   private static final String VERSIONS =
       """
       insert into earmark.version (column_id, key, delta, owner, request_id, committed_at, withheld, terminated_at)
-      select v.*, (select now() from earmark.item
-                   where column_id = v.column_id and key = v.key collate "C" and unterminated = 0 and not v.withheld)
-      from unnest(?::integer[], ?::text[], ?::numeric[], ?::uuid[], ?::text[], ?::timestamptz[], ?::boolean[])
-           v (column_id, key, delta, owner, request_id, committed_at, withheld)""";
+      select column_id, key, delta, owner, request_id, coalesce(committed_at, now()), withheld is true,
+             case when withheld is null then terminated_at end
+      from (select w.*, (select now() from earmark.item where %s and unterminated = 0) as terminated_at
+            from unnest(?::integer[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[])
+                 w (column_id, key, deltas, owners, request_ids, times, withholdings) offset 0) of_item,
+        unnest(deltas::numeric[], owners::uuid[], request_ids::text[], times::timestamptz[], withholdings::boolean[])
+          v (delta, owner, request_id, committed_at, withheld)"""
+          .formatted(Load.SAME_ITEM);
 
   private final Pipeline pipeline = new Pipeline();
+  private final Instant now;
   private int owed;
 
-  private Save() {}
+  private Save(Instant now) {
+    this.now = now;
+  }
 
   /**
    * Writes and commits, and returns how many of the terminations and clearances did not take place.
    */
   static int run(
-      Connection connection, Transactions transactions, Changes changes, UUID lane, long batch)
+      Connection connection,
+      Transactions transactions,
+      Changes changes,
+      Instant now,
+      UUID lane,
+      long batch)
       throws SQLException {
-    Save save = new Save();
+    Save save = new Save(now);
     save.pipeline.add(LANE, lane, batch);
-    save.owners(changes);
+    FirstSteps first = new FirstSteps(changes);
+    first.add(save.pipeline);
+    save.owners(first.otherOwners, changes);
     PromiseSave promises = new PromiseSave(save.pipeline, changes);
     promises.addTerms();
     save.requestIds(changes);
-    save.claims(changes);
+    save.claims(first.otherClaims, changes);
     save.items(changes, transactions);
     new VersionSave(save.pipeline, changes.versioned)
         .add(transactions, row -> save.owed += row.getBoolean(1) ? 1 : 0);
@@ -151,8 +175,7 @@ final class Save {
     return save.owed;
   }
 
-  private void owners(Changes changes) {
-    Collection<Owner> owners = changes.owners.values();
+  private void owners(List<Owner> owners, Changes changes) {
     if (!owners.isEmpty()) {
       pipeline.add(
           OWNERS,
@@ -203,12 +226,11 @@ final class Save {
     }
   }
 
-  private void claims(Changes changes) {
+  private void claims(List<Claim> claims, Changes changes) {
     Set<Claim.Id> dropped = changes.droppedClaims;
     if (!dropped.isEmpty()) {
       pipeline.add(DROP_CLAIMS, Pipeline.claims(dropped));
     }
-    Collection<Claim> claims = changes.claims.values();
     if (!claims.isEmpty()) {
       pipeline.add(
           CLAIMS,
@@ -270,14 +292,29 @@ final class Save {
   }
 
   private void versions(List<Version> versions) {
+    Map<ItemId, List<Version>> byItem = new LinkedHashMap<>();
+    versions.forEach(
+        version ->
+            byItem.computeIfAbsent(version.item(), unused -> new ArrayList<>()).add(version));
+    Collection<List<Version>> lists = byItem.values();
     pipeline.add(
         VERSIONS,
-        array(versions, version -> version.item().column()),
-        array(versions, version -> version.item().key()),
-        array(versions, Version::delta),
-        array(versions, Version::owner),
-        array(versions, Version::requestId),
-        array(versions, Version::at),
-        array(versions, Version::withheld));
+        Pipeline.items(
+            byItem.keySet(),
+            array(lists, list -> array(list, Version::delta)),
+            array(lists, list -> array(list, Version::owner)),
+            array(lists, list -> sparse(list, Version::requestId)),
+            array(
+                lists,
+                list -> sparse(list, version -> version.at().equals(now) ? null : version.at())),
+            array(lists, list -> sparse(list, version -> version.withheld() ? true : null))));
+  }
+
+  /** Null if every element is: unnest fills in what is missing. */
+  private static @Nullable String sparse(
+      List<Version> versions, Function<Version, @Nullable Object> field) {
+    return versions.stream().allMatch(version -> field.apply(version) == null)
+        ? null
+        : array(versions, field);
   }
 }

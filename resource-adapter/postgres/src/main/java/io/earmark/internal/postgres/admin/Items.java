@@ -102,7 +102,9 @@ public final class Items {
       @Nullable String failure) {}
 
   private static final String ONE =
-      "select * from earmark.read_%1$s(array[?::text]) r, earmark.sums(%1$s, r.key, now()) s";
+      "select * from earmark.read_%1$s(array[?::text]) r, earmark.sums(%1$s, r.key, now()) s"
+          // This waits for DDL, which the function does not.
+          + " where not exists (select from earmark.rows_%1$s where false)";
 
   private static final String MANY =
       """

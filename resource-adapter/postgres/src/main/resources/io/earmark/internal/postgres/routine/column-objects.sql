@@ -5,7 +5,7 @@
 --   rows_N     a view of the table as cells
 --   anchor_N   reads only the governed column, so that the catalog says which that is
 --   cell_N     one row as a cell
---   read_N     cells by key
+--   read_N     cells by key, without waiting for DDL
 --   install_N  terminates items whose rows are free
 --   shift_N    changes one cell with the caller's own rights
 --   guard_N    the trigger function
@@ -53,7 +53,7 @@ begin
     governed.id, source, governed.column_name, k.table_match);
 
   execute format('create function earmark.read_%s(keys text[]) returns setof earmark.cell '
-    'language plpgsql stable as %L', governed.id, format($$
+    'language plpgsql stable set lock_timeout = ''2ms'' as %L', governed.id, format($$
     begin
       return query select c.* from unnest(keys) wanted, lateral (
         select r.key collate "default", r.stored, r.min, r.max, r.null_bound

@@ -88,7 +88,7 @@ $$;
 create or replace function earmark.read_cells(column_ids integer[], keys text[])
 returns table (column_id integer, key text, stored numeric, min numeric, max numeric,
                null_bound text, obstacle text)
-language plpgsql stable set lock_timeout = '2ms' as $$
+language plpgsql stable as $$
 declare
   wanted pg_catalog.record;
 begin

@@ -22,6 +22,9 @@ interface Contender extends AutoCloseable {
   /** Waits, within a limit, until plain SQL sees everything that the clients have committed. */
   default void settle() throws InterruptedException {}
 
+  /** Fails the run if it can tell that its own records are wrong. */
+  default void verify() {}
+
   @Override
   default void close() throws IOException {}
 

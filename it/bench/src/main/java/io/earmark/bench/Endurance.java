@@ -84,6 +84,7 @@ final class Endurance extends ClaimBenchmark {
       }
       crowd.stop();
       contender.settle();
+      contender.verify();
     }
     trial.audit(database, sold.get(), true);
     return rows;

@@ -79,6 +79,11 @@ final class OnEarmark implements Contender {
   }
 
   @Override
+  public void verify() {
+    Site.verify(floor.database);
+  }
+
+  @Override
   public void close() throws IOException {
     sites.forEach(Site::close);
     container.close();

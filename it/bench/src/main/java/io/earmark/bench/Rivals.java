@@ -3,7 +3,7 @@ package io.earmark.bench;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntSupplier;
 
@@ -16,6 +16,11 @@ final class Rivals {
   private static final String ONE_STATEMENT =
       """
       with taken as (update product set stock = stock - 1 where id = ? and stock >= 1 returning id)
+      insert into orders (product_id) select id from taken""";
+
+  private static final String IF_UNCHANGED =
+      """
+      with taken as (update product set stock = stock - 1, version = version + 1 where id = ? and version = ? returning id)
       insert into orders (product_id) select id from taken""";
 
   /** What a client does to order one product. */
@@ -72,7 +77,8 @@ final class Rivals {
   }
 
   /** Reads a version, works, and starts again if the version has changed. */
-  static Contender optimistic(Floor floor) {
+  static Contender optimistic(Floor floor) throws SQLException {
+    commitEachStatement(floor);
     floor.database.execute("alter table product add version bigint not null default 0");
     return selling(
         floor,
@@ -88,27 +94,15 @@ final class Rivals {
   }
 
   private static boolean triesOnce(Floor floor, int product) throws Exception {
-    long[] version = new long[1];
+    AtomicLong found = new AtomicLong();
     floor.commit(
-        till -> {
-          till.connection().setAutoCommit(true);
-          version[0] =
-              till.number("select version from product where id = ? and stock >= 1", product);
-          till.connection().setAutoCommit(false);
-        });
-    Shop.requireSold(version[0] < 0 ? 0 : 1, product);
+        till ->
+            found.set(
+                till.number("select version from product where id = ? and stock >= 1", product)));
+    Shop.requireSold(found.get() < 0 ? 0 : 1, product);
     floor.workload.doWork();
-    AtomicBoolean won = new AtomicBoolean();
-    floor.commit(
-        till -> {
-          String take =
-              "update product set stock = stock - 1, version = version + 1 where id = ? and version = ?";
-          won.set(till.update(take, product, version[0]) == 1);
-          if (won.get()) {
-            till.update(Shop.RECORD, product);
-          }
-        });
-    return won.get();
+    floor.commit(till -> found.set(till.update(IF_UNCHANGED, product, found.get())));
+    return found.get() == 1;
   }
 
   /** The work and the insert, then a conditional UPDATE and the commit. */

@@ -20,9 +20,6 @@ import java.util.Locale;
  */
 record Schedule(Duration rehearsal, Duration warmUp, Duration window, List<Integer> pools) {
 
-  /** Once a larger pool gives less than this much of the best, no larger one is tried. */
-  private static final double PAST_THE_PEAK = 0.85;
-
   /** One contender's figures. */
   record Standing(Score score, Workload workload, int pool, List<Figure> costs) implements Row {
     @Override
@@ -92,8 +89,6 @@ record Schedule(Duration rehearsal, Duration warmUp, Duration window, List<Integ
       if (orders > most) {
         most = orders;
         best = size;
-      } else if (orders < PAST_THE_PEAK * most) {
-        break;
       }
     }
     return best;
@@ -103,10 +98,11 @@ record Schedule(Duration rehearsal, Duration warmUp, Duration window, List<Integ
     Trial.Result result = heat.trial.run(heat.named, heat.pool, warmUp, window);
     progress.printf(
         Locale.ROOT,
-        "%s: %.1f a second; the books balance after %d orders%n",
+        "%s: %.1f a second; the books balance after %d orders, and settled in %d ms%n",
         heat.named.name(),
         result.tally().measured() * 1e9 / window.toNanos(),
-        result.tally().committed());
+        result.tally().committed(),
+        result.settling().toMillis());
     heat.tallies.add(result.tally());
     heat.costs = heat.costs.plus(result.costs());
   }

@@ -109,6 +109,11 @@ final class ShopOnLiberty extends Race implements Market {
     }
 
     @Override
+    public void verify() {
+      Site.verify(database);
+    }
+
+    @Override
     public void close() {
       servers.forEach(Liberty::close);
     }

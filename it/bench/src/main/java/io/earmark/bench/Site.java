@@ -80,7 +80,7 @@ final class Site implements AutoCloseable {
     }
   }
 
-  /** Fails the run unless every claim ends, every change reaches its row, and no fault is found. */
+  /** Fails the run unless every claim ends, and every change reaches its row. */
   static void finish(Database database) throws InterruptedException {
     String open =
         """
@@ -90,7 +90,6 @@ final class Site implements AutoCloseable {
     if (database.number(open) > 0) {
       throw new RunFailed("Claims or versions were still open long after the last commit.");
     }
-    verify(database);
   }
 
   static void verify(Database database) {

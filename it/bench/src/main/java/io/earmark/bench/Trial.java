@@ -9,8 +9,11 @@ import java.util.List;
 /** The procedure that every contender goes through: fresh tables, the load, the audit. */
 record Trial(Postgres postgres, Market market, Workload workload) {
 
-  /** What a run achieved, and what all its orders cost. */
-  record Result(Tally tally, Costs costs) {}
+  /**
+   * What a run achieved, what all its orders cost, and how long after the last the tables were
+   * true.
+   */
+  record Result(Tally tally, Costs costs, Duration settling) {}
 
   /**
    * Runs one contender.
@@ -23,17 +26,21 @@ record Trial(Postgres postgres, Market market, Workload workload) {
       Tally tally;
       Costs before;
       boolean recorded;
+      Duration settling;
       try (Floor floor = new Floor(database, workload, pool, warmUp.plus(window));
           Contender contender = named.starter().start(floor)) {
         // Otherwise the cost of writing out the new database might fall within the window.
         database.execute("checkpoint");
         before = Costs.now(postgres);
         tally = new Load(contender, workload, warmUp, window).run();
+        long ended = System.nanoTime();
         contender.settle();
+        settling = Duration.ofNanos(System.nanoTime() - ended);
+        contender.verify();
         recorded = contender.recordsSales();
       }
       audit(database, tally.committed(), recorded);
-      return new Result(tally, Costs.now(postgres).since(before));
+      return new Result(tally, Costs.now(postgres).since(before), settling);
     } catch (Exception e) {
       if (e instanceof InterruptedException) {
         Thread.currentThread().interrupt();

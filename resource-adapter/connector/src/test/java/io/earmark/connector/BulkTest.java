@@ -114,6 +114,20 @@ class BulkTest {
   }
 
   @Test
+  void aDependentActionCanSendMoreAlthoughEveryPlaceIsTaken() throws Exception {
+    Earmark earmark = start(Duration.ofMinutes(5), 4);
+    Connection writer = lockTheItem();
+    CompletableFuture<List<CompletableFuture<Outcome>>> more =
+        earmark
+            .commitAsync(take(STOCK, "A", 1))
+            .thenApply(first -> earmark.commitAll(Collections.nCopies(3, take(STOCK, "A", 1))));
+    writer.rollback();
+
+    assertThat(more.get(1, TimeUnit.MINUTES).stream().map(BulkTest::word)).containsOnly("Granted");
+    rig.assertSettledAt(6);
+  }
+
+  @Test
   void theyAreNoPartOfTheCurrentTransaction() throws Exception {
     Rig.Link link = rig.connect(rig.adapter());
     Xid xid = Rig.xid("open");

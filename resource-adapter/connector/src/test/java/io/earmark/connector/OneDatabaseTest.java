@@ -2,6 +2,7 @@ package io.earmark.connector;
 
 import static io.earmark.connector.Rig.STOCK;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
@@ -24,10 +25,6 @@ import io.earmark.testkit.Postgres;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Synchronization;
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Method;
-import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.Statement;
 import java.time.Duration;
@@ -40,10 +37,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import javax.sql.DataSource;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
+import javax.transaction.xa.Xid;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.postgresql.ds.PGSimpleDataSource;
 
 /** All that holds under XA, and what is particular to a mark. */
 class OneDatabaseTest extends NarayanaTest {
@@ -67,37 +64,73 @@ class OneDatabaseTest extends NarayanaTest {
   @Override
   Connection enlisted() throws Exception {
     if (registry().getResource(this) == null) {
-      XAResource real = jdbc.getXAResource();
-      InvocationHandler watcher =
-          (proxy, method, arguments) -> watch(real, proxy, method, arguments);
-      manager
-          .getTransaction()
-          .enlistResource(
-              (XAResource)
-                  Proxy.newProxyInstance(
-                      getClass().getClassLoader(), new Class<?>[] {XAResource.class}, watcher));
+      manager.getTransaction().enlistResource(new Watched(jdbc.getXAResource()));
       registry().putResource(this, true);
     }
     return sql;
   }
 
-  private Object watch(XAResource real, Object proxy, Method method, Object[] arguments)
-      throws Throwable {
-    String name = method.getName();
-    if (name.equals("equals")) {
-      return proxy == arguments[0];
-    } else if (name.equals("prepare") || name.equals("commit")) {
-      steps.add(name);
-      afterMark.call();
+  private final class Watched implements XAResource {
+    private final XAResource real;
+
+    Watched(XAResource real) {
+      this.real = real;
     }
-    try {
-      Object result = method.invoke(real, arguments);
-      if (name.equals("commit") && loseTheAnswer) {
+
+    @Override
+    public int prepare(Xid xid) throws XAException {
+      steps.add("prepare");
+      return real.prepare(xid);
+    }
+
+    @Override
+    public void commit(Xid xid, boolean onePhase) throws XAException {
+      steps.add("commit");
+      assertThatCode(afterMark::call).doesNotThrowAnyException();
+      real.commit(xid, onePhase);
+      if (loseTheAnswer) {
         throw new XAException(XAException.XAER_RMFAIL);
       }
-      return result;
-    } catch (InvocationTargetException e) {
-      throw e.getCause();
+    }
+
+    @Override
+    public void start(Xid xid, int flags) throws XAException {
+      real.start(xid, flags);
+    }
+
+    @Override
+    public void end(Xid xid, int flags) throws XAException {
+      real.end(xid, flags);
+    }
+
+    @Override
+    public void rollback(Xid xid) throws XAException {
+      real.rollback(xid);
+    }
+
+    @Override
+    public void forget(Xid xid) throws XAException {
+      real.forget(xid);
+    }
+
+    @Override
+    public Xid[] recover(int flags) throws XAException {
+      return real.recover(flags);
+    }
+
+    @Override
+    public boolean isSameRM(XAResource other) throws XAException {
+      return false;
+    }
+
+    @Override
+    public int getTransactionTimeout() throws XAException {
+      return 0;
+    }
+
+    @Override
+    public boolean setTransactionTimeout(int seconds) throws XAException {
+      return false;
     }
   }
 
@@ -145,7 +178,8 @@ class OneDatabaseTest extends NarayanaTest {
     rig.db.execute("create role marking_app");
     manager.begin();
     stock.take("A", 3);
-    String[] other = rig.db.strings("select id || ' ' || xid from earmark.owner").get(0).split(" ");
+    String[] other =
+        rig.db.strings("select id || ' ' || xid from earmark.owner").get(0).split(" ", -1);
     assertThat(
             rig.db.strings(
                 "select earmark.mark('%s', '%s', 1, 1) from pg_current_xact_id()"
@@ -208,18 +242,14 @@ class OneDatabaseTest extends NarayanaTest {
               CompletableFuture.supplyAsync(
                       () -> rival.tryTake("A", 1), task -> new Thread(task).start())
                   .get());
-          return answers.add(
-              catchThrowable(
-                  () ->
-                      rig.db.execute(
-                          "begin; set local lock_timeout = 200; update product set stock = 0; commit")));
+          return answers.add(catchThrowable(() -> rig.db.execute("update product set stock = 0")));
         };
     manager.begin();
     brief.take("A", 10);
     manager.commit();
 
     assertThat(answers.get(0)).isInstanceOf(Outcome.Refused.class);
-    assertThat((Throwable) answers.get(1)).hasStackTraceContaining("lock timeout");
+    assertThat((Throwable) answers.get(1)).hasStackTraceContaining("EM-104");
     rig.assertSettledAt(0);
   }
 
@@ -260,7 +290,7 @@ class OneDatabaseTest extends NarayanaTest {
   }
 
   @Test
-  void aMultiversionTransactionCommitsAndTerminates() throws Exception {
+  void aMultiversionTransactionCommits() throws Exception {
     rig.db.execute(
         "create table note (id int primary key, text text); select earmark.add_multiversion('note')");
     manager.begin();
@@ -307,23 +337,22 @@ class OneDatabaseTest extends NarayanaTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aConnectionThatIsNotTheTransactionsLeadsToXa(boolean autoCommit) throws Exception {
-    PGSimpleDataSource plain = rig.db.dataSource();
-    DataSource outside =
-        Lender.of(
-            () -> {
-              Connection connection = rig.closing(plain.getConnection());
-              connection.setAutoCommit(autoCommit);
-              return connection;
-            });
+    Connection kept = rig.closing(rig.db.dataSource().getConnection());
+    kept.setAutoCommit(autoCommit);
+    DataSource outside = Lender.of(() -> kept);
     Escrow misled = start(builder().applicationDataSource(outside)).escrow(STOCK);
     rig.db.execute("create table orders (id int unique initially deferred)");
     manager.begin();
     misled.take("A", 3);
     jdbc("insert into orders values (1), (1)");
-    assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
+    assertCommitFails("Error preparing transaction");
+    jdbc.close();
+    jdbc = rig.db.xaDataSource().getXAConnection();
+    sql = jdbc.getConnection();
 
     manager.begin();
     misled.take("A", 2);
+    jdbc("insert into orders values (1)");
     manager.commit();
     rig.assertSettledAt(8);
   }

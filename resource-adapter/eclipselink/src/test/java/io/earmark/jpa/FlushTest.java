@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.earmark.RefusedException;
+import io.earmark.bank.Account;
+import io.earmark.container.inside.Product;
+import io.earmark.internal.escrow.Line;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.OptimisticLockException;
@@ -27,6 +30,15 @@ class FlushTest extends Shop {
         });
     assertThat(row()).isEqualTo("mug 88 1");
     assertThat(Rig.BINDS).hasValue(0);
+  }
+
+  @Test
+  void theNextTransactionLoadsWhatThisOneCommitted() throws Exception {
+    for (int left = 97; left > 80; left -= 3) {
+      RIG.commit(em -> find(em).stock -= 3);
+
+      assertThat(RIG.<Integer>get(em -> find(em).stock)).isEqualTo(left);
+    }
   }
 
   @Test

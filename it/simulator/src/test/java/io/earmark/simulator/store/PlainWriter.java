@@ -76,7 +76,11 @@ final class PlainWriter implements Writer {
       UUID id = claim.id().owner();
       if (!claim.marked() && !claim.due().isAfter(moment) && isLapsed(id, moment)) {
         boolean had = tx.holds(id, false);
-        tx.lock(id, false, LOCK_TIME);
+        if (!String.valueOf(tables.owners.get(id).xid()).startsWith("mark:")) {
+          tx.lock(id, false, LOCK_TIME);
+        } else if (!tx.awaitLock(id, false, 200 * Scheduler.MILLI)) {
+          continue;
+        }
         if (isLapsed(id, moment)) {
           marked.add(claim.id());
           if (tables.owners.get(id).kind() != Claimant.TRANSACTION) {

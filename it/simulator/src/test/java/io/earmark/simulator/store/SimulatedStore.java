@@ -1,6 +1,5 @@
 package io.earmark.simulator.store;
 
-import io.earmark.bench.Wire;
 import io.earmark.internal.row.Extent;
 import io.earmark.internal.row.Table;
 import io.earmark.internal.store.OwnConnection;

@@ -74,14 +74,19 @@ final class Tx {
 
   /** Waits for a lock, and fails as lock_timeout does. */
   void lock(Object row, boolean exclusive, long nanos) {
+    if (!awaitLock(row, exclusive, nanos)) {
+      end();
+      throw new EarmarkException(ErrorCode.BUSY, "The database is busy: lock timeout");
+    }
+  }
+
+  /** Waits for a lock, and says whether it came. */
+  boolean awaitLock(Object row, boolean exclusive, long nanos) {
     boolean got =
         db.scheduler.awaitUntil(
             db, () -> !db.open.contains(this) || tryLock(row, exclusive), db.waits ? nanos : 0);
     requireOpen();
-    if (!got) {
-      end();
-      throw new EarmarkException(ErrorCode.BUSY, "The database is busy: lock timeout");
-    }
+    return got;
   }
 
   void unlock(Object row) {

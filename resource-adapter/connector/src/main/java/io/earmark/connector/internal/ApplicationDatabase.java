@@ -9,6 +9,7 @@ import java.lang.System.Logger.Level;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import javax.sql.DataSource;
@@ -47,13 +48,21 @@ public final class ApplicationDatabase {
    * Writes a branch's mark in the thread's transaction. False if that cannot be done safely.
    *
    * <p>A connection that is not the transaction's would commit the mark at once, or drop it. One on
-   * which earlier work is still open is safe. If there is none, the first attempt leaves some, and
-   * the second looks for it through a new handle.
+   * which earlier work is still open is safe. If there is none, the first attempt leaves some. The
+   * connection must then refuse to roll that back, as only a manager's does, and a new handle must
+   * find it.
    */
   boolean mark(MarkedBranch branch) {
-    CommitMark.Result result = attempt(branch);
+    CommitMark.Result result =
+        use(
+            connection -> {
+              CommitMark.Result first = branch.mark(connection);
+              return first == CommitMark.Result.UNPROVEN && rollsBack(connection)
+                  ? CommitMark.Result.UNKNOWN
+                  : first;
+            });
     if (result == CommitMark.Result.UNPROVEN) {
-      result = attempt(branch);
+      result = use(branch::mark);
     }
     if (result != CommitMark.Result.WRITTEN) {
       String why =
@@ -67,14 +76,24 @@ public final class ApplicationDatabase {
     return result == CommitMark.Result.WRITTEN;
   }
 
-  private CommitMark.Result attempt(MarkedBranch branch) {
+  /** Whether it lets anyone end its transaction, which has written nothing. */
+  private static boolean rollsBack(Connection connection) {
+    try {
+      connection.rollback();
+      return true;
+    } catch (SQLException refused) {
+      return false;
+    }
+  }
+
+  private CommitMark.Result use(Function<Connection, CommitMark.Result> work) {
     DataSource source = known;
     if (source == null) {
       source = finder.get();
       known = lasting ? source : null;
     }
     try (Connection connection = source.getConnection()) {
-      return branch.mark(connection);
+      return work.apply(connection);
     } catch (SQLException e) {
       // The server may have replaced it.
       known = null;

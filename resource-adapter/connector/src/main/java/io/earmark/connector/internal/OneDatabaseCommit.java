@@ -1,5 +1,6 @@
 package io.earmark.connector.internal;
 
+import io.earmark.Earmark;
 import io.earmark.internal.batch.Doomed;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.MarkedBranch;
@@ -74,6 +75,8 @@ final class OneDatabaseCommit implements Synchronization {
 
   private OneDatabaseCommit begin() {
     registry.registerInterposedSynchronization(this);
+    // Tells the JPA module that termination will follow the commit.
+    registry.putResource(Earmark.class, true);
     database.opened(marked.branch());
     return this;
   }

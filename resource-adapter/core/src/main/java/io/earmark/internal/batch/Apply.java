@@ -174,6 +174,9 @@ public final class Apply implements Command<Apply.Result> {
       }
     }
     Decision decision = EscrowRules.decide(open, id -> item(ledger, owner, id));
+    if (!Collections.disjoint(decision.couldImprove(), ledger.state().unsettled())) {
+      throw Postponed.uncleared();
+    }
     // The sums of the transaction's own items were read once, so waiting would show nothing new.
     Set<ItemId> hopes =
         Collections.disjoint(decision.couldImprove(), own.keySet())
@@ -185,7 +188,7 @@ public final class Apply implements Command<Apply.Result> {
     if (decision instanceof Decision.Fits fits) {
       return fits;
     }
-    throw new Postponed("the claims that had ended in its way were not cleared");
+    throw Postponed.uncleared();
   }
 
   private Item item(Ledger ledger, Owner owner, ItemId id) {

@@ -100,17 +100,14 @@ final class Contest {
    */
   boolean resolve(List<Gap> gaps, Set<ItemId> hopes) {
     boolean clear = gaps.isEmpty() && blockers.isEmpty();
-    Set<ItemId> unsettled = ledger.state().unsettled();
-    if (!unsettled.isEmpty() && !(clear && Collections.disjoint(unsettled, hopes))) {
-      throw new Postponed("the claims that had ended in its way were not cleared");
-    }
+    requireSettled(clear);
     if (!gaps.isEmpty() && hopes.isEmpty()) {
       // A pin in the way may yet change the figures, so that is waited for.
       throw refusal(gaps);
     }
     if ((clear && tooMany)
         || (patience.forCatchUp() && !Collections.disjoint(ledger.state().behind(), hopes))) {
-      throw new Postponed("the claims that had ended in its way were not cleared");
+      throw Postponed.uncleared();
     }
     Role role = stance.role();
     if (role != null && !clear && !tooMany) {
@@ -124,6 +121,13 @@ final class Contest {
       throw refusal(gaps);
     }
     return false;
+  }
+
+  /** A batch that has left due claims unread refuses nobody. */
+  private void requireSettled(boolean clear) {
+    if (!clear && !ledger.state().unsettled().isEmpty()) {
+      throw Postponed.uncleared();
+    }
   }
 
   private void prevail(Role role, List<Gap> gaps) {

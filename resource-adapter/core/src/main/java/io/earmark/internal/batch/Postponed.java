@@ -25,6 +25,10 @@ final class Postponed extends RuntimeException {
     this.reason = reason;
   }
 
+  static Postponed uncleared() {
+    return new Postponed("the claims that had ended in its way were not cleared");
+  }
+
   /** Another session has an owner's lock. */
   static Postponed locked(Owner owner) {
     String kind = owner.kind() == Claimant.TRANSACTION ? "branch" : owner.kind().label();

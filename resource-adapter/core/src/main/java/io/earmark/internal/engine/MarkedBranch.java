@@ -70,26 +70,30 @@ public final class MarkedBranch {
    * @return never {@code UNKNOWN}
    */
   public CommitMark.Result mark(Connection connection) {
+    CommitMark mark;
     synchronized (branch) {
       items = branch.beforeMark();
-      OwnConnection own = engine.store().borrow(connection);
-      CommitMark.Result result;
-      try {
-        result = own.mark(new CommitMark(branch.id(), secret, branch.steps(), items.size()));
-      } catch (EarmarkException e) {
-        branch.doom("its mark has failed");
-        throw e.code() == ErrorCode.TRANSACTION_ENDED ? new Doomed(e.reason()) : e;
-      }
-      if (result == CommitMark.Result.UNKNOWN) {
-        branch.doom("its mark has failed");
-        throw missing(own);
-      }
-      if (result == CommitMark.Result.WRITTEN) {
-        branch.doom(Branch.ENDING);
-        marked = true;
-      }
-      return result;
+      mark = new CommitMark(branch.id(), secret, branch.steps(), items.size());
     }
+    // Without the branch's monitor, so that a silent connection holds up no stop and no time-out. A
+    // step that another thread takes meanwhile fails the mark, or fails after it.
+    OwnConnection own = engine.store().borrow(connection);
+    CommitMark.Result result;
+    try {
+      result = own.mark(mark);
+    } catch (EarmarkException e) {
+      branch.doom("its mark has failed");
+      throw e.code() == ErrorCode.TRANSACTION_ENDED ? new Doomed(e.reason()) : e;
+    }
+    if (result == CommitMark.Result.UNKNOWN) {
+      branch.doom("its mark has failed");
+      throw missing(own);
+    }
+    if (result == CommitMark.Result.WRITTEN) {
+      branch.doom(Branch.ENDING);
+      marked = true;
+    }
+    return result;
   }
 
   private EarmarkException missing(OwnConnection own) {

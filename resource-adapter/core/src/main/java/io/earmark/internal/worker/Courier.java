@@ -12,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Waits for the tickets of callers who do not wait themselves, and passes on their results. It has
@@ -58,6 +59,7 @@ public final class Courier {
   private final Deque<Condition> queue = new ArrayDeque<>();
   private final List<Sent<?>> out = new ArrayList<>();
   private volatile boolean busy;
+  private volatile @Nullable Thread delivering;
   private boolean closed;
 
   Courier(Backlog backlog, Settings settings) {
@@ -81,7 +83,10 @@ public final class Courier {
     senders.enter(false);
     lock.lock();
     try {
-      awaitPlaces(parcels.size(), deadline);
+      // A dependent action cannot wait for places, which only its own thread frees.
+      if (closed || !Thread.currentThread().equals(delivering)) {
+        awaitPlaces(parcels.size(), deadline);
+      }
       List<Ticket<?>> tickets = new ArrayList<>(parcels.size());
       for (Parcel<?> parcel : parcels) {
         Sent<?> sent = Sent.of(parcel, timeout);
@@ -142,6 +147,7 @@ public final class Courier {
   }
 
   /** Passes on the results that there are, or waits for some. False if nothing is out. */
+  @SuppressWarnings("WaitNotInLoop") // Its worker calls it in one.
   boolean round(Duration patience) throws InterruptedException {
     List<Sent<?>> ended = new ArrayList<>();
     lock.lock();
@@ -159,7 +165,12 @@ public final class Courier {
     } finally {
       lock.unlock();
     }
-    ended.forEach(Sent::deliver);
+    delivering = Thread.currentThread();
+    try {
+      ended.forEach(Sent::deliver);
+    } finally {
+      delivering = null;
+    }
     return true;
   }
 

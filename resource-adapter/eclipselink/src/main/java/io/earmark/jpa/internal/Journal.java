@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.eclipse.persistence.internal.sessions.UnitOfWorkImpl;
 
@@ -29,6 +30,7 @@ final class Journal implements Synchronization {
 
   final Removals removals;
   private final Lag lag;
+  private final BooleanSupplier commitsByMark;
   private final Set<String> written = new HashSet<>();
   private final Set<String> updated = new HashSet<>();
   private final IdentityHashMap<Object, Reading> first = new IdentityHashMap<>();
@@ -36,7 +38,12 @@ final class Journal implements Synchronization {
   private final List<Reading> provisional = new ArrayList<>();
   private final Set<UUID> loaded = new HashSet<>();
 
-  Journal(Lag lag, Removals removals) {
+  /**
+   * A journal of a transaction that, once it has called Earmark, can tell whether it commits by a
+   * mark.
+   */
+  Journal(Lag lag, Removals removals, BooleanSupplier commitsByMark) {
+    this.commitsByMark = commitsByMark;
     this.lag = lag;
     this.removals = removals;
   }
@@ -48,7 +55,10 @@ final class Journal implements Synchronization {
     }
   }
 
-  /** It holds the row's lock, so its changes may be terminated a moment after its commit. */
+  /**
+   * It holds the row's lock or commits by a mark, so its changes may be terminated a moment after
+   * its commit.
+   */
   synchronized void updated(String row) {
     if (updated.size() < MAX_ROWS) {
       updated.add(row);
@@ -74,6 +84,9 @@ final class Journal implements Synchronization {
   synchronized void advance(Object entity, Reading from, Reading to) {
     first.putIfAbsent(entity, from);
     provisional.add(to);
+    if (commitsByMark.getAsBoolean()) {
+      updated(to.row);
+    }
     if (updated.contains(to.row)) {
       lag.expect(to.row);
     }

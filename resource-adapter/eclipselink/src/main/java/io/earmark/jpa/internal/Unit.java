@@ -141,7 +141,8 @@ public final class Unit extends SessionEventAdapter {
       return;
     }
     if (journal().isEmpty()) {
-      Journal journal = new Journal(lag, new Removals(this));
+      Journal journal =
+          new Journal(lag, new Removals(this), () -> registry().getResource(Earmark.class) != null);
       registry().registerInterposedSynchronization(journal);
       registry().putResource(this, journal);
     }

@@ -27,11 +27,12 @@ class CatalogTest {
   }
 
   @Test
-  void onlyTheGuardsAndTwoReadersRunWithTheInstallersRights() {
+  void onlyTheGuardsTwoReadersAndTheMarkRunWithTheInstallersRights() {
     assertThat(functions("prosecdef"))
         .containsExactlyInAnyOrder(
             "identity",
             "own_items",
+            "mark",
             "guard_N",
             "guard_truncate",
             "guard_table_N",
@@ -55,7 +56,8 @@ class CatalogTest {
   @Test
   void everyoneMayCallOnlyWhatABoundConnectionNeeds() {
     assertThat(functions("has_function_privilege('shop_app', p.oid, 'execute')"))
-        .containsExactlyInAnyOrder("identity", "own_items", "bind", "fail", "key_part", "shift_N");
+        .containsExactlyInAnyOrder(
+            "identity", "own_items", "bind", "mark", "fail", "key_part", "shift_N");
   }
 
   @Test

@@ -238,7 +238,7 @@ class PrivilegeTest {
         "insert on earmark.lane",
         "update on earmark.item",
         "select on earmark.installation",
-        "execute on function earmark.read_cells"
+        "execute on function earmark.claims_on_items"
       })
   void aMissingGrantIsNamedWithTheCommandThatMendsIt(String privilege) {
     shop.db.execute("revoke " + privilege + " from shop_run");

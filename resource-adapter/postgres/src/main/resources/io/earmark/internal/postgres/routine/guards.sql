@@ -18,6 +18,20 @@ begin
                   case when starts_with(item_key, '-') then '-- ' end, earmark.shell_word(item_key));
 end $$;
 
+-- As earmark.lock_lapsed, for a branch that commits by a mark. That may have its lock for as long as a
+-- prepared branch is in doubt, and then counts as open, as such a branch does.
+create or replace function earmark.lock_unless_marked(lapsed uuid, moment timestamptz)
+returns boolean language plpgsql set lock_timeout = '200ms' as $$
+begin
+  perform from earmark.owner where id = lapsed and state = 'active' and deadline <= moment for share;
+  if not found then
+    raise sqlstate 'EM000';
+  end if;
+  return true;
+exception when sqlstate 'EM000' or lock_not_available then
+  return false;
+end $$;
+
 -- Keeps an owner that is past its deadline from voting or being renewed until this transaction ends,
 -- and a quota or lease for good. False if it is no longer such an owner. The lock is shared, so that
 -- writers who meet its other claims do not wait.
@@ -26,6 +40,9 @@ returns boolean language plpgsql as $$
 declare
   its_kind pg_catalog.text;
 begin
+  if exists (select from earmark.owner where id = lapsed and xid like 'mark:%') then
+    return earmark.lock_unless_marked(lapsed, moment);
+  end if;
   select kind into its_kind from earmark.owner
   where id = lapsed and state = 'active' and deadline <= moment for share;
   -- An owner that was prepared while we waited is locked all the same, and could not commit.

@@ -13,11 +13,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Container implements AutoCloseable {
 
+  private static final ThreadLocal<@Nullable Till> CURRENT = new ThreadLocal<>();
+
   final Narayana narayana;
 
   private final Floor floor;
   private final boolean xa;
-  private final ThreadLocal<@Nullable Till> current = new ThreadLocal<>();
 
   /** A container whose pool is XA, or is not. */
   Container(Floor floor, boolean xa) throws Exception {
@@ -33,9 +34,9 @@ final class Container implements AutoCloseable {
       try {
         transaction.place();
       } finally {
-        Till used = current.get();
+        Till used = CURRENT.get();
         if (used != null) {
-          current.remove();
+          CURRENT.remove();
           floor.giveBack(used);
         }
       }
@@ -44,10 +45,10 @@ final class Container implements AutoCloseable {
 
   /** The connection of the thread's transaction. */
   Till till() throws Exception {
-    Till till = current.get();
+    Till till = CURRENT.get();
     if (till == null) {
       till = floor.borrow();
-      current.set(till);
+      CURRENT.set(till);
       narayana.enlist(xa ? till.xaResource() : new LocalResource(till.connection()));
     }
     return till;

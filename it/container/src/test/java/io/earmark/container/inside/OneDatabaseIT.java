@@ -27,6 +27,7 @@ class OneDatabaseIT extends OwnRowIT {
       delete from witness""";
 
   @BeforeEach
+  @SuppressWarnings("UnnecessaryAssignment") // The inherited tests are to use another factory.
   void useMarks() {
     earmark = resources.markingFactory.open();
     stock = earmark.escrow("product.stock");

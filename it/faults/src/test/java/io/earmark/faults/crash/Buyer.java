@@ -142,7 +142,7 @@ final class Buyer {
     if (!transactions.getTransaction().enlistResource(resource)) {
       throw new SQLException("Narayana did not enlist the connection.");
     }
-    seller.enlisted.set(handle);
+    SellerMain.ENLISTED.set(handle);
     try (PreparedStatement insert = handle.prepareStatement("insert into sale values (?, ?, ?)")) {
       insert.setString(1, order.id());
       insert.setString(2, order.code());

@@ -48,7 +48,7 @@ final class SellerMain {
   final Earmark marking;
 
   /** The connection that the thread has last enlisted. */
-  final ThreadLocal<Connection> enlisted = new ThreadLocal<>();
+  static final ThreadLocal<Connection> ENLISTED = new ThreadLocal<>();
 
   private final Semaphore tills = new Semaphore(TILLS, true);
   private final ThreadLocal<Boolean> atTill = new ThreadLocal<>();
@@ -76,7 +76,7 @@ final class SellerMain {
         EmbeddedEarmark.builder(pool(urls.get(0)), Narayana.transactions(), Narayana.registry())
             .requestTimeout(deadline)
             .transactionTimeout(deadline)
-            .applicationDataSource(Lender.of(enlisted::get))
+            .applicationDataSource(Lender.of(ENLISTED::get))
             .start()
             .factory()
             .open();

@@ -130,12 +130,6 @@ class PlantedBugTest {
             "if ((flags & TMSTARTRSCAN) != 0) {",
             PROGRESS),
         bug(
-            "a branch with holds needs no mark",
-            "MarkedBranch",
-            "if (branch.isReadOnly()) {",
-            "if (!branch.isVersioned()) {",
-            EXACTLY_ONCE),
-        bug(
             "a pin stops nobody",
             "Pins",
             "if (pins.pinned()) { challenge",

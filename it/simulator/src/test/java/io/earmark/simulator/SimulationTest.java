@@ -21,7 +21,7 @@ class SimulationTest {
   private static final Simulation PRODUCT = new Simulation(Map.of());
   private static final long OPERATIONS =
       Long.getLong(
-          "simulator.operations", Boolean.getBoolean("earmark.soak") ? 10_000_000 : 40_000);
+          "simulator.operations", Boolean.getBoolean("earmark.soak") ? 10_000_000 : 80_000);
 
   /** A run that had none of one of these would pass for no good reason. */
   private static final List<String> MUST_OCCUR =

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.earmark.RefusedException;
-import io.earmark.bank.Account;
-import io.earmark.container.inside.Product;
 import io.earmark.internal.escrow.Line;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;

@@ -284,7 +284,7 @@ class OneDatabaseTest extends NarayanaTest {
     stock.take("A", 2);
     earmark.leases().revoke(lease, "needed");
 
-    assertCommitFails("has ended (revoked");
+    assertCommitFails("has ended (revoked by anonymous: needed)");
     assertThat(steps).containsExactly("commit", "commit");
     rig.assertSettledAt(5);
   }

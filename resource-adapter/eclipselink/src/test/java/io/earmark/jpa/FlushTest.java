@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.earmark.RefusedException;
-import io.earmark.internal.escrow.Line;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.OptimisticLockException;
@@ -252,7 +251,7 @@ class FlushTest extends Shop {
         var lock = locker.createStatement()) {
       locker.setAutoCommit(false);
       lock.execute("select from product where code = '" + code + "' for no key update");
-      anotherTakes(10);
+      Rig.FACTORY.open().escrow("product.stock").take(code, 10);
       RIG.commit(
           em -> {
             Product product = find(em);

@@ -34,6 +34,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import javax.security.auth.Subject;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
 /** Quotas, leases and their events, where the container has a part in them. */
 class PromisesIT extends InsideServer {
@@ -142,6 +143,10 @@ class PromisesIT extends InsideServer {
   }
 
   @Test
+  @DisabledIfSystemProperty(
+      named = "earmark.oneDatabase",
+      matches = "true",
+      disabledReason = "Nothing prepares. OneDatabaseTest has this case.")
   void aTransactionWhoseLeaseIsRevokedRollsBackAtPrepareWithTheReason() throws Exception {
     String code = product(10);
     LeaseHandle lease = nameAndStock(code);

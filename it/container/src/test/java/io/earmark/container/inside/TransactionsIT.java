@@ -19,6 +19,7 @@ import jakarta.transaction.Status;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
 /** Each call belongs to the transaction that the container has on its thread. */
 class TransactionsIT extends InsideServer {
@@ -163,6 +164,10 @@ class TransactionsIT extends InsideServer {
   }
 
   @Test
+  @DisabledIfSystemProperty(
+      named = "earmark.oneDatabase",
+      matches = "true",
+      disabledReason = "Only a resource is told the time-out.")
   void aTimeOutFreesTheHoldsAndALaterCallDoesNotCommitByItself() throws Exception {
     String code = product(10);
     transaction.setTransactionTimeout(3);

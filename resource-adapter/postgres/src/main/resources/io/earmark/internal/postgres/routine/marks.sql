@@ -23,7 +23,7 @@ begin
     select * into terms from earmark.promise where id = wanted;
     if source.id is null or earmark.has_ended(source, clock_timestamp()) then
       perform earmark.fail(302, 'the %s %s that it uses has ended (%s)', terms.kind, wanted::text,
-        case when terms.ended_at is null then 'expired' else concat_ws(' by ', terms.state, terms.ended_by) end);
+        case when terms.ended_at is null then 'expired' else concat_ws(' by ', terms.state, terms.ended_by) || coalesce(': ' || terms.reason, '') end);
     elsif source.kind = 'quota' then
       if terms.used_by is distinct from branch.id then
         perform earmark.fail(302, '%s', 'it was past its time-out when its quota went to another transaction');

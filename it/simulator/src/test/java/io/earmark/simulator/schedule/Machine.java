@@ -9,6 +9,7 @@ public final class Machine {
 
   long frozenUntil;
   long stalled;
+  long stalledUntil;
   boolean dead;
 
   Machine(String name, long clockOffset) {
@@ -19,6 +20,11 @@ public final class Machine {
   /** For how long, in all, it or one of its tasks has been stopped. */
   public long stalled() {
     return stalled;
+  }
+
+  /** When the last of its tasks that have lost their processor gets it back. */
+  public long stalledUntil() {
+    return stalledUntil;
   }
 
   public boolean isDead() {

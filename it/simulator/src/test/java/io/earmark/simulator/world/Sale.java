@@ -273,7 +273,8 @@ final class Sale {
    */
   private boolean markAndCommit() {
     try (Marker application = world.backend.marker()) {
-      server.call(() -> "mark " + xid, () -> marked.mark(application.connection()));
+      // It waits up to 10 s for its branch, and again for its quota.
+ server.call(() -> "mark " + xid, 20 * SECOND, () -> marked.mark(application.connection()));
       judge(XAResource.XA_OK);
       world.pause();
       if (world.dice.chance(0.1)) {

@@ -93,6 +93,11 @@ final class Server {
    * for a batch, each with the time-out, and may find that batch committing.
    */
   <T, E extends Exception> T call(Supplier<String> what, Call<T, E> call) throws E {
+    return call(what, 0, call);
+  }
+
+  /** Likewise for one that may also wait so long in the database. */
+  <T, E extends Exception> T call(Supplier<String> what, long more, Call<T, E> call) throws E {
     Machine own = machine;
     long start = world.scheduler.now() - own.stalled();
     world.count(Report.OPERATIONS);
@@ -109,7 +114,7 @@ final class Server {
       long limit =
           6 * world.settings.requestTimeout().toNanos() + Orders.LONGEST_WAIT + SECOND / 10;
       world.auditor.check(
-          took <= limit, Guarantee.PROGRESS, () -> what.get() + " took " + took / 1e9 + " s.");
+          took <= limit + more, Guarantee.PROGRESS, () -> what.get() + " took " + took / 1e9 + " s.");
     }
   }
 }

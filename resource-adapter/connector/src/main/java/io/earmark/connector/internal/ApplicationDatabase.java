@@ -1,5 +1,7 @@
 package io.earmark.connector.internal;
 
+import io.earmark.ErrorCode;
+
 import io.earmark.EarmarkException;
 import io.earmark.internal.engine.MarkedBranch;
 import io.earmark.internal.postgres.SqlErrors;
@@ -41,7 +43,17 @@ public final class ApplicationDatabase {
   /** The one with this JNDI name. */
   public static ApplicationDatabase named(String name) {
     return new ApplicationDatabase(
-        () -> Databases.lookUp("applicationDataSource", name), !SCOPED.matcher(name).matches());
+        () -> lookUp(name), !SCOPED.matcher(name).matches());
+  }
+
+  /** An application that is running has its data sources, so trying again would not help. */
+  private static DataSource lookUp(String name) {
+    try {
+      return Databases.lookUp("applicationDataSource", name);
+    } catch (EarmarkException e) {
+      throw new EarmarkException(
+          ErrorCode.BAD_CONFIGURATION, e.reason() + " It needs the JNDI name that persistence.xml has.", e.getCause());
+    }
   }
 
   /**
@@ -67,11 +79,11 @@ public final class ApplicationDatabase {
     if (result != CommitMark.Result.WRITTEN) {
       String why =
           result == CommitMark.Result.UNFIT
-              ? "its connection is read-only, or isolated above READ COMMITTED"
+              ? "the applicationDataSource gave a connection that is read-only, or isolated above READ COMMITTED"
               : "the applicationDataSource does not keep one connection in it";
       LOG.log(
           warned.getAndSet(true) ? Level.DEBUG : Level.WARNING,
-          "Earmark joins a transaction by XA, because " + why + ". This is not logged again.");
+          "Earmark joins a transaction by XA, because " + why + ". Unless your data source is XA, a crash can then keep its work and lose Earmark's. This is not logged again.");
     }
     return result == CommitMark.Result.WRITTEN;
   }

@@ -129,7 +129,7 @@ public final class Databases implements AutoCloseable {
       // A server that is starting may not have bound it yet, so this is worth another try.
       throw new EarmarkException(
           ErrorCode.UNAVAILABLE,
-          "Cannot find the data source " + name + " (property " + property + "): " + e.getMessage(),
+          "Cannot find the data source " + name + " (property " + property + ").",
           e);
     }
   }

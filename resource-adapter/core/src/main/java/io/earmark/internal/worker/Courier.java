@@ -146,7 +146,7 @@ public final class Courier {
     }
   }
 
-  /** Passes on the results that there are, or waits for some. False if nothing is out. */
+  /** Passes on the results that there are, or waits for some. False once it is closed and nothing is out. */
   @SuppressWarnings("WaitNotInLoop") // Its worker calls it in one.
   boolean round(Duration patience) throws InterruptedException {
     List<Sent<?>> ended = new ArrayList<>();
@@ -159,7 +159,7 @@ public final class Courier {
         if (busy || !closed) {
           news.awaitNanos(busy ? LOOK_AGAIN : patience.toNanos());
         }
-        return busy;
+        return busy || !closed;
       }
       callNext();
     } finally {

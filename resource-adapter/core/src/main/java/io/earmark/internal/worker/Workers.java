@@ -107,8 +107,8 @@ public final class Workers {
     if (running) {
       stopBy = System.nanoTime() + settings.requestTimeout().toNanos();
       backlog.close();
-      courier.close();
       running = false;
+      courier.close();
       errands.close();
       sweeper.nudge();
     }

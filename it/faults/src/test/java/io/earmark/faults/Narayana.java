@@ -18,8 +18,14 @@ import com.arjuna.ats.jta.recovery.XAResourceRecoveryHelper;
 import com.arjuna.common.internal.util.propertyservice.BeanPopulator;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 import javax.transaction.xa.XAResource;
 import org.jboss.tm.XAResourceWrapper;
 
@@ -87,12 +93,37 @@ public final class Narayana {
             return resources;
           }
         };
+    restoreMisread();
     xa.addXAResourceRecoveryHelper(given);
     try {
       recovery.getModules().forEach(RecoveryModule::periodicWorkFirstPass);
       recovery.getModules().forEach(RecoveryModule::periodicWorkSecondPass);
     } finally {
       xa.removeXAResourceRecoveryHelper(given);
+    }
+  }
+
+  /**
+   * A scan that reads a record just as its transaction rewrites it takes it for damaged, and moves
+   * it aside (ARJUNA012379). These scans are frequent enough for that, so this does as the runbook
+   * says.
+   */
+  private static void restoreMisread() {
+    Path aside =
+        Path.of(
+            BeanPopulator.getDefaultInstance(ObjectStoreEnvironmentBean.class).getObjectStoreDir(),
+            "ShadowNoFileLockStore/defaultStore/StateManager/BasicAction/TwoPhaseCoordinator/AtomicAction/Expired");
+    if (Files.isDirectory(aside)) {
+      try (Stream<Path> records = Files.list(aside)) {
+        for (Path record : records.toList()) {
+          Files.move(
+              record,
+              aside.resolveSibling(record.getFileName()),
+              StandardCopyOption.REPLACE_EXISTING);
+        }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
     }
   }
 

@@ -123,7 +123,7 @@ public final class Scheduler implements AutoCloseable {
     if (dice.chance(stallChance)) {
       long nanos = dice.scaled(10 * MICRO, dice.chance(0.05) ? 2 * SECOND : 5 * MILLI);
       running.machine.stalled += nanos;
- running.machine.stalledUntil = Math.max(running.machine.stalledUntil, now() + nanos);
+      running.machine.stalledUntil = Math.max(running.machine.stalledUntil, now() + nanos);
       sleep(nanos);
     }
   }

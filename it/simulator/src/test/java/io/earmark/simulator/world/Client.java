@@ -103,7 +103,8 @@ final class Client {
     for (int i = 0; i < requests.size(); i++) {
       CompletableFuture<Outcome> result = results.get(i);
       world.count("requests in bulk");
-      // A result needs the courier's thread, and a stall that began earlier is not counted in a call's time.
+      // A result needs the courier's thread, and a stall that began earlier is not counted in a
+      // call's time.
       world.scheduler.sleep(Math.max(0, server.machine.stalledUntil() - world.scheduler.now()));
       try {
         hear(requests.get(i), deals.get(i), () -> outcomeOf(result));

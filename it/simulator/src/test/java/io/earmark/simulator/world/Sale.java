@@ -274,7 +274,7 @@ final class Sale {
   private boolean markAndCommit() {
     try (Marker application = world.backend.marker()) {
       // It waits up to 10 s for its branch, and again for its quota.
- server.call(() -> "mark " + xid, 20 * SECOND, () -> marked.mark(application.connection()));
+      server.call(() -> "mark " + xid, 20 * SECOND, () -> marked.mark(application.connection()));
       judge(XAResource.XA_OK);
       world.pause();
       if (world.dice.chance(0.1)) {

@@ -114,7 +114,9 @@ final class Server {
       long limit =
           6 * world.settings.requestTimeout().toNanos() + Orders.LONGEST_WAIT + SECOND / 10;
       world.auditor.check(
-          took <= limit + more, Guarantee.PROGRESS, () -> what.get() + " took " + took / 1e9 + " s.");
+          took <= limit + more,
+          Guarantee.PROGRESS,
+          () -> what.get() + " took " + took / 1e9 + " s.");
     }
   }
 }

@@ -1,8 +1,7 @@
 package io.earmark.connector.internal;
 
-import io.earmark.ErrorCode;
-
 import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
 import io.earmark.internal.engine.MarkedBranch;
 import io.earmark.internal.postgres.SqlErrors;
 import io.earmark.internal.store.CommitMark;
@@ -42,8 +41,7 @@ public final class ApplicationDatabase {
 
   /** The one with this JNDI name. */
   public static ApplicationDatabase named(String name) {
-    return new ApplicationDatabase(
-        () -> lookUp(name), !SCOPED.matcher(name).matches());
+    return new ApplicationDatabase(() -> lookUp(name), !SCOPED.matcher(name).matches());
   }
 
   /** An application that is running has its data sources, so trying again would not help. */
@@ -52,7 +50,9 @@ public final class ApplicationDatabase {
       return Databases.lookUp("applicationDataSource", name);
     } catch (EarmarkException e) {
       throw new EarmarkException(
-          ErrorCode.BAD_CONFIGURATION, e.reason() + " It needs the JNDI name that persistence.xml has.", e.getCause());
+          ErrorCode.BAD_CONFIGURATION,
+          e.reason() + " It needs the JNDI name that persistence.xml has.",
+          e.getCause());
     }
   }
 
@@ -83,7 +83,9 @@ public final class ApplicationDatabase {
               : "the applicationDataSource does not keep one connection in it";
       LOG.log(
           warned.getAndSet(true) ? Level.DEBUG : Level.WARNING,
-          "Earmark joins a transaction by XA, because " + why + ". Unless your data source is XA, a crash can then keep its work and lose Earmark's. This is not logged again.");
+          "Earmark joins a transaction by XA, because "
+              + why
+              + ". Unless your data source is XA, a crash can then keep its work and lose Earmark's. This is not logged again.");
     }
     return result == CommitMark.Result.WRITTEN;
   }

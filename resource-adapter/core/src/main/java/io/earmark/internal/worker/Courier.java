@@ -146,7 +146,10 @@ public final class Courier {
     }
   }
 
-  /** Passes on the results that there are, or waits for some. False once it is closed and nothing is out. */
+  /**
+   * Passes on the results that there are, or waits for some. False once it is closed and nothing is
+   * out.
+   */
   @SuppressWarnings("WaitNotInLoop") // Its worker calls it in one.
   boolean round(Duration patience) throws InterruptedException {
     List<Sent<?>> ended = new ArrayList<>();

@@ -37,6 +37,10 @@ final class QuickJit {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(options());
     command.addAll(more);
+    if (options().stream().noneMatch(option -> option.matches("-XX:\\+Use\\w+GC"))) {
+      // On two cores, a concurrent collector takes its time from the contenders.
+      command.add("-XX:+UseSerialGC");
+    }
     if (!isChosen()) {
       command.add(OPTION + 1);
     }

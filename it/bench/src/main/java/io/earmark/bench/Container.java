@@ -4,7 +4,6 @@ import io.earmark.bench.Contender.Order;
 import io.earmark.testkit.Lender;
 import java.io.IOException;
 import javax.sql.DataSource;
-import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,9 +26,9 @@ final class Container implements AutoCloseable {
     this.narayana = Narayana.start();
   }
 
-  /** The order that runs these steps in a transaction of its own, beside these resources. */
-  Order inTransaction(Order steps, XAResource... resources) {
-    Order transaction = narayana.inTransaction(steps, resources);
+  /** The order that runs these steps in a transaction of its own. */
+  Order inTransaction(Order steps) {
+    Order transaction = narayana.inTransaction(steps);
     return () -> {
       try {
         transaction.place();

@@ -13,7 +13,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** Many clients read one account's balance, think, and withdraw. */
@@ -89,10 +88,10 @@ final class Withdrawals implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    within("--clients", clients, 1, MAX_CLIENTS);
-    within("--min-think-ms", minThinkMs, 0, MAX_THINK_MS);
-    within("--max-think-ms", maxThinkMs, minThinkMs, MAX_THINK_MS);
-    within("--rehearsals", rehearsals, 0, MAX_REHEARSALS);
+    Bench.within(spec, "--clients", clients, 1, MAX_CLIENTS);
+    Bench.within(spec, "--min-think-ms", minThinkMs, 0, MAX_THINK_MS);
+    Bench.within(spec, "--max-think-ms", maxThinkMs, minThinkMs, MAX_THINK_MS);
+    Bench.within(spec, "--rehearsals", rehearsals, 0, MAX_REHEARSALS);
     try (Postgres postgres = Postgres.start()) {
       spec.commandLine().getOut().println(format.render(measure(postgres)));
     }
@@ -141,14 +140,6 @@ final class Withdrawals implements Callable<Integer> {
             new Figure("retries", "retries", 0, round.retries()),
             new Figure("reconciled", "reconciled", 0, round.reconciled()),
             new Figure("timesLocking", "x locking", 2, locking.seconds() / round.seconds())));
-  }
-
-  private void within(String option, int value, int least, int most) {
-    if (value < least || value > most) {
-      throw new ParameterException(
-          spec.commandLine(),
-          option + " must be from " + least + " to " + most + ", not " + value + ".");
-    }
   }
 
   record Line(String contender, List<Figure> figures) implements Row {}

@@ -37,9 +37,13 @@ final class Arrears {
     return true;
   }
 
+  boolean isEmpty() {
+    return commits == 0;
+  }
+
   /** How long until they should be settled; {@link Long#MAX_VALUE} if there are none. */
   long untilDue(long now) {
-    return commits == 0 ? Long.MAX_VALUE : due - now;
+    return isEmpty() ? Long.MAX_VALUE : due - now;
   }
 
   /** Empties it. */

@@ -153,7 +153,7 @@ final class Backlog {
     }
     lock.lock();
     try {
-      return needed || arrears.untilDue(System.nanoTime()) == Long.MAX_VALUE
+      return needed || arrears.isEmpty()
           ? Math.min(Wanted.FEW_DUE + 2 * commits, Wanted.MANY_DUE - 1)
           : 0;
     } finally {
@@ -217,7 +217,7 @@ final class Backlog {
         while (!parked.isEmpty() && parked.element().notBefore - now <= 0) {
           ready.add(parked.remove());
         }
-        if (arrears.untilDue(now) <= (closed ? Long.MAX_VALUE - 1 : 0)) {
+        if (!arrears.isEmpty() && (closed || arrears.untilDue(now) <= 0)) {
           ready.addFirst(new Ticket<>(arrears.take(), Duration.ZERO, timeout));
         }
         List<Ticket<?>> batch = drain(now);

@@ -16,7 +16,7 @@ import java.util.UUID;
 
 /**
  * The branches that a batch begins, if they have nothing but plain holds. Most do, and one narrow
- * insert costs half of what the general upserts would.
+ * insert is cheaper than the two general upserts.
  */
 final class FirstSteps {
 

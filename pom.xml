@@ -24,15 +24,19 @@
     <module>resource-adapter/eclipselink</module>
     <module>resource-adapter/json</module>
     <module>resource-adapter/xa</module>
+    <module>resource-adapter/device</module>
+    <module>resource-adapter/gateway</module>
     <module>ejb-samples/shop</module>
     <module>ejb-samples/tickets</module>
     <module>ejb-samples/bank</module>
+    <module>ejb-samples/field-sales</module>
     <module>it/architecture</module>
     <module>it/simulator</module>
     <module>it/bench</module>
     <module>it/faults</module>
     <module>it/liberty</module>
     <module>it/container</module>
+    <module>it/mobile</module>
     <module>it/wildfly</module>
     <module>it/demo</module>
   </modules>
@@ -78,6 +82,16 @@
       <dependency>
         <groupId>io.earmark</groupId>
         <artifactId>earmark-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.earmark</groupId>
+        <artifactId>earmark-sql</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.earmark</groupId>
+        <artifactId>earmark-device</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -31,6 +31,11 @@
     </dependency>
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-device</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-json</artifactId>
       <scope>test</scope>
     </dependency>

@@ -67,7 +67,7 @@
               <config-property-type>java.lang.String</config-property-type>
             </config-property>
             <config-property>
-              <description>Which of expired, revoked and preempted it gets, separated by commas. All by default.</description>
+              <description>Which of expired, revoked, preempted, result and notification it gets, separated by commas. By default the first three.</description>
               <config-property-name>types</config-property-name>
               <config-property-type>java.lang.String</config-property-type>
             </config-property>

@@ -5,6 +5,8 @@ import io.earmark.cli.command.Verify;
 import io.earmark.cli.command.access.AccessGroup;
 import io.earmark.cli.command.column.ColumnGroup;
 import io.earmark.cli.command.column.TableGroup;
+import io.earmark.cli.command.device.DeviceGroup;
+import io.earmark.cli.command.device.ProgramGroup;
 import io.earmark.cli.command.item.ItemGroup;
 import io.earmark.cli.command.outbox.OutboxGroup;
 import io.earmark.cli.command.promise.LeaseGroup;
@@ -55,6 +57,8 @@ final class EarmarkCommand {
           ReservationGroup.class,
           PolicyGroup.class,
           RoleGroup.class,
+          ProgramGroup.class,
+          DeviceGroup.class,
           TxGroup.class,
           OutboxGroup.class,
           AccessGroup.class,

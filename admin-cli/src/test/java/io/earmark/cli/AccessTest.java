@@ -55,12 +55,18 @@ class AccessTest {
         words);
   }
 
-  @Test
-  void anObserverRunsEveryReadingCommandAndNoOther() {
+  private void defineOneOfEach() {
     as("owner", "table add product").succeeds();
     as("owner", "table add page --multiversion").succeeds();
     as("owner", "policy add anyone").succeeds();
     as("owner", "role add clerk --rule fail").succeeds();
+    db.execute(
+        "insert into earmark.program values ('idle', 1, 'procedure idle is begin commit; end;')");
+  }
+
+  @Test
+  void anObserverRunsEveryReadingCommandAndNoOther() {
+    defineOneOfEach();
     String quota =
         as("run", "quota grant product.stock A --take 1 --for 1h --holder ann")
             .succeeds()
@@ -85,6 +91,7 @@ class AccessTest {
             "lease show", lease,
             "tx show", tx,
             "outbox show", "1",
+            "program show", "idle",
             "policy show", "anyone",
             "role show", "clerk");
 

@@ -29,6 +29,8 @@ public enum ErrorCode {
   LOST(111),
   /** A multiversion write would break a type, NOT NULL, CHECK, unique or foreign key. */
   CONSTRAINT(112),
+  /** A device's request has arrived before one that goes first, or after one that replaces it. */
+  OUT_OF_ORDER(113),
 
   /** No such table. */
   UNKNOWN_TABLE(201),
@@ -68,6 +70,8 @@ public enum ErrorCode {
    * The value that an entity's escrowed field was read with is not known, so neither is its change.
    */
   UNKNOWN_BASE(218),
+  /** A mobile transaction's program cannot be read, or does not fit the tables. */
+  BAD_PROGRAM(219),
 
   /** The handle is closed, or the adapter has stopped. */
   CLOSED(301),

@@ -52,11 +52,11 @@ public record Subscription(
         "deliveryTimeout is " + deliveryTimeout + ", but must be from 1s to 1d.");
   }
 
-  /** A subscription to all events, with the default limits. */
+  /** A subscription to the loss of claims, in all three ways, with the default limits. */
   public static Subscription named(String name) {
     return new Subscription(
         name,
-        EnumSet.allOf(EarmarkEvent.Type.class),
+        EnumSet.range(EarmarkEvent.Type.EXPIRED, EarmarkEvent.Type.PREEMPTED),
         2,
         10,
         Duration.ofSeconds(1),

@@ -26,7 +26,8 @@ class ArchitectureTest {
     "io.earmark.internal.owner",
     "io.earmark.internal.batch",
     "io.earmark.internal.multiversion",
-    "io.earmark.internal.predicate"
+    "io.earmark.internal.predicate",
+    "io.earmark.internal.program"
   };
 
   @Test
@@ -40,7 +41,9 @@ class ArchitectureTest {
         .definedBy(
             "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox|reconcile|multiversion]")
         .layer("sql")
-        .definedBy("io.earmark.internal.sql")
+        .definedBy("io.earmark.internal.[sql|program|wire]")
+        .layer("device")
+        .definedBy("io.earmark.device..")
         .layer("postgres")
         .definedBy("io.earmark.internal.postgres..")
         .layer("connector")
@@ -61,8 +64,10 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("api", "core", "postgres")
         .whereLayer("application")
         .mayOnlyAccessLayers("api")
+        .whereLayer("device")
+        .mayOnlyAccessLayers("api", "core", "sql")
         .whereLayer("command")
-        .mayOnlyAccessLayers("api", "core", "postgres")
+        .mayOnlyAccessLayers("api", "core", "sql", "postgres")
         .check(PRODUCT);
   }
 
@@ -88,7 +93,7 @@ class ArchitectureTest {
   void onlyTheStoreRunsSql() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.earmark.internal.postgres..")
+        .resideOutsideOfPackages("io.earmark.internal.postgres..", "io.earmark.device.internal")
         .should()
         .dependOnClassesThat()
         .belongToAnyOf(Statement.class, PreparedStatement.class)
@@ -110,7 +115,7 @@ class ArchitectureTest {
   void theRarNeedsNothingButTheJdkTheServerAndTheParser() {
     classes()
         .that()
-        .resideOutsideOfPackages("io.earmark.cli..", "io.earmark.jpa..")
+        .resideOutsideOfPackages("io.earmark.cli..", "io.earmark.jpa..", "io.earmark.device..")
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(

@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,7 @@ public final class Relay implements AutoCloseable {
   private final AtomicReference<@Nullable Trap> trap = new AtomicReference<>();
   private final Set<Socket> muted = ConcurrentHashMap.newKeySet();
   private final AtomicInteger accepted = new AtomicInteger();
+  private final AtomicLong allowance = new AtomicLong(Long.MAX_VALUE);
   private volatile boolean up = true;
   private volatile boolean silent;
 
@@ -72,10 +74,15 @@ public final class Relay implements AutoCloseable {
    * A data source through the relay. It sends each statement's text, for {@link #cutAt} to find.
    */
   public DataSource dataSource() {
-    PGSimpleDataSource source = new Database(listener.getLocalPort(), target.name()).dataSource();
+    PGSimpleDataSource source = new Database(port(), target.name()).dataSource();
     source.setPrepareThreshold(0);
     source.setSslMode("disable");
     return source;
+  }
+
+  /** Where it listens. */
+  public int port() {
+    return listener.getLocalPort();
   }
 
   /** Cuts every connection and each new one, or stops doing so. */
@@ -94,6 +101,20 @@ public final class Relay implements AutoCloseable {
     this.silent = silent;
     if (silent) {
       muted.addAll(sockets);
+    }
+  }
+
+  /** Goes away, as {@link #setUp} does, once so many more bytes have passed, counting both ways. */
+  public void goAwayAfter(long bytes) {
+    allowance.set(bytes);
+  }
+
+  private void pass(byte[] buffer, int length, Socket to) throws IOException {
+    long left = allowance.getAndAdd(-length);
+    to.getOutputStream().write(buffer, 0, (int) Math.max(0, Math.min(left, length)));
+    if (left < length) {
+      allowance.set(Long.MAX_VALUE);
+      setUp(false);
     }
   }
 
@@ -158,7 +179,7 @@ public final class Relay implements AutoCloseable {
     InputStream in = server.getInputStream();
     for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
       if (!muted.contains(client)) {
-        client.getOutputStream().write(buffer, 0, n);
+        pass(buffer, n, client);
       }
     }
   }
@@ -186,7 +207,7 @@ public final class Relay implements AutoCloseable {
         cut(client);
         return;
       }
-      server.getOutputStream().write(buffer, 0, n);
+      pass(buffer, n, server);
     }
     if (!muted.contains(client)) {
       cut(server);

@@ -79,7 +79,8 @@ public class EarmarkActivationSpec implements ActivationSpec, Serializable {
         return type;
       }
     }
-    throw new IllegalArgumentException("'" + word + "' is not expired, revoked or preempted.");
+    throw new IllegalArgumentException(
+        "'" + word + "' is not expired, revoked, preempted, result or notification.");
   }
 
   @Override
@@ -102,7 +103,10 @@ public class EarmarkActivationSpec implements ActivationSpec, Serializable {
     this.subscription = Objects.toString(subscription, "").strip();
   }
 
-  /** Which of expired, revoked and preempted it gets, separated by commas. All by default. */
+  /**
+   * Which of expired, revoked, preempted, result and notification it gets, separated by commas. By
+   * default the first three.
+   */
   public String getTypes() {
     return types;
   }

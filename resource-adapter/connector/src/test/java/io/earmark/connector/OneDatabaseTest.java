@@ -22,6 +22,7 @@ import io.earmark.internal.owner.Verb;
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Lender;
 import io.earmark.testkit.Postgres;
+import io.earmark.testkit.Relay;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.RollbackException;
 import jakarta.transaction.Synchronization;
@@ -41,6 +42,7 @@ import javax.transaction.xa.Xid;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.postgresql.xa.PGXADataSource;
 
 /** All that holds under XA, and what is particular to a mark. */
 class OneDatabaseTest extends NarayanaTest {
@@ -52,6 +54,9 @@ class OneDatabaseTest extends NarayanaTest {
 
   /** Runs between the mark and the commit. */
   private Callable<?> afterMark = () -> null;
+
+  /** Runs before Earmark hears how the commit went. */
+  private Callable<?> afterCommit = () -> null;
 
   private boolean loseTheAnswer;
 
@@ -87,7 +92,11 @@ class OneDatabaseTest extends NarayanaTest {
     public void commit(Xid xid, boolean onePhase) throws XAException {
       steps.add("commit");
       assertThatCode(afterMark::call).doesNotThrowAnyException();
-      real.commit(xid, onePhase);
+      try {
+        real.commit(xid, onePhase);
+      } finally {
+        assertThatCode(afterCommit::call).doesNotThrowAnyException();
+      }
       if (loseTheAnswer) {
         throw new XAException(XAException.XAER_RMFAIL);
       }
@@ -261,6 +270,44 @@ class OneDatabaseTest extends NarayanaTest {
 
     assertThatThrownBy(manager::commit).isInstanceOf(HeuristicMixedException.class);
     rig.assertSettledAt(7);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"lost", "committed", "late"})
+  void aCutDuringTheCommitLeavesTheRowAndTheStockWithOneFate(String fate) throws Exception {
+    Relay relay = rig.closing(new Relay(rig.db));
+    PGXADataSource relayed = new Database(relay.port(), rig.db.name()).xaDataSource();
+    relayed.setSslMode("disable");
+    jdbc.close();
+    jdbc = relayed.getXAConnection();
+    sql = jdbc.getConnection();
+    CompletableFuture<Relay.Intercepted> commit = relay.cutAt("COMMIT");
+    afterCommit =
+        () -> {
+          if (fate.equals("committed")) {
+            commit.join().deliver();
+          }
+          return null;
+        };
+    manager.begin();
+    stock.take("A", 3);
+    jdbc("insert into product values ('order', 'of three', 0)");
+
+    assertThatThrownBy(manager::commit)
+        .isInstanceOfAny(HeuristicMixedException.class, RollbackException.class);
+    assertThat(stock.read("A").available()).isEqualTo("7");
+    if (fate.equals("late")) {
+      commit.join().deliver();
+    }
+    commit.join().drop();
+    // Narayana tells Earmark that this has committed, so a lost mark leaves its hold to the
+    // deadline.
+    rig.db.execute(
+        "update earmark.owner set deadline = now(), due = now() where state = 'active'; update earmark.claim set due = least(due, now())");
+
+    rig.assertSettledAt(fate.equals("lost") ? 10 : 7);
+    assertThat(rig.db.number("select count(*) from product"))
+        .isEqualTo(fate.equals("lost") ? 1 : 2);
   }
 
   @Test

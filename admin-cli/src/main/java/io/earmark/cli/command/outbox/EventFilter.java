@@ -23,7 +23,7 @@ final class EventFilter {
   @Option(
       names = "--type",
       paramLabel = "TYPE",
-      description = "Only those of type expired, revoked or preempted.")
+      description = "Only those of type expired, revoked, preempted, result or notification.")
   EarmarkEvent.@Nullable Type type;
 
   @Option(names = "--holder", paramLabel = "NAME", description = "Only those about this holder.")

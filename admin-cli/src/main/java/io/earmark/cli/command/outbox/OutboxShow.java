@@ -6,6 +6,7 @@ import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
 import io.earmark.internal.postgres.admin.Outbox;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -35,7 +36,15 @@ final class OutboxShow implements Action {
   private static final Layout<List<Outbox.Entry>> LAYOUT =
       new Layout<List<Outbox.Entry>>()
           .including(
-              EVENT.with("by", EarmarkEvent::by).with("reason", EarmarkEvent::reason),
+              EVENT
+                  .with("by", EarmarkEvent::by)
+                  .with("reason", EarmarkEvent::reason)
+                  .with(
+                      "details",
+                      event ->
+                          event.details().stream()
+                              .map(detail -> Objects.toString(detail, ""))
+                              .toList()),
               entries -> Optional.of(entries.get(0).event()))
           .withList(
               "deliveries",

@@ -25,7 +25,8 @@ import picocli.CommandLine.Parameters;
     description = "Allow something. Once there is a policy, whatever none allows is refused.",
     footer = {
       "  earmark policy add carts --kind quota --on product.stock --max-amount 4 --max-duration 15m",
-      "  earmark policy add box-office --group clerks --role owner"
+      "  earmark policy add box-office --group clerks --role owner",
+      "  earmark policy add clients --group sales --on customer --read name,city --where 'agent = ?'"
     })
 final class PolicyAdd implements Action {
 
@@ -52,7 +53,7 @@ final class PolicyAdd implements Action {
       split = ",",
       description = {
         "quota, escrow, value-use, value-change, slot, shared-value-change or shared-slot.",
-        "Default: those that --max-amount and --max-count limit; all without either; none with a --role."
+        "Default: those that --max-amount and --max-count limit; all without either; none with --role, --program or --read."
       })
   List<String> kinds = new ArrayList<>();
 
@@ -87,13 +88,44 @@ final class PolicyAdd implements Action {
       description = "A role that may be assumed.")
   List<String> roles = new ArrayList<>();
 
+  @Option(
+      names = "--program",
+      paramLabel = "PROGRAM",
+      split = ",",
+      description = "A program that a device may run.")
+  List<String> programs = new ArrayList<>();
+
+  @Option(
+      names = "--read",
+      paramLabel = "COLUMN",
+      split = ",",
+      description =
+          "A column that a device may read, of the table in --on. The key comes with it; '*' is all that there are now.")
+  List<String> readable = new ArrayList<>();
+
+  @Option(
+      names = "--where",
+      paramLabel = "PREDICATE",
+      description = "Read only these rows. Each ? is the principal's name.")
+  @Nullable String rows;
+
   @Mixin Defining defining;
 
   @Override
   public void run(Context context) {
     Target on = target == null ? null : new Target(target);
     Policy draft =
-        new Policy(name, principal, group, kinds, on, maxAmount, maxCount, maxDuration, roles);
+        new Policy(
+            name,
+            principal,
+            group,
+            kinds,
+            on,
+            maxAmount,
+            maxCount,
+            maxDuration,
+            roles,
+            new Policy.Sharing(programs, readable, rows));
     Definition<Policy> result = context.admin().policies().add(draft, defining.replace);
     context
         .output()
@@ -119,6 +151,19 @@ final class PolicyAdd implements Action {
     }
     if (!policy.roles().isEmpty()) {
       may.add("assume " + Text.of(policy.roles()));
+    }
+    Policy.Sharing sharing = policy.sharing();
+    if (!sharing.programs().isEmpty()) {
+      may.add("run " + Text.of(sharing.programs()) + " from a device");
+    }
+    if (!sharing.columns().isEmpty() && policy.target() != null) {
+      may.add(
+          "read "
+              + Text.of(sharing.columns())
+              + " of "
+              + policy.target().name()
+              + clause(" where %s", sharing.rows())
+              + " on a device");
     }
     return Objects.requireNonNullElse(policy.principal(), "anyone")
         + clause(" in group %s", policy.group())

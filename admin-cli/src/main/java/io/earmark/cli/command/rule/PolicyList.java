@@ -20,7 +20,10 @@ final class PolicyList implements Action {
           .with("maxAmount", Policy::maxAmount)
           .with("maxCount", Policy::maxCount)
           .with("maxDuration", Policy::maxDuration)
-          .with("roles", Policy::roles);
+          .with("roles", Policy::roles)
+          .with("programs", policy -> policy.sharing().programs())
+          .with("read", policy -> policy.sharing().columns())
+          .with("where", policy -> policy.sharing().rows());
 
   @Override
   public void run(Context context) {

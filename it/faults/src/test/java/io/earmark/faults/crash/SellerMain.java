@@ -73,7 +73,10 @@ final class SellerMain {
       earmarks.add(started.factory().open());
     }
     marking =
-        EmbeddedEarmark.builder(pool(urls.get(0)), Narayana.transactions(), Narayana.registry())
+        EmbeddedEarmark.builder(
+                Wires.watchingFences(pool(urls.get(0)), gate),
+                Narayana.transactions(),
+                Narayana.registry())
             .requestTimeout(deadline)
             .transactionTimeout(deadline)
             .applicationDataSource(Lender.of(ENLISTED::get))

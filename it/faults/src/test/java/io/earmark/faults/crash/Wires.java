@@ -39,20 +39,34 @@ final class Wires {
 
   /** A data source whose connections pass {@link Point#IN_BATCH} and {@link Point#BEFORE_FENCE}. */
   static DataSource watching(DataSource real, Gate gate) {
+    return watching(real, gate, true);
+  }
+
+  /**
+   * One that passes only the fence. Any engine's batch can settle an order, and so be the one that
+   * is cut.
+   */
+  static DataSource watchingFences(DataSource real, Gate gate) {
+    return watching(real, gate, false);
+  }
+
+  private static DataSource watching(DataSource real, Gate gate, boolean batches) {
     return proxy(
         DataSource.class,
         (self, method, args) -> {
           Object result = call(real, method, args);
-          return result instanceof Connection connection ? watching(connection, gate) : result;
+          return result instanceof Connection connection
+              ? watching(connection, gate, batches)
+              : result;
         });
   }
 
-  private static Connection watching(Connection real, Gate gate) {
+  private static Connection watching(Connection real, Gate gate, boolean batches) {
     return proxy(
         Connection.class,
         (self, method, args) -> {
           String sql = method.getName().equals("prepareStatement") ? args[0].toString() : "";
-          if (sql.contains("insert into earmark.item")) {
+          if (batches && sql.contains("insert into earmark.item")) {
             gate.pass(Point.IN_BATCH, "");
           } else if (sql.contains("set fenced = true")) {
             gate.pass(Point.BEFORE_FENCE, "");

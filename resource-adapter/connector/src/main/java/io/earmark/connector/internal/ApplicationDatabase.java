@@ -65,15 +65,15 @@ public final class ApplicationDatabase {
    * find it.
    */
   boolean mark(MarkedBranch branch) {
+    AtomicBoolean stray = new AtomicBoolean();
     CommitMark.Result result =
         use(
             connection -> {
               CommitMark.Result first = branch.mark(connection);
-              return first == CommitMark.Result.UNPROVEN && rollsBack(connection)
-                  ? CommitMark.Result.UNKNOWN
-                  : first;
+              stray.set(first == CommitMark.Result.UNPROVEN && rollsBack(connection));
+              return first;
             });
-    if (result == CommitMark.Result.UNPROVEN) {
+    if (result == CommitMark.Result.UNPROVEN && !stray.get()) {
       result = use(branch::mark);
     }
     if (result != CommitMark.Result.WRITTEN) {

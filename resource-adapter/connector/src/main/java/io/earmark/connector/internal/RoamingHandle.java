@@ -78,7 +78,7 @@ final class RoamingHandle extends ScopedEarmark {
   }
 
   @Override
-  Engine engine() {
+  public Engine engine() {
     if (closed) {
       throw closed();
     }
@@ -106,7 +106,7 @@ final class RoamingHandle extends ScopedEarmark {
   }
 
   @Override
-  Caller caller() {
+  public Caller caller() {
     return callers.get();
   }
 

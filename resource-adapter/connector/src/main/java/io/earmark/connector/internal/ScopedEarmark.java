@@ -20,6 +20,7 @@ import io.earmark.Request;
 import io.earmark.Savepoint;
 import io.earmark.change.ChangeSets;
 import io.earmark.change.Offer;
+import io.earmark.internal.engine.Backstage;
 import io.earmark.internal.engine.Desk;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.LeaseCalls;
@@ -41,7 +42,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** The API on top of one question: to which scope does a call made now belong? */
-abstract class ScopedEarmark implements Earmark {
+abstract class ScopedEarmark implements Earmark, Backstage {
 
   /** Makes a call in the scope that is current. */
   abstract <T> T inScope(Function<Scope, T> call);
@@ -62,7 +63,8 @@ abstract class ScopedEarmark implements Earmark {
   }
 
   /** Who is calling, on this thread and now. */
-  Caller caller() {
+  @Override
+  public Caller caller() {
     return Caller.ANONYMOUS;
   }
 
@@ -167,7 +169,8 @@ abstract class ScopedEarmark implements Earmark {
   }
 
   /** For what is no part of the current transaction, and so should not join it. */
-  Engine engine() {
+  @Override
+  public Engine engine() {
     return inLastingScope(Scope::engine);
   }
 
@@ -238,7 +241,7 @@ abstract class ScopedEarmark implements Earmark {
     }
 
     @Override
-    Engine engine() {
+    public Engine engine() {
       return handle.engine();
     }
 
@@ -253,7 +256,7 @@ abstract class ScopedEarmark implements Earmark {
     }
 
     @Override
-    Caller caller() {
+    public Caller caller() {
       return caller;
     }
 

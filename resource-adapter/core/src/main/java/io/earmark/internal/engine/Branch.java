@@ -69,9 +69,9 @@ public final class Branch implements Scope {
   private Stance stance;
   private volatile @Nullable Ruling ruling;
 
-  Branch(Engine engine, @Nullable String xid, Duration timeout, boolean independent) {
+  Branch(Engine engine, UUID id, @Nullable String xid, Duration timeout, boolean independent) {
     this.engine = engine;
-    this.id = engine.newId();
+    this.id = id;
     this.xid = xid;
     this.steps = new Steps(engine.workers(), timeout);
     this.binding = new Binding(engine, id, independent);

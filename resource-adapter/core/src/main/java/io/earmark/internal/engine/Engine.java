@@ -139,7 +139,8 @@ public final class Engine implements Scope, AutoCloseable {
 
   @Override
   public <T> T inBranch(Function<Branch, T> work) {
-    return Independent.run(new Branch(this, null, settings.transactionTimeout(), true), work);
+    return Independent.run(
+        new Branch(this, newId(), null, settings.transactionTimeout(), true), work);
   }
 
   @Override
@@ -220,7 +221,7 @@ public final class Engine implements Scope, AutoCloseable {
 
   /** Starts a branch. The database learns of it with its first grant. */
   public Branch begin(@Nullable String xid, Duration timeout) {
-    return new Branch(this, xid, timeout, false);
+    return new Branch(this, newId(), xid, timeout, false);
   }
 
   /** Applies a verb to a branch that is known only by its id: for recovery, and for operators. */
@@ -310,11 +311,17 @@ public final class Engine implements Scope, AutoCloseable {
     return workers.submit(command, Duration.ZERO).await();
   }
 
+  /** Runs a look-up, or a write that is safe to repeat, on one of its own connections. */
+  public <T> T call(Function<Session, T> work) {
+    return workers.call(work);
+  }
+
   <T> T lookUp(Function<Registry, T> question) {
     return workers.call(session -> question.apply(session.registry()));
   }
 
-  Permissions permissions(Caller caller) {
+  /** What the policies give a caller now. */
+  public Permissions permissions(Caller caller) {
     List<Policy> policies = lookUp(Registry::policies);
     return Permissions.of(policies, Identity.of(caller, policies));
   }

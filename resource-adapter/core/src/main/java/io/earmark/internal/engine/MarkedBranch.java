@@ -30,8 +30,13 @@ public final class MarkedBranch {
 
   /** Starts one, whose holds last this long. */
   public MarkedBranch(Engine engine, Duration timeout) {
+    this(engine, engine.newId(), timeout);
+  }
+
+  /** Likewise, under an id that no branch has had. */
+  public MarkedBranch(Engine engine, UUID id, Duration timeout) {
     this.engine = engine;
-    this.branch = engine.begin(name, timeout);
+    this.branch = new Branch(engine, id, name, timeout, false);
   }
 
   /** Where its work is done. */

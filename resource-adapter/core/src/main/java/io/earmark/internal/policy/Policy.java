@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxCount how many reservations of cells and rows they may have on one table
  * @param maxDuration how long a quota or lease may last from its grant, renewals included
  * @param roles which roles may be assumed
+ * @param sharing what a device may do
  */
 public record Policy(
     String name,
@@ -30,7 +31,22 @@ public record Policy(
     @Nullable BigDecimal maxAmount,
     @Nullable Integer maxCount,
     @Nullable Duration maxDuration,
-    List<String> roles) {
+    List<String> roles,
+    Sharing sharing) {
+
+  /**
+   * What a policy gives to devices.
+   *
+   * @param programs those that they may run
+   * @param columns those that they may read, of the table that is the policy's target
+   * @param rows a predicate, in which each {@code ?} is the principal; null for every row
+   */
+  public record Sharing(List<String> programs, List<String> columns, @Nullable String rows) {
+    /** Whether it gives them nothing. */
+    public boolean isEmpty() {
+      return programs.isEmpty() && columns.isEmpty();
+    }
+  }
 
   /** The most policies in one database. */
   public static final int MAX_POLICIES = 1000;

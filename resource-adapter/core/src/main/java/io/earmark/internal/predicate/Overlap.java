@@ -31,6 +31,27 @@ public final class Overlap {
     return new Overlap().satisfiable(both, List.of(), Map.of());
   }
 
+  /** True only if every row that matches the first also matches the second. */
+  public static boolean implies(RowPredicate narrow, RowPredicate wide) {
+    return !possible(narrow, complement(wide));
+  }
+
+  private static RowPredicate complement(RowPredicate predicate) {
+    if (predicate instanceof RowPredicate.All all) {
+      return RowPredicate.any(all.parts().stream().map(Overlap::complement).toList());
+    } else if (predicate instanceof RowPredicate.Any any) {
+      return RowPredicate.all(any.parts().stream().map(Overlap::complement).toList());
+    } else if (predicate instanceof RowPredicate.NullTest test) {
+      return new RowPredicate.NullTest(test.column(), test.nullness().negated());
+    }
+    RowPredicate.Comparison test = (RowPredicate.Comparison) predicate;
+    return RowPredicate.any(
+        List.of(
+            new RowPredicate.NullTest(test.column(), RowPredicate.Nullness.NULL),
+            new RowPredicate.Comparison(
+                test.column(), test.ordering(), test.operator().negated(), test.values())));
+  }
+
   private boolean satisfiable(Formula chosen, List<Or> pending, Map<Integer, BitSet> before) {
     steps += before.size() + 1;
     if (steps > STEPS) {

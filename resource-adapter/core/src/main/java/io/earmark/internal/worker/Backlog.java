@@ -25,6 +25,7 @@ import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,6 +69,7 @@ final class Backlog {
   private final Set<ItemId> queuedFor = new HashSet<>();
   private final Arrears arrears = new Arrears();
   private final Crowded crowded = new Crowded();
+  private final Courtesy courtesy;
   private final Duration timeout;
   private boolean closed;
 
@@ -75,6 +77,7 @@ final class Backlog {
     this.calls = new Room(settings.queueLimit());
     this.rollbacks = new Room(settings.queueLimit());
     this.timeout = settings.requestTimeout();
+    this.courtesy = new Courtesy(timeout);
   }
 
   /** Queues a ticket, or refuses it. */
@@ -167,6 +170,7 @@ final class Backlog {
     try {
       if (!ready.remove(ticket) && !parked.remove(ticket)) {
         solitaries.remove(ticket);
+        courtesy.remove(ticket);
       }
     } finally {
       lock.unlock();
@@ -220,12 +224,14 @@ final class Backlog {
         if (!arrears.isEmpty() && (closed || arrears.untilDue(now) <= 0)) {
           ready.addFirst(new Ticket<>(arrears.take(), Duration.ZERO, timeout));
         }
+        courtesy.giveUp(now, closed, ready);
         List<Ticket<?>> batch = drain(now);
         if (!batch.isEmpty() || closed || until - now <= 0) {
           return batch;
         }
         long nextRetry = parked.isEmpty() ? Long.MAX_VALUE : parked.element().notBefore - now;
-        work.awaitNanos(Math.min(until - now, Math.min(nextRetry, arrears.untilDue(now))));
+        long nextOther = Math.min(arrears.untilDue(now), courtesy.untilNext(now));
+        work.awaitNanos(Math.min(until - now, Math.min(nextRetry, nextOther)));
       }
     } finally {
       lock.unlock();
@@ -242,13 +248,39 @@ final class Backlog {
         break;
       }
       ready.remove();
-      if (!next.expire(now)) {
+      if (!next.expire(now) && !courtesy.keeps(next, now)) {
         batch.add(next);
         items += next.size();
       }
     }
     batch.sort((a, b) -> Long.signum(a.start() - b.start()));
     return batch;
+  }
+
+  /** Runs a batch beside the batcher, which meanwhile leaves its items alone. */
+  <T> T beside(List<Ticket<?>> tickets, Supplier<T> batch) {
+    Set<ItemId> items = new HashSet<>();
+    tickets.forEach(ticket -> items.addAll(ticket.command().items()));
+    Courtesy.Batch begun;
+    lock.lock();
+    try {
+      begun = courtesy.begin(items, System.nanoTime());
+    } finally {
+      lock.unlock();
+    }
+    try {
+      return batch.get();
+    } finally {
+      lock.lock();
+      try {
+        courtesy.end(begun, ready);
+        if (!ready.isEmpty()) {
+          work.signal();
+        }
+      } finally {
+        lock.unlock();
+      }
+    }
   }
 
   /** The next item to queue for, or null if there was none for so long. Ends with {@link #done}. */

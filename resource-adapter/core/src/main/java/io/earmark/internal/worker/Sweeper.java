@@ -4,13 +4,12 @@ import io.earmark.EarmarkException;
 import io.earmark.internal.batch.CatchUp;
 import io.earmark.internal.store.Due;
 import io.earmark.internal.store.Session;
-import io.earmark.internal.store.Wanted;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 
 /**
  * Finishes what batches left: claims of ended or expired owners, versions whose rows were busy,
@@ -58,7 +57,7 @@ final class Sweeper {
     }
   }
 
-  void sweep(Link link, BatchRunner runner, Duration timeout) {
+  void sweep(Link link, Function<Ticket<?>, BatchRunner.Rest> runner, Duration timeout) {
     long start = System.nanoTime();
     callers = false;
     took = 0;
@@ -82,7 +81,8 @@ final class Sweeper {
     }
   }
 
-  private boolean catchUp(Link link, BatchRunner runner, Duration timeout) {
+  private boolean catchUp(
+      Link link, Function<Ticket<?>, BatchRunner.Rest> runner, Duration timeout) {
     Due due = link.use(session -> session.due(cursor));
     cursor = due.next();
     if (due.items().isEmpty() && due.promises().isEmpty() && !due.versions()) {
@@ -91,7 +91,7 @@ final class Sweeper {
     Ticket<Boolean> ticket =
         new Ticket<>(
             new CatchUp(due.items(), due.promises(), due.versions()), Duration.ZERO, timeout);
-    BatchRunner.Rest rest = runner.run(List.of(ticket), List.of(), Wanted.MANY_DUE);
+    BatchRunner.Rest rest = runner.apply(ticket);
     return rest.again().isEmpty() && ticket.await() && !rest.owed();
   }
 }

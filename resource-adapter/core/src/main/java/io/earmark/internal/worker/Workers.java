@@ -153,7 +153,7 @@ public final class Workers {
     }
     BatchRunner.Rest rest;
     try {
-      rest = runner.run(turn.tickets(), turn.items(), Wanted.MANY_DUE);
+      rest = beside(runner, turn.tickets(), turn.items());
     } finally {
       backlog.done(turn);
     }
@@ -163,10 +163,16 @@ public final class Workers {
 
   private boolean sweep(Link link, BatchRunner runner) throws InterruptedException {
     if (running) {
-      sweeper.sweep(link, runner, settings.requestTimeout());
+      sweeper.sweep(
+          link, ticket -> beside(runner, List.of(ticket), List.of()), settings.requestTimeout());
       sweeper.rest();
     }
     return running;
+  }
+
+  private BatchRunner.Rest beside(
+      BatchRunner runner, List<Ticket<?>> batch, List<ItemId> queueFor) {
+    return backlog.beside(batch, () -> runner.run(batch, queueFor, Wanted.MANY_DUE));
   }
 
   private void follow(BatchRunner.Rest rest) {

@@ -2,9 +2,11 @@ package io.earmark.internal.worker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.earmark.internal.batch.CatchUp;
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.escrow.ItemId;
 import java.time.Duration;
 import java.util.AbstractList;
 import java.util.ArrayList;
@@ -20,6 +22,44 @@ class BacklogTest {
 
   private static Ticket<?> ticket() {
     return new Ticket<>(new CatchUp(Set.of(), Set.of(), false), Duration.ZERO, MINUTE);
+  }
+
+  private static Ticket<?> on(String key) {
+    return new Ticket<>(
+        new CatchUp(Set.of(new ItemId(1, key)), Set.of(), false), Duration.ZERO, MINUTE);
+  }
+
+  @Test
+  void aTicketWaitsForTheEndOfAnotherWorkersBatchOnItsItem() {
+    Courtesy courtesy = new Courtesy(MINUTE);
+    Ticket<?> sharing = on("A");
+    long now = sharing.start();
+    Courtesy.Batch batch = courtesy.begin(Set.of(new ItemId(1, "A")), now);
+    List<Ticket<?>> ready = new ArrayList<>();
+
+    assertThat(courtesy.keeps(sharing, now)).isTrue();
+    assertThat(courtesy.keeps(on("B"), now)).isFalse();
+    assertThat(courtesy.keeps(on("A"), now + MINUTE.toNanos())).as("an old ticket").isFalse();
+    courtesy.giveUp(now, false, ready);
+    assertThat(ready).isEmpty();
+    courtesy.end(batch, ready);
+    assertThat(ready).containsExactly(sharing);
+  }
+
+  @Test
+  void theBatcherDoesNotWaitForABatchThatIsStuck() {
+    Backlog backlog = new Backlog(new Settings(MINUTE, MINUTE, 10));
+    Ticket<?> sharing = on("A");
+
+    List<Ticket<?>> served =
+        backlog.beside(
+            List.of(on("A")),
+            () -> {
+              backlog.add(sharing);
+              return assertDoesNotThrow(() -> backlog.nextBatch(MINUTE));
+            });
+
+    assertThat(served).containsExactly(sharing);
   }
 
   @Test

@@ -39,6 +39,23 @@ final class Housekeeping {
           "subscription = any (array(select name from earmark.subscription)) and due > now()"
               + " and changed_at > now() + interval '1 min'");
 
+  /**
+   * A device's row keeps the highest number that goes, so that no such transaction can run again.
+   */
+  private static final String MOBILE =
+      """
+      with gone as (
+        delete from earmark.device_transaction where ctid = any (array(
+          select t.ctid from earmark.device_transaction t,
+            lateral (select from earmark.device where id = t.device for no key update skip locked) d
+          where t.state <> 'waiting' and t.tried_at < %s limit %d))
+        returning device, number),
+      noted as (
+        update earmark.device d set forgotten = greatest(forgotten, g.number)
+        from (select device, max(number) as number from gone group by 1) g where d.id = g.device)
+      select count(*) from gone"""
+          .formatted(CUT_OFF, CHUNK);
+
   /** Each returns how many rows it deleted or changed. */
   static final List<String> PURGES =
       List.of(
@@ -50,6 +67,7 @@ final class Housekeeping {
               "retry_at = now()",
               "terminated_at is null and not withheld and " + STRANDED),
           STRANDED_EVENTS,
+          MOBILE,
           purge(
               "item",
               "orphan and unterminated = 0 and "

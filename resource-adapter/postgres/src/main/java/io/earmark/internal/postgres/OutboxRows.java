@@ -25,6 +25,7 @@ public final class OutboxRows {
         requireNonNull(Rows.instant(row, "at")),
         row.getString("actor"),
         row.getString("reason"),
+        Rows.texts(row, "details"),
         row.getInt("attempts"));
   }
 

@@ -18,6 +18,8 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
@@ -133,7 +135,13 @@ public final class Rows {
   }
 
   /** The elements of an array, as text; none if it is null. */
-  static List<String> strings(ResultSet row, String column) throws SQLException {
+  /** An array whose elements may be null. */
+  public static List<@Nullable String> texts(ResultSet row, String column) throws SQLException {
+    return Collections.unmodifiableList(Arrays.asList((String[]) row.getArray(column).getArray()));
+  }
+
+  /** An array with no null in it. */
+  public static List<String> strings(ResultSet row, String column) throws SQLException {
     Array array = row.getArray(column);
     return array == null
         ? List.of()

@@ -42,7 +42,11 @@ final class RuleRows {
         row.getBigDecimal("max_amount"),
         row.getObject("max_count", Integer.class),
         duration(row, "seconds"),
-        Rows.strings(row, "roles"));
+        Rows.strings(row, "roles"),
+        new Policy.Sharing(
+            Rows.strings(row, "programs"),
+            Rows.strings(row, "readable"),
+            row.getString("readable_if")));
   }
 
   /** The role with just this row's rule. */

@@ -28,7 +28,8 @@ public final class Schema {
 
   /** The scripts of each version, from the first. */
   private static final List<List<String>> MIGRATIONS =
-      List.of(List.of("escrow", "promises", "rules", "outbox", "multiversion", "access"));
+      List.of(
+          List.of("escrow", "promises", "rules", "outbox", "multiversion", "devices", "access"));
 
   private static final List<String> ROUTINES =
       List.of(
@@ -52,6 +53,7 @@ public final class Schema {
           "mv-tables",
           "mv-termination",
           "marks",
+          "devices",
           "access");
 
   /** Makes a definition outlive a crash or a failover, whatever the server's default is. */

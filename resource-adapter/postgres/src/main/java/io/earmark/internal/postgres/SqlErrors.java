@@ -46,7 +46,7 @@ public final class SqlErrors {
   }
 
   /** Likewise, with what to do if the role lacks a privilege. */
-  static EarmarkException translate(SQLException e, String remedy) {
+  public static EarmarkException translate(SQLException e, String remedy) {
     String state = Objects.toString(e.getSQLState(), "");
     String message = message(e);
     Matcher own = OWN.matcher(state);
@@ -75,7 +75,7 @@ public final class SqlErrors {
   /**
    * Whether the server refused a statement for lack of a privilege. Its transaction cannot commit.
    */
-  static boolean isDenial(RuntimeException e) {
+  public static boolean isDenial(RuntimeException e) {
     return e.getCause() instanceof SQLException cause && DENIED.equals(cause.getSQLState());
   }
 
@@ -100,7 +100,7 @@ public final class SqlErrors {
   }
 
   /** The server's own sentence. Its details are left out, since they can quote whole rows. */
-  static String message(SQLException e) {
+  public static String message(SQLException e) {
     return FRAME
         .matcher(Objects.toString(e.getMessage(), Objects.toString(e.getSQLState(), "")))
         .replaceAll("");

@@ -27,12 +27,14 @@ class CatalogTest {
   }
 
   @Test
-  void onlyTheGuardsTwoReadersAndTheMarkRunWithTheInstallersRights() {
+  void onlyTheGuardsTwoReadersTheMarkAndADevicesRecordsRunWithTheInstallersRights() {
     assertThat(functions("prosecdef"))
         .containsExactlyInAnyOrder(
             "identity",
             "own_items",
             "mark",
+            "enter_device",
+            "record_run",
             "guard_N",
             "guard_truncate",
             "guard_table_N",
@@ -57,7 +59,15 @@ class CatalogTest {
   void everyoneMayCallOnlyWhatABoundConnectionNeeds() {
     assertThat(functions("has_function_privilege('shop_app', p.oid, 'execute')"))
         .containsExactlyInAnyOrder(
-            "identity", "own_items", "bind", "mark", "fail", "key_part", "shift_N");
+            "identity",
+            "own_items",
+            "bind",
+            "mark",
+            "enter_device",
+            "record_run",
+            "fail",
+            "key_part",
+            "shift_N");
   }
 
   @Test

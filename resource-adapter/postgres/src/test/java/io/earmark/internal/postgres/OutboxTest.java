@@ -66,7 +66,8 @@ class OutboxTest {
     Instant time = Instant.parse("2020-01-01T00:00:00Z");
     assertThat(store.take(AUDIT))
         .contains(
-            new EarmarkEvent(2, REVOKED, Claimant.LEASE, SUBJECT, "h1", time, "ann", "why", 1));
+            new EarmarkEvent(
+                2, REVOKED, Claimant.LEASE, SUBJECT, "h1", time, "ann", "why", List.of(), 1));
     assertThat(store.take(AUDIT)).isEmpty();
   }
 

@@ -42,6 +42,43 @@ class TerminationTest {
   }
 
   @Test
+  void aTableWithARuleIsWrittenAndOnlyItsBusyRowWaits() throws SQLException {
+    shop.stock("C", 10);
+    shop.db.execute(
+        """
+        create table audit (code text);
+        grant insert on audit to public;
+        create rule audited as on update to product where new.stock <> old.stock do also insert into audit values (new.code)""");
+    Connection busy = shop.open("select from product where code = 'B' for update");
+
+    shop.engine
+        .submit(
+            Request.of(
+                Change.take(STOCK, "A", 1), Change.take(STOCK, "B", 2), Change.add(STOCK, "C", 3)))
+        .orThrow();
+
+    assertThat(shop.db.strings("select stock from product order by code"))
+        .containsExactly("9", "10", "13");
+    busy.commit();
+    shop.awaitStored("B", 8);
+    assertThat(shop.db.strings("select code from audit order by 1")).containsExactly("A", "B", "C");
+  }
+
+  @Test
+  void aLargeInsertDoesNotScanTheItemsThoughTheyWereFewWhenLastAnalyzed() {
+    shop.db.execute("analyze earmark.item");
+
+    shop.db.execute(
+        """
+        do $$ declare scans bigint := pg_stat_get_xact_numscans('earmark.item'::regclass); begin
+          insert into product (code, stock) select 'P' || n, 1 from generate_series(1, 50) n;
+          create table seen as select pg_stat_get_xact_numscans('earmark.item'::regclass) - scans as scans;
+        end $$""");
+
+    assertThat(shop.db.number("select scans from seen")).isZero();
+  }
+
+  @Test
   void aCommitNeedsNeitherTheRowNorTheItem() throws SQLException {
     Branch branch = shop.holding("A", 3);
     branch.submit(take("B", 3)).orThrow();

@@ -51,6 +51,13 @@ public final class PredicateParser {
         new Translation(new Syntax(tokens), new Table(table, fields)).predicate(), filled);
   }
 
+  /** How many values a predicate needs. */
+  public static int placeholders(String text) {
+    requireShort(text);
+    return (int)
+        Lexer.split(text).stream().filter(token -> token.kind() == Token.Kind.PLACEHOLDER).count();
+  }
+
   private static String filled(String text, List<Token> written, List<Token> tokens) {
     StringBuilder filled = new StringBuilder();
     int copied = 0;

@@ -62,6 +62,16 @@ public final class Admin implements AutoCloseable {
     return new Policies(sql);
   }
 
+  /** The programs of mobile transactions. */
+  public Programs programs() {
+    return new Programs(sql);
+  }
+
+  /** The devices that have reached a gateway. */
+  public Devices devices() {
+    return new Devices(sql);
+  }
+
   /** The transaction roles. */
   public Roles roles() {
     return new Roles(sql);

@@ -29,8 +29,8 @@ public final class Policies {
   private static final String INSERT =
       """
       insert into earmark.policy
-        (name, principal, group_name, kinds, target, max_amount, max_count, max_duration, roles)
-      values (?, ?, ?, ?, ?, ?, ?, ?::bigint * interval '1 millisecond', ?)""";
+        (name, principal, group_name, kinds, target, max_amount, max_count, max_duration, roles, programs, readable, readable_if)
+      values (?, ?, ?, ?, ?, ?, ?, ?::bigint * interval '1 millisecond', ?, ?, ?, ?)""";
 
   private static final String DELETE = "delete from earmark.policy where name = ?";
 
@@ -102,7 +102,8 @@ public final class Policies {
             draft.maxAmount() == null ? null : plain(draft.maxAmount()),
             draft.maxCount(),
             draft.maxDuration() == null ? null : Duration.ofMillis(draft.maxDuration().toMillis()),
-            roles.stream().filter(draft.roles()::contains).sorted().toList());
+            roles.stream().filter(draft.roles()::contains).sorted().toList(),
+            new Programs(sql).checked(draft.sharing(), on));
     requireLimitsToApply(policy);
     return policy;
   }
@@ -114,7 +115,7 @@ public final class Policies {
           !onColumn || !OF_ROWS.contains(kind),
           "A " + kind + " reserves whole rows, so its policy is on a table, not on a column.");
     }
-    boolean every = draft.kinds().isEmpty() && draft.roles().isEmpty();
+    boolean every = draft.kinds().isEmpty() && draft.roles().isEmpty() && draft.sharing().isEmpty();
     return Policy.KINDS.stream()
         .filter(
             kind ->
@@ -150,8 +151,10 @@ public final class Policies {
         policy.maxCount() == null || policy.maxCount() > 0,
         "The limit on the count is at least 1.");
     require(
-        !policy.kinds().isEmpty() || (policy.target() == null && longest == null),
-        "A target or a duration limits what is reserved, not a role, and this policy has no kind.");
+        !policy.kinds().isEmpty()
+            || ((policy.target() == null || !policy.sharing().columns().isEmpty())
+                && longest == null),
+        "A target or a duration limits what is reserved, not a role or a program, and this policy has no kind.");
     require(
         policy.maxAmount() == null || policy.kinds().stream().anyMatch(OF_AMOUNTS::contains),
         "An amount limits quotas and escrow, and this policy allows neither.");
@@ -172,7 +175,10 @@ public final class Policies {
         policy.maxAmount(),
         policy.maxCount(),
         Rulebook.millis(policy.maxDuration()),
-        policy.roles().toArray(String[]::new));
+        policy.roles().toArray(String[]::new),
+        policy.sharing().programs().toArray(String[]::new),
+        policy.sharing().columns().toArray(String[]::new),
+        policy.sharing().rows());
   }
 
   private Policy existing(List<Policy> all, String name) {
@@ -198,6 +204,10 @@ public final class Policies {
                 row.getBigDecimal("max_amount"),
                 row.getObject("max_count", Integer.class),
                 Rulebook.duration(row, "millis"),
-                Sql.strings(row, "roles")));
+                Sql.strings(row, "roles"),
+                new Policy.Sharing(
+                    Sql.strings(row, "programs"),
+                    Sql.strings(row, "readable"),
+                    row.getString("readable_if"))));
   }
 }

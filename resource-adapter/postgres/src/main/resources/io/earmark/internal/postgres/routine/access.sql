@@ -39,20 +39,21 @@ o as materialized (select * from earmark.own_object)
 select 'schema' as kind, 'earmark'::regnamespace::oid as object, ''::name as part, 'USAGE' as privilege, 0::oid as grantee
 union all
 select kind, object, '', 'EXECUTE', 0 from o
-where kind = 'function' and name ~ '^(identity|bind|mark|own_items|fail|key_part|shift_\d+)$'
+where kind = 'function' and name ~ '^(identity|bind|mark|enter_device|record_run|own_items|fail|key_part|shift_\d+)$'
 union all
 -- These can do nothing that their caller could not.
 select kind, object, '', 'EXECUTE', grantee from o, member where form = 'invoker'
 union all
-select kind, object, '', 'SELECT', grantee from o, member where kind = 'table' and (level = 'run' or name <> 'promise')
+select kind, object, '', 'SELECT', grantee from o, member where kind = 'table' and (level = 'run' or name not in ('promise', 'device'))
 union all
 select 'table', attrelid, attname, 'SELECT', grantee from pg_attribute, member
-where level = 'observe' and attrelid = 'earmark.promise'::regclass and attnum > 0 and not attisdropped and attname <> 'secret'
+where level = 'observe' and attrelid in ('earmark.promise'::regclass, 'earmark.device'::regclass)
+  and attnum > 0 and not attisdropped and attname <> 'secret'
 union all
 select kind, object, '', privilege, grantee from o, member, unnest('{INSERT, UPDATE, DELETE}'::text[]) privilege
 where level = 'run' and kind = 'table' and name in (
   'item', 'owner', 'claim', 'version', 'request', 'lane', 'promise', 'lapse', 'row_claim', 'gate', 'temporary_value',
-  'subscription', 'event', 'mv_transaction', 'mv_lock')
+  'subscription', 'event', 'mv_transaction', 'mv_lock', 'device', 'device_transaction')
 union all
 select kind, object, part, 'UPDATE', grantee from o, member, unnest(case
   when name = 'governed_column' then '{gate, gate_writer}'::name[]

@@ -63,44 +63,55 @@ begin
   execute format('create function earmark.install_%s(keys text[]) returns integer '
     'language plpgsql as %L', governed.id, format($$
     declare
-      wanted pg_catalog.text;
-      owed pg_catalog.record;
-      was numeric;
-      became numeric;
-      installed integer := 0;
+      free pg_catalog.text[];
+      late pg_catalog.text[];
+      deltas numeric[];
+      have numeric[];
+      owed integer;
+      n integer;
     begin
-      foreach wanted in array keys loop
-        select r.stored into was from earmark.rows_%1$s r where %2$s for no key update skip locked;
-        if not found then
-          if not exists (select from earmark.rows_%1$s r where %2$s) then
-            perform earmark.note_failure(%1$s, array[wanted], 'the row is gone');
-          end if;
-          continue;
-        end if;
-        select pending - uncleared as pending, retry_at into owed from earmark.item
-        where column_id = %1$s and key = wanted collate "C";
+      with locked as (
+        select wanted, r.stored, i.*
+        from unnest(keys) wanted,
+          lateral (select r.stored from earmark.rows_%1$s r where %2$s for no key update skip locked) r,
+          lateral (select ctid as place, pending - uncleared as delta, retry_at from earmark.item
+                   where column_id = %1$s and key = wanted collate "C" offset 0) i),
+      lowered as (
         update earmark.item set pending = uncleared, unterminated = 0, retry_at = null, failures = 0,
                                 failure = null, writer = pg_current_xact_id()
-        where column_id = %1$s and key = wanted collate "C";
-        if owed.pending <> 0 then
-          update earmark.rows_%1$s r set raw = r.raw + owed.pending where %2$s
-          returning r.stored into became;
-          if (became = was + owed.pending) is not true then
-            raise exception 'a trigger or rule skipped or altered the update from %% to %%',
-              was, was + owed.pending;
-          end if;
-        end if;
-        if owed.retry_at is not null then
-          update earmark.version set terminated_at = clock_timestamp()
-          where column_id = %1$s and key = wanted collate "C" and terminated_at is null and not withheld;
-        end if;
-        installed := installed + 1;
+        where ctid = any (array(select place from locked)))
+      select array_agg(wanted), array_agg(delta), array_agg(stored),
+             array_agg(wanted) filter (where retry_at is not null), count(*) filter (where delta <> 0)
+      into free, deltas, have, late, owed from locked;
+      if cardinality(free) is distinct from cardinality(keys) then
+        perform earmark.note_failure(%1$s, array_agg(wanted), 'the row is gone')
+        from unnest(keys) wanted where (select true from earmark.rows_%1$s r where %2$s) is null;
+      end if;
+      -- Not in a WITH, where a table that has rules cannot be updated.
+      for n in
+        update earmark.rows_%1$s r set raw = r.raw + w.delta
+        from unnest(free, have, deltas) with ordinality w (wanted, was, delta, place)
+        where w.delta <> 0 and %2$s returning case when r.stored = w.was + w.delta then w.place end
+      loop
+        continue when n is null;
+        deltas[n] := 0;
+        owed := owed - 1;
       end loop;
-      return installed;
+      if owed > 0 then
+        raise exception using message = (
+          select format('a trigger or rule skipped or altered the update from %%s to %%s', was, was + delta)
+          from unnest(have, deltas) w (was, delta) where delta <> 0 limit 1);
+      end if;
+      if late is not null then
+        update earmark.version set terminated_at = clock_timestamp()
+        where column_id = %1$s and key = any (late) and terminated_at is null and not withheld;
+      end if;
+      return coalesce(cardinality(free), 0);
     end $$, governed.id, k.view_match));
 
+  -- Its plans must not depend on how many items there were, since a large insert makes one for each row.
   execute format('create function earmark.guard_%s() returns trigger language plpgsql '
-    'security definer set search_path = pg_catalog, pg_temp as %L', governed.id, format($$
+    'security definer set search_path = pg_catalog, pg_temp set enable_seqscan = off set jit = off as %L', governed.id, format($$
     begin
       if tg_op = 'UPDATE' then
         perform earmark.guard(%1$s, earmark.cell_%1$s(old), earmark.cell_%1$s(new));

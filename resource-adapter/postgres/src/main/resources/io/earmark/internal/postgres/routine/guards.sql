@@ -157,9 +157,12 @@ begin
     returning * into i;
   end if;
   -- Termination changes what is stored, but not the value. The statements of the user's triggers are not the batch's.
-  if i.pinned and changes and not (pg_trigger_depth() = 1 and exists (
-       select from earmark.lane where writer = pg_current_xact_id() and seen_at = now())) then
-    perform earmark.refuse_if_pinned(item_column, item_key);
+  -- A condition with a subquery costs as much as a statement, so that one comes second.
+  if i.pinned and changes then
+    if not (pg_trigger_depth() = 1 and exists (
+         select from earmark.lane where writer = pg_current_xact_id() and seen_at = now())) then
+      perform earmark.refuse_if_pinned(item_column, item_key);
+    end if;
   end if;
   if earmark.objection(cell, i.pending, i.uncleared, i.held, i.incoming, i.unterminated) is null then
     return;

@@ -88,7 +88,7 @@ end $$;
 -- PL/pgSQL prepares each expression anew in each transaction, so the usual way through has few.
 create or replace function earmark.mark(branch uuid, secret text, granted integer, holds integer) returns text
 language plpgsql security definer set search_path = pg_catalog, pg_temp
-set enable_seqscan = off set plan_cache_mode = force_generic_plan set lock_timeout = '10s' as $$
+set enable_seqscan = off set enable_bitmapscan = off set plan_cache_mode = force_generic_plan set lock_timeout = '10s' as $$
 declare
   in_time boolean;
   whole boolean;

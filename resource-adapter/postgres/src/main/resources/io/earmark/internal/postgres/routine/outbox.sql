@@ -1,17 +1,18 @@
 -- The outbox.
 
 -- Records events, in the transaction of the batch that causes them. The lock keeps a subscription
--- that is being removed from leaving rows behind.
+-- that is being removed from leaving rows behind. Each element of `details` is the text of an array.
 create or replace function earmark.publish(
   types text[], claimants text[], subjects uuid[], holders text[], times timestamptz[],
-  actors text[], reasons text[])
+  actors text[], reasons text[], details text[] default null)
 returns void language sql as $$
   with wanted as materialized (select s.name, s.types as asked from earmark.subscription s for key share),
   published as materialized (
-    select nextval('earmark.event_id') as id, e.*
-    from unnest(types, claimants, subjects, holders, times, actors, reasons)
-      e (type, claimant, subject, holder, at, actor, reason))
-  insert into earmark.event (id, type, claimant, subject, holder, at, actor, reason, subscription, state, due)
+    select nextval('earmark.event_id') as id, type, claimant, subject, holder, at, actor, reason,
+           coalesce(detail::text[], '{}')
+    from unnest(types, claimants, subjects, holders, times, actors, reasons, details)
+      e (type, claimant, subject, holder, at, actor, reason, detail))
+  insert into earmark.event (id, type, claimant, subject, holder, at, actor, reason, details, subscription, state, due)
   select p.*, coalesce(w.name, ''), case when w.name is null then 'unclaimed' else 'pending' end,
          case when w.name is not null then now() end
   from published p left join wanted w on p.type = any (w.asked)

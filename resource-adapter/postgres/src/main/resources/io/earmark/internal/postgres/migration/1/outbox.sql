@@ -14,7 +14,7 @@ create sequence earmark.event_id;
 create table earmark.event (
   id           bigint not null,
   subscription text collate "C" not null,    -- empty if none has claimed it
-  type         text not null,                -- expired, revoked or preempted
+  type         text not null,                -- expired, revoked, preempted, result or notification
   claimant     text not null,                -- transaction, quota or lease
   subject      uuid not null,
   holder       text,
@@ -26,6 +26,7 @@ create table earmark.event (
   attempts     integer not null default 0,   -- counted as each begins, so that a crash counts too
   due          timestamptz,                  -- when a subscriber may take it, or take it over
   failure      text,
+  details      text[] not null default '{}',
   primary key (id, subscription),
   check ((due is not null) = (state in ('pending', 'delivering')))
 ) with (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,

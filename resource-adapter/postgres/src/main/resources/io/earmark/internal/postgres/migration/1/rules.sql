@@ -10,7 +10,10 @@ create table earmark.policy (
   max_amount   numeric,
   max_count    integer,
   max_duration interval,
-  roles        text[] not null
+  roles        text[] not null,
+  programs     text[] not null default '{}', -- this and the rest are for devices
+  readable     text[] not null default '{}', -- columns of the target
+  readable_if  text                          -- a predicate, in which each ? is the principal
 );
 
 create table earmark.role (

@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-device</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-connector</artifactId>
     </dependency>
     <dependency>

@@ -5,6 +5,7 @@ import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import picocli.CommandLine;
@@ -34,7 +35,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
       GuardedUpdate.class,
       Overload.class,
       Withdrawals.class,
-      Multiversion.class
+      Multiversion.class,
+      FieldSales.class,
+      DeviceScale.class
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:failed, or the books do not balance", "2:wrong usage"})
@@ -57,10 +60,9 @@ public final class Bench {
 
   /** Runs the command and exits with its status. */
   public static void main(String[] args) throws IOException, InterruptedException {
+    int limit = heapLimit(args);
     List<String> heap =
-        needsSmallHeap(args) && !ClaimBenchmark.heapIsSmall()
-            ? List.of("-Xmx" + ClaimBenchmark.HEAP_MB + "m")
-            : List.of();
+        Runtime.getRuntime().maxMemory() >> 20 > limit ? List.of("-Xmx" + limit + "m") : List.of();
     if (!QuickJit.isChosen() || !heap.isEmpty()) {
       System.exit(QuickJit.relaunch(heap, args));
     }
@@ -68,15 +70,23 @@ public final class Bench {
     System.exit(commandLine().execute(args));
   }
 
-  private static boolean needsSmallHeap(String[] args) {
+  /** In megabytes. */
+  private static int heapLimit(String[] args) {
     Map<String, CommandLine> commands = commandLine().getSubcommands();
     return Arrays.stream(args)
         .map(commands::get)
-        .anyMatch(
+        .filter(Objects::nonNull)
+        .<Object>map(CommandLine::getCommand)
+        .filter(
             command ->
-                command != null
-                    && (command.getCommand() instanceof ClaimBenchmark
-                        || command.getCommand() instanceof HotRow));
+                command instanceof ClaimBenchmark
+                    || command instanceof HotRow
+                    || command instanceof DeviceScale)
+        .map(
+            command ->
+                command instanceof DeviceScale ? DeviceScale.HEAP_MB : ClaimBenchmark.HEAP_MB)
+        .findFirst()
+        .orElse(Integer.MAX_VALUE);
   }
 
   static CommandLine commandLine() {

@@ -14,8 +14,8 @@ import picocli.CommandLine.Option;
     headerHeading = "Example: earmark-bench guarded-update --reservations 10000 --slots 1000%n%n",
     header = "A plain UPDATE beside many reservations of other rows, against one beside none.",
     description = {
-      "One client updates a row by its key, with no flush, by turns in five databases: without"
-          + " guards, with guards and no reservation, and beside value-changes, slots that fix a"
+      "One client updates a row by its key, with no flush, by turns in six databases: without"
+          + " guards, with the column governed, with the table's guards and no reservation, and beside value-changes, slots that fix a"
           + " column, and slots that are ranges. The cost is the mean time of an UPDATE over that"
           + " with guards and no reservation.",
       ""
@@ -48,10 +48,12 @@ final class GuardedUpdate extends ClaimBenchmark {
   @Override
   List<Row> measure(Postgres postgres, Narayana narayana) throws Exception {
     try (Hall unguarded = hall(postgres, narayana);
+        Hall governed = hall(postgres, narayana);
         Hall none = hall(postgres, narayana);
         Hall cells = hall(postgres, narayana);
         Hall sections = hall(postgres, narayana);
         Hall ranges = hall(postgres, narayana)) {
+      governed.governPrice();
       none.guard();
       reserve(cells, reservations, "value-changes", n -> Reservation.valueChange("seat.price", n));
       reserve(sections, slots, "slots", n -> Reservation.slot("seat", "section = ?", n));
@@ -60,12 +62,13 @@ final class GuardedUpdate extends ClaimBenchmark {
 
       Turns turns = new Turns();
       turns.add("unguarded", unguarded::updateFreeSeat);
+      turns.add("governed", governed::updateFreeSeat);
       turns.add("none", none::updateFreeSeat);
       turns.add("value-changes", cells::updateFreeSeat);
       turns.add("slots", sections::updateFreeSeat);
       turns.add("range-slots", ranges::updateFreeSeat);
       List<Row> rows = turns.compare("none", warmUp(), window());
-      List.of(unguarded, none, cells, sections, ranges).forEach(Hall::audit);
+      List.of(unguarded, governed, none, cells, sections, ranges).forEach(Hall::audit);
       return rows;
     }
   }

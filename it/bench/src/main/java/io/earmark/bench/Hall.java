@@ -47,6 +47,10 @@ final class Hall implements AutoCloseable {
     site.database().execute("select * from earmark.add_table('seat')");
   }
 
+  void governPrice() {
+    site.database().execute("select * from earmark.add_column('seat.price', min => '0')");
+  }
+
   /** Grants each reservation, numbered from 1, to a lease of its own. The first covers seat 1. */
   void reserve(int count, IntFunction<Reservation> reservation) throws InterruptedException {
     guard();

@@ -35,17 +35,15 @@ final class Retail extends Race implements Market {
   private static final String NETS =
       "(select code, sum(n) as n from unnest(?::text[], ?::integer[]) w (code, n) group by 1 order by 1)";
 
-  /**
-   * Locks in the order of the codes, so that it cannot deadlock, and counts the products that are
-   * short.
-   */
+  /** Locks in the order of the codes, so that it cannot deadlock. A shortage fails the CHECK. */
   private static final String TAKE =
       """
-      with locked as (select w.*, p.stock from %s w,
-                        lateral (select stock from product where code = w.code for no key update) p),
-      taken as (update product p set stock = p.stock - w.n from locked w where p.code = w.code and w.stock >= w.n)
-      select count(*) from locked where stock < n"""
+      with locked as materialized (
+        select w.* from %s w, lateral (select from product where code = w.code for no key update) p)
+      update product p set stock = p.stock - w.n from locked w where p.code = w.code"""
           .formatted(NETS);
+
+  private static final String CHECK_VIOLATION = "23514";
 
   private static final String RECORD =
       "insert into order_line select ?, * from unnest(?::text[], ?::integer[]) with ordinality";
@@ -90,7 +88,7 @@ final class Retail extends Race implements Market {
     Database database = postgres.createDatabase();
     database.execute(
         """
-        create table product (code text primary key, stock integer not null) with (fillfactor = 50);
+        create table product (code text primary key, stock integer not null check (stock >= 0)) with (fillfactor = 50);
         create table order_line (invoice bigint, code text not null references product, quantity integer not null,
                                  number integer, primary key (invoice, number))""");
     String[] codes =
@@ -118,12 +116,22 @@ final class Retail extends Race implements Market {
           earmark.submit(Request.of(lines.stream().map(Retail::change).toList()))
               instanceof Outcome.Granted);
     } else if (style == Style.ROW_LOCK) {
-      require(till.call().number(TAKE, codes, quantities) == 0);
+      take(till.call(), TAKE, codes, quantities);
     }
     TimeUnit.MILLISECONDS.sleep(workMs);
     till.call().update(RECORD, number, codes, quantities);
     if (style == Style.UPDATE_LAST) {
-      require(till.call().number(TAKE, codes, quantities) == 0);
+      take(till.call(), TAKE + Style.AND_COMMIT, codes, quantities);
+    }
+  }
+
+  private void take(Till till, String sql, String[] codes, int[] quantities)
+      throws SQLException, Style.Declined {
+    try {
+      till.update(sql, codes, quantities);
+    } catch (SQLException e) {
+      require(!CHECK_VIOLATION.equals(e.getSQLState()));
+      throw e;
     }
   }
 

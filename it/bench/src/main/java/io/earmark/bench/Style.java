@@ -19,6 +19,9 @@ enum Style {
   EARMARK_XA,
   EARMARK_LOCAL;
 
+  /** Ends a last statement, so that its locks are not held through another round trip. */
+  static final String AND_COMMIT = "; commit";
+
   /** A transaction's steps, for any style. */
   interface Steps {
     /**

@@ -60,6 +60,10 @@ final class Terminal implements Style.Steps {
         from (select ?::numeric) p (amount) where district = ? and id = ? returning district, id, p.amount)
       insert into history select district, id, now(), amount from paid""";
 
+  /** The warehouse last, since it is the hotter row. */
+  private static final String TOTALS =
+      "update district set ytd = ytd + ? where id = ?; update warehouse set ytd = ytd + ? where id = 1";
+
   private final SplittableRandom random;
   private final Duration work;
   private final AtomicLong declined;
@@ -114,7 +118,7 @@ final class Terminal implements Style.Steps {
                   Change.add("district.ytd", district, amount)))
           .orThrow();
     } else if (style == Style.ROW_LOCK) {
-      addToTotals(connection.call(), district, amount);
+      connection.call().update(TOTALS, amount, district, amount);
     }
     TimeUnit.MILLISECONDS.sleep(work.toMillis());
     Till till = connection.call();
@@ -124,14 +128,8 @@ final class Terminal implements Style.Steps {
             : skewed(1023, 1, 3000);
     till.update(PAY, amount, district, customer);
     if (style == Style.UPDATE_LAST) {
-      addToTotals(till, district, amount);
+      till.update(TOTALS + Style.AND_COMMIT, amount, district, amount);
     }
-  }
-
-  /** The warehouse last, since it is the hotter row. */
-  private static void addToTotals(Till till, int district, BigDecimal amount) throws SQLException {
-    till.update("update district set ytd = ytd + ? where id = ?", amount, district);
-    till.update("update warehouse set ytd = ytd + ? where id = 1", amount);
   }
 
   /** The specification's NURand. */

@@ -46,10 +46,22 @@ class ClaimBenchmarkTest {
   }
 
   @Test
+  void fieldSalesBalancesItsBooksWithAForecastAndWithNone() {
+    int status =
+        command()
+            .execute(
+                "field-sales --stock 20 --devices 2 --usage 100 --runs 1 --format csv".split(" "));
+
+    assertThat(status).as(err.toString()).isZero();
+    assertThat(out.toString())
+        .containsPattern("\\Rforecast,100,[1-9][\\d.,]+\\Rno-forecast,100,[1-9]");
+  }
+
+  @Test
   void guardedUpdateMeasuresEverySide() throws Exception {
     assertThat(
             measure("guarded-update --reservations 20 --slots 5 --seconds 1 --warm-up-seconds 0"))
-        .containsExactly("unguarded", "none", "value-changes", "slots", "range-slots");
+        .containsExactly("unguarded", "governed", "none", "value-changes", "slots", "range-slots");
   }
 
   @Test

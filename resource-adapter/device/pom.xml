@@ -17,6 +17,12 @@
     <dependency>
       <groupId>io.earmark</groupId>
       <artifactId>earmark-sql</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.logicng</groupId>
+          <artifactId>logicng</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.h2database</groupId>

@@ -29,5 +29,10 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <groupId>org.logicng</groupId>
+      <artifactId>logicng</artifactId>
+      <version>2.6.0</version>
+    </dependency>
   </dependencies>
 </project>

@@ -1,5 +1,6 @@
 package io.earmark;
 
+import io.earmark.bistate.BiState;
 import io.earmark.change.ChangeSets;
 import io.earmark.change.Offer;
 import io.earmark.multiversion.LongTransactions;
@@ -97,6 +98,9 @@ public interface Earmark extends AutoCloseable {
    * @param table {@code table} or {@code schema.table}, quoted as in SQL
    */
   VersionedTable multiversion(String table);
+
+  /** Runs SQL on bi-state tables, past transactions that are in doubt. */
+  BiState biState();
 
   /** Begins and ends multiversion transactions that span requests. */
   LongTransactions longTransactions();

@@ -23,14 +23,16 @@ public enum ErrorCode {
   /** Another transaction in the same exclusive role has the item. */
   ROLE_TAKEN(110),
   /**
-   * A younger transaction has locked the row first. This one can only roll back, and should be
-   * tried again.
+   * A younger transaction has locked the row first, or two wait for each other. This one can only
+   * roll back, and should be tried again.
    */
   LOST(111),
-  /** A multiversion write would break a type, NOT NULL, CHECK, unique or foreign key. */
+  /** A multiversion or bi-state write would break a type or a constraint. */
   CONSTRAINT(112),
   /** A device's request has arrived before one that goes first, or after one that replaces it. */
   OUT_OF_ORDER(113),
+  /** Too much depends on undecided transactions: a limit is reached, or an answer is not unique. */
+  IN_DOUBT(114),
 
   /** No such table. */
   UNKNOWN_TABLE(201),
@@ -72,6 +74,8 @@ public enum ErrorCode {
   UNKNOWN_BASE(218),
   /** A mobile transaction's program cannot be read, or does not fit the tables. */
   BAD_PROGRAM(219),
+  /** A statement on bi-state tables cannot be read or run, or is outside their subset of SQL. */
+  BAD_STATEMENT(220),
 
   /** The handle is closed, or the adapter has stopped. */
   CLOSED(301),

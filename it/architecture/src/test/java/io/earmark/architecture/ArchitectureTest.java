@@ -27,7 +27,9 @@ class ArchitectureTest {
     "io.earmark.internal.batch",
     "io.earmark.internal.multiversion",
     "io.earmark.internal.predicate",
-    "io.earmark.internal.program"
+    "io.earmark.internal.program",
+    "io.earmark.internal.condition",
+    "io.earmark.internal.query"
   };
 
   @Test
@@ -36,12 +38,12 @@ class ArchitectureTest {
         .consideringOnlyDependenciesInLayers()
         .ensureAllClassesAreContainedInArchitecture()
         .layer("api")
-        .definedBy("io.earmark", "io.earmark.change", "io.earmark.multiversion")
+        .definedBy("io.earmark", "io.earmark.change", "io.earmark.multiversion", "io.earmark.bistate")
         .layer("core")
         .definedBy(
             "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox|reconcile|multiversion]")
         .layer("sql")
-        .definedBy("io.earmark.internal.[sql|program|wire]")
+        .definedBy("io.earmark.internal.[sql|program|wire|condition|query]")
         .layer("device")
         .definedBy("io.earmark.device..")
         .layer("postgres")
@@ -112,7 +114,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void theRarNeedsNothingButTheJdkTheServerAndTheParser() {
+  void theRarNeedsNothingButTheJdkTheServerAndItsTwoLibraries() {
     classes()
         .that()
         .resideOutsideOfPackages("io.earmark.cli..", "io.earmark.jpa..", "io.earmark.device..")
@@ -124,7 +126,8 @@ class ArchitectureTest {
             "javax..",
             "jakarta..",
             "org.jspecify..",
-            "net.sf.jsqlparser..")
+            "net.sf.jsqlparser..",
+            "org.logicng..")
         .check(PRODUCT);
   }
 

@@ -44,11 +44,11 @@ class NoSwitchIT {
           Pattern.DOTALL);
 
   @Test
-  void theRarHoldsOnlyTheProductAndTheParser() throws IOException {
+  void theRarHoldsOnlyTheProductAndItsTwoLibraries() throws IOException {
     assertThat(rar().keySet())
         .filteredOn(name -> !name.startsWith("META-INF/"))
         .allMatch(
-            name -> name.matches("(earmark-(api|core|sql|postgres|connector)|jsqlparser)-.*"));
+            name -> name.matches("(earmark-(api|core|sql|postgres|connector)|jsqlparser|logicng)-.*"));
   }
 
   @Test

@@ -7,6 +7,7 @@ import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Sums;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.ConditionalRows;
 import io.earmark.internal.store.Due;
 import io.earmark.internal.store.ItemState;
 import io.earmark.internal.store.Registry;
@@ -108,6 +109,11 @@ final class SimulatedSession implements Session {
   @Override
   public Due due(Due.Place from) {
     return ask(Reading::due);
+  }
+
+  @Override
+  public ConditionalRows biState() {
+    throw new UnsupportedOperationException("Bi-state tables are not simulated.");
   }
 
   @Override

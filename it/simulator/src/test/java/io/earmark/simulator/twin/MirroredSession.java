@@ -5,6 +5,7 @@ import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.ConditionalRows;
 import io.earmark.internal.store.Due;
 import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
@@ -72,6 +73,11 @@ final class MirroredSession implements Session {
   @Override
   public Due due(Due.Place from) {
     return mirror.ask("due", one, other, session -> session.due(from));
+  }
+
+  @Override
+  public ConditionalRows biState() {
+    throw new UnsupportedOperationException("Bi-state tables are not simulated.");
   }
 
   @Override

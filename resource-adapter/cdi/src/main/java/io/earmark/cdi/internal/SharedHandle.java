@@ -10,6 +10,7 @@ import io.earmark.Promise;
 import io.earmark.Quotas;
 import io.earmark.Request;
 import io.earmark.Savepoint;
+import io.earmark.bistate.BiState;
 import io.earmark.change.ChangeSets;
 import io.earmark.change.Offer;
 import io.earmark.multiversion.LongTransactions;
@@ -67,6 +68,11 @@ record SharedHandle(Earmark handle) implements Earmark {
   @Override
   public VersionedTable multiversion(String table) {
     return handle.multiversion(table);
+  }
+
+  @Override
+  public BiState biState() {
+    return handle.biState();
   }
 
   @Override

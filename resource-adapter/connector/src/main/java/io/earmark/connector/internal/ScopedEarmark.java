@@ -18,9 +18,11 @@ import io.earmark.Promise;
 import io.earmark.Quotas;
 import io.earmark.Request;
 import io.earmark.Savepoint;
+import io.earmark.bistate.BiState;
 import io.earmark.change.ChangeSets;
 import io.earmark.change.Offer;
 import io.earmark.internal.engine.Backstage;
+import io.earmark.internal.engine.BiStateCalls;
 import io.earmark.internal.engine.Desk;
 import io.earmark.internal.engine.Engine;
 import io.earmark.internal.engine.LeaseCalls;
@@ -142,6 +144,11 @@ abstract class ScopedEarmark implements Earmark, Backstage {
   @Override
   public VersionedTable multiversion(String table) {
     return new RowCalls(this::inScope, requireNonNull(table, "table"), null);
+  }
+
+  @Override
+  public BiState biState() {
+    return new BiStateCalls(this::inScope);
   }
 
   @Override

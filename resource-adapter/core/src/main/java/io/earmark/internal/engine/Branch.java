@@ -66,6 +66,7 @@ public final class Branch implements Scope {
   private final Binding binding;
   private final Savepoints savepoints;
   private final BranchSitting sitting;
+  private final BranchStatements statements;
   private Stance stance;
   private volatile @Nullable Ruling ruling;
 
@@ -77,6 +78,7 @@ public final class Branch implements Scope {
     this.binding = new Binding(engine, id, independent);
     this.savepoints = new Savepoints(this, tab, steps, binding);
     this.sitting = new BranchSitting(this, tab, steps);
+    this.statements = new BranchStatements(this, tab, steps);
     this.stance = Stance.of(id, steps::timeLeft);
   }
 
@@ -186,6 +188,17 @@ public final class Branch implements Scope {
   @Override
   public UUID withholdTermination() {
     return sitting.withhold();
+  }
+
+  BranchStatements biState() {
+    return statements;
+  }
+
+  /** Makes sure that the database knows of it. */
+  synchronized void introduce() {
+    if (steps.count() == 0) {
+      apply(List.of(), null, null, stance, Duration.ZERO).outcome().orThrow();
+    }
   }
 
   synchronized Stance stance() {
@@ -353,6 +366,9 @@ public final class Branch implements Scope {
     }
     Ruling answer = engine.run(command(verb, preparedXid));
     ruling = answer;
+    if (statements.wrote() && verb != Verb.PREPARE) {
+      engine.terminateRows();
+    }
     if (answer.verdict() == Verdict.UNKNOWN && vote) {
       return timeLeft().isNegative() ? Verdict.TIMED_OUT : Verdict.LOST;
     }

@@ -34,6 +34,8 @@ import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
 import io.earmark.internal.store.Store;
 import io.earmark.internal.worker.Workers;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.time.Duration;
@@ -57,6 +59,8 @@ import org.jspecify.annotations.Nullable;
  * share a database. As a {@link Scope}, it commits each call by itself.
  */
 public final class Engine implements Scope, AutoCloseable {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
 
   private static final long TERMINATION_PAUSE = TimeUnit.MILLISECONDS.toNanos(20);
 
@@ -168,6 +172,19 @@ public final class Engine implements Scope, AutoCloseable {
   /** Terminates the multiversion transactions that can be now. */
   public void terminateVersions() {
     run(new CatchUp(Set.of(), Set.of(), true));
+  }
+
+  /**
+   * Applies the decisions so far to the bi-state tables, and says whether that was all. It never
+   * fails: the sweeper does what is left.
+   */
+  public boolean terminateRows() {
+    try {
+      return workers.call(session -> session.biState().terminate());
+    } catch (EarmarkException e) {
+      LOG.log(Level.DEBUG, "A termination is left for later.", e);
+      return false;
+    }
   }
 
   /** Tables and columns by name. */

@@ -41,6 +41,7 @@ final class Savepoints {
       connection.savepoint(depth);
     }
     Tab.Mark mark = new Tab.Mark(connection);
+    mark.steps = steps.count();
     tab.open(mark);
     return new Handle(mark);
   }
@@ -67,6 +68,9 @@ final class Savepoints {
         () -> {
           binding.end(tab.marks(), depth, kept);
           binding.present(kept ? List.of() : branch.stance().sources());
+          if (!kept) {
+            branch.biState().rewind(mark);
+          }
           amend(tab.end(mark, kept), command -> steps.await(command, Duration.ZERO));
         });
   }

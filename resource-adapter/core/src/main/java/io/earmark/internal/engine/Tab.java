@@ -38,6 +38,9 @@ final class Tab {
 
     int rowSteps;
 
+    /** How many steps the branch had taken. */
+    int steps;
+
     Mark(@Nullable OwnConnection connection) {
       this.connection = connection;
     }
@@ -73,11 +76,19 @@ final class Tab {
   private final List<Mark> marks = new ArrayList<>();
   private int ids;
   private boolean addedDirectly;
+  private boolean biState;
   final Enrolment enrolment = new Enrolment();
 
-  /** Whether a commit and a rollback would come to the same. A pin must be seen to have lasted. */
+  /**
+   * Whether a commit and a rollback would come to the same. Pins and locks must be seen to have
+   * lasted.
+   */
   boolean isReadOnly() {
-    return ids == 0 && nets.isEmpty() && pins.isEmpty() && enrolment.party() == null;
+    return ids == 0 && nets.isEmpty() && pins.isEmpty() && enrolment.party() == null && !biState;
+  }
+
+  void usedBiState() {
+    biState = true;
   }
 
   boolean hasAddedDirectly() {

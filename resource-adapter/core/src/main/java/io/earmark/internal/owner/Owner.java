@@ -50,7 +50,7 @@ public record Owner(
    * @param role a branch's role
    * @param sources the quotas and leases that a branch uses
    * @param cause who preempted a branch, and why, as a clause about it
-   * @param versioning set if a branch has a multiversion transaction
+   * @param versioning set if a branch has a multiversion transaction, or has used a bi-state table
    */
   public record Traits(
       Claimant kind,

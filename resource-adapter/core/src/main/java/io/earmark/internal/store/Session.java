@@ -43,9 +43,12 @@ public interface Session extends AutoCloseable {
   /** Look-ups about quotas, leases, tables, policies and roles. */
   Registry registry();
 
+  /** Statements on bi-state tables. */
+  ConditionalRows biState();
+
   /**
    * Deletes some of what nobody needs: ended branches, items of deleted rows, and history past its
-   * retention.
+   * retention. It also terminates what has been decided on bi-state tables.
    *
    * @return whether there may be more
    */

@@ -37,7 +37,9 @@ final class Link {
     } catch (RuntimeException e) {
       EarmarkException failure = Failures.of(e);
       // The store has rolled back after its own errors, and the connection is sound after these.
-      if (failure.code() != ErrorCode.BUSY && !failure.code().isBadInput()) {
+      if (failure.code() != ErrorCode.BUSY
+          && !failure.code().isBadInput()
+          && !failure.code().isRefusal()) {
         close();
       }
       throw failure;

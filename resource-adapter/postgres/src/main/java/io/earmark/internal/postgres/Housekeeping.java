@@ -56,6 +56,10 @@ final class Housekeeping {
       select count(*) from gone"""
           .formatted(CUT_OFF, CHUNK);
 
+  /** Has a row if a bi-state table may have something to terminate. */
+  static final String BI_STATE =
+      "(select from earmark.bi_transaction order by owner limit 1) union all (select from earmark.bi_version order by id limit 1)";
+
   /** Each returns how many rows it deleted or changed. */
   static final List<String> PURGES =
       List.of(

@@ -40,6 +40,7 @@ final class Pipeline {
   private final List<@Nullable Object> parameters = new ArrayList<>();
   private final List<RowReader> readers = new ArrayList<>();
   private boolean failOnWarning;
+  private boolean once;
 
   /** Adds a statement whose result is of no interest. */
   Pipeline add(String statement, @Nullable Object... values) {
@@ -57,6 +58,12 @@ final class Pipeline {
   /** Makes a warning fail the run, although all its statements have then taken effect. */
   Pipeline failOnWarning() {
     failOnWarning = true;
+    return this;
+  }
+
+  /** Says that its text may be long, and may never come again. */
+  Pipeline once() {
+    once = true;
     return this;
   }
 
@@ -92,7 +99,9 @@ final class Pipeline {
   }
 
   private String joined() {
-    if (TEXTS.size() >= MAX_TEXTS) {
+    if (once) {
+      return String.join(";\n", sql);
+    } else if (TEXTS.size() >= MAX_TEXTS) {
       TEXTS.clear();
     }
     return TEXTS.computeIfAbsent(List.copyOf(sql), parts -> String.join(";\n", parts));

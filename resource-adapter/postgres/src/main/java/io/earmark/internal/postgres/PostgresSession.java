@@ -7,8 +7,11 @@ import io.earmark.internal.escrow.Hold;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.postgres.bistate.Forms;
+import io.earmark.internal.postgres.bistate.PostgresConditionalRows;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
+import io.earmark.internal.store.ConditionalRows;
 import io.earmark.internal.store.Due;
 import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
@@ -27,6 +30,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -101,12 +105,18 @@ final class PostgresSession implements Session {
   private final Transactions transactions;
   private final int networkTimeout;
   private final Deque<Lane> spareLanes;
+  private final AtomicReference<Forms> forms;
   private Lane lane;
   private boolean confirming;
   private Instant loadedAt = Instant.EPOCH;
 
-  PostgresSession(Connection connection, Transactions transactions, Deque<Lane> spareLanes)
+  PostgresSession(
+      Connection connection,
+      Transactions transactions,
+      Deque<Lane> spareLanes,
+      AtomicReference<Forms> forms)
       throws SQLException {
+    this.forms = forms;
     this.spareLanes = spareLanes;
     this.lane = Objects.requireNonNullElseGet(spareLanes.poll(), Lane::fresh);
     this.connection = connection;
@@ -143,7 +153,7 @@ final class PostgresSession implements Session {
     if (confirming) {
       changes.requireFlush();
     } else if (changes.isEmpty()) {
-      rollBack();
+      Transactions.rollBack(connection);
       return true;
     }
     Lane used = lane;
@@ -220,11 +230,21 @@ final class PostgresSession implements Session {
   }
 
   @Override
+  public ConditionalRows biState() {
+    return new PostgresConditionalRows(new PostgresConversation(connection, transactions), forms);
+  }
+
+  @Override
   public boolean purge() {
     List<Integer> counts = new ArrayList<>();
+    List<Boolean> biState = new ArrayList<>();
     Pipeline pipeline = transactions.begin();
     Housekeeping.PURGES.forEach(purge -> pipeline.query(purge, row -> counts.add(row.getInt(1))));
-    return commit(pipeline, false, counts).contains(Housekeeping.CHUNK);
+    commit(pipeline.query(Housekeeping.BI_STATE, row -> biState.add(true)), false, counts);
+    if (!biState.isEmpty()) {
+      biState().terminate();
+    }
+    return counts.contains(Housekeeping.CHUNK);
   }
 
   @Override
@@ -301,19 +321,11 @@ final class PostgresSession implements Session {
       return work.run();
     } catch (SQLException e) {
       Transactions.leaveIfReadOnly(connection, e);
-      rollBack();
+      Transactions.rollBack(connection);
       throw SqlErrors.translate(e);
     } catch (RuntimeException e) {
-      rollBack();
+      Transactions.rollBack(connection);
       throw e;
-    }
-  }
-
-  private void rollBack() {
-    try {
-      connection.rollback();
-    } catch (SQLException e) {
-      LOG.log(Level.DEBUG, "The connection is broken, which rolls back as well.", e);
     }
   }
 }

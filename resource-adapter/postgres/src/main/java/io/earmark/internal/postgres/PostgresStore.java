@@ -1,6 +1,7 @@
 package io.earmark.internal.postgres;
 
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.postgres.bistate.Forms;
 import io.earmark.internal.row.Extent;
 import io.earmark.internal.row.Table;
 import io.earmark.internal.sql.PredicateParser;
@@ -13,6 +14,7 @@ import java.time.Duration;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
 
@@ -22,6 +24,7 @@ public final class PostgresStore implements Store {
   private final Supplier<DataSource> source;
   private final Duration requestTimeout;
   private final Deque<PostgresSession.Lane> spareLanes = new ConcurrentLinkedDeque<>();
+  private final AtomicReference<Forms> forms = new AtomicReference<>(Forms.NONE);
 
   /**
    * A store whose data source is looked up for each connection, since a server may bind it late.
@@ -36,7 +39,7 @@ public final class PostgresStore implements Store {
     try {
       Connection connection = Passwords.connect(source);
       try {
-        return new PostgresSession(connection, new Transactions(requestTimeout), spareLanes);
+        return new PostgresSession(connection, new Transactions(requestTimeout), spareLanes, forms);
       } catch (SQLException | RuntimeException e) {
         try (connection) {
           throw e;

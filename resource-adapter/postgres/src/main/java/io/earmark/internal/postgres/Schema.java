@@ -29,7 +29,15 @@ public final class Schema {
   /** The scripts of each version, from the first. */
   private static final List<List<String>> MIGRATIONS =
       List.of(
-          List.of("escrow", "promises", "rules", "outbox", "multiversion", "devices", "access"));
+          List.of(
+              "escrow",
+              "promises",
+              "rules",
+              "outbox",
+              "multiversion",
+              "bistate",
+              "devices",
+              "access"));
 
   private static final List<String> ROUTINES =
       List.of(
@@ -52,6 +60,9 @@ public final class Schema {
           "mv-guards",
           "mv-tables",
           "mv-termination",
+          "bi-catalog",
+          "bi-guards",
+          "bi-tables",
           "marks",
           "devices",
           "access");

@@ -2,6 +2,8 @@ package io.earmark.internal.postgres;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -13,6 +15,8 @@ import java.util.function.Consumer;
  * stays on a pooled connection.
  */
 final class Transactions {
+
+  private static final Logger LOG = System.getLogger("io.earmark");
 
   /** The few waits that a batch cannot skip are for another batch, and so are short. */
   static final String LOCK_TIME = "500ms";
@@ -67,9 +71,18 @@ final class Transactions {
     return start(row -> {});
   }
 
+  /** Likewise a reading of several statements, all as of one moment. */
+  Pipeline beginSnapshot() {
+    return start("repeatable read, read only", row -> {});
+  }
+
   private Pipeline start(Pipeline.RowReader reader) {
+    return start("read committed", reader);
+  }
+
+  private Pipeline start(String level, Pipeline.RowReader reader) {
     return new Pipeline()
-        .add("set transaction isolation level read committed")
+        .add("set transaction isolation level " + level)
         .query(
             settings,
             row -> {
@@ -93,6 +106,14 @@ final class Transactions {
     return durable
         ? pipeline.add("set local client_min_messages = warning").add("commit").failOnWarning()
         : pipeline.add("set local synchronous_commit = off").add("commit");
+  }
+
+  static void rollBack(Connection connection) {
+    try {
+      connection.rollback();
+    } catch (SQLException e) {
+      LOG.log(Level.DEBUG, "The connection is broken, which rolls back as well.", e);
+    }
   }
 
   /** Breaks a connection to a read-only server, which its pool would hand out again and again. */

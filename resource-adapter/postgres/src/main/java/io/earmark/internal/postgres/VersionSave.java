@@ -8,7 +8,7 @@ import io.earmark.internal.store.Versions;
 import java.util.Collection;
 import java.util.List;
 
-/** The part of a batch's writes that concerns multiversion transactions. */
+/** The part of a batch's writes that concerns multiversion and bi-state transactions. */
 record VersionSave(Pipeline pipeline, Versions.Changed changes) {
   private static final String PARTIES =
       """
@@ -35,6 +35,9 @@ record VersionSave(Pipeline pipeline, Versions.Changed changes) {
 
   private static final String COMMIT =
       "update earmark.mv_transaction set committed_at = now(), waits_for = null where owner = any (?::uuid[]) and committed_at is null";
+
+  private static final String DECIDE =
+      "update earmark.bi_transaction set committed = true where owner = any (?::uuid[])";
 
   private static final String DROP = "select earmark.mv_forget(?::uuid[])";
 
@@ -64,7 +67,7 @@ record VersionSave(Pipeline pipeline, Versions.Changed changes) {
     }
     changes.rewound.forEach((party, step) -> pipeline.add(REWIND, party, step));
     if (!changes.committed.isEmpty()) {
-      pipeline.add(COMMIT, array(changes.committed));
+      pipeline.add(COMMIT, array(changes.committed)).add(DECIDE, array(changes.committed));
     }
     if (!changes.dropped.isEmpty()) {
       pipeline.add(DROP, array(changes.dropped));

@@ -14,18 +14,60 @@ import java.time.OffsetDateTime;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Puts in place of each {@code ?} the literal that says the same as a Java value. */
 final class Placeholders {
 
   private static final int HALF_A_MICRO = 500;
 
+  /** The type that JDBC gives a value, where its literal would have another or none. */
+  private static final Map<Class<?>, String> TYPES =
+      Map.ofEntries(
+          Map.entry(Long.class, "bigint"),
+          Map.entry(Double.class, "float8"),
+          Map.entry(BigDecimal.class, "numeric"),
+          Map.entry(BigInteger.class, "numeric"),
+          Map.entry(LocalDate.class, "date"),
+          Map.entry(LocalTime.class, "time"),
+          Map.entry(LocalDateTime.class, "timestamp"),
+          Map.entry(Instant.class, "timestamptz"),
+          Map.entry(OffsetDateTime.class, "timestamptz"),
+          Map.entry(ZonedDateTime.class, "timestamptz"));
+
   private Placeholders() {}
 
   static List<Token> fill(List<Token> tokens, List<Object> values) {
+    return fill(tokens, values, Placeholders::literal);
+  }
+
+  /** For a statement, which computes with its values, and so needs their types. */
+  static List<Token> fillTyped(List<Token> tokens, List<@Nullable Object> values) {
+    List<Optional<Object>> given = values.stream().map(Optional::ofNullable).toList();
+    return fill(
+        tokens,
+        given,
+        (place, value) ->
+            value.map(one -> typed(place, one)).orElse(place.as(Kind.NULL, "null", "")));
+  }
+
+  private static Token typed(Token place, Object value) {
+    if (value instanceof byte[] bytes) {
+      return place.as(Kind.STRING, "\\x" + HexFormat.of().formatHex(bytes), "bytea");
+    }
+    Token token = literal(place, value);
+    return token.as(token.kind(), token.text(), TYPES.getOrDefault(value.getClass(), token.type()));
+  }
+
+  private static <T> List<Token> fill(
+      List<Token> tokens, List<T> values, BiFunction<Token, T, Token> literal) {
     long places = tokens.stream().filter(token -> token.kind() == Kind.PLACEHOLDER).count();
     if (places != values.size()) {
       throw new EarmarkException(
@@ -33,10 +75,10 @@ final class Placeholders {
           "The predicate needs one value for each ?. It has %d, and was given %d."
               .formatted(places, values.size()));
     }
-    Iterator<Object> next = values.iterator();
+    Iterator<T> next = values.iterator();
     List<Token> filled = new ArrayList<>();
     for (Token token : tokens) {
-      filled.add(token.kind() == Kind.PLACEHOLDER ? literal(token, next.next()) : token);
+      filled.add(token.kind() == Kind.PLACEHOLDER ? literal.apply(token, next.next()) : token);
     }
     return filled;
   }

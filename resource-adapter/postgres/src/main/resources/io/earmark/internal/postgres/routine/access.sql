@@ -28,7 +28,9 @@ select c.oid as relation, c.relowner as owner, c.relnamespace as namespace, t.ne
 from (select relation, '{}'::text[] from earmark.governed_column
       union all select relation, '{SELECT, UPDATE}' from earmark.guarded_table
       union all select relation, case when versions is null then '{SELECT}'::text[] else '{SELECT, INSERT, UPDATE, DELETE}' end
-                from earmark.mv_table) t (relation, needs)
+                from earmark.mv_table
+      union all select relation, case when bi_state then '{SELECT, INSERT, UPDATE, DELETE}'::text[] else '{SELECT}' end
+                from earmark.bi_table) t (relation, needs)
 join pg_class c on c.oid = t.relation;
 
 -- The privileges on Earmark's own objects. Grantee 0 is everyone, and an empty `part` is no one column.
@@ -53,16 +55,18 @@ union all
 select kind, object, '', privilege, grantee from o, member, unnest('{INSERT, UPDATE, DELETE}'::text[]) privilege
 where level = 'run' and kind = 'table' and name in (
   'item', 'owner', 'claim', 'version', 'request', 'lane', 'promise', 'lapse', 'row_claim', 'gate', 'temporary_value',
-  'subscription', 'event', 'mv_transaction', 'mv_lock', 'device', 'device_transaction')
+  'subscription', 'event', 'mv_transaction', 'mv_lock', 'device', 'device_transaction',
+  'bi_transaction', 'bi_lock', 'bi_version', 'bi_gate')
 union all
 select kind, object, part, 'UPDATE', grantee from o, member, unnest(case
   when name = 'governed_column' then '{gate, gate_writer}'::name[]
   when name = 'guarded_table' then '{grants, tested, types}'
+  when name = 'bi_table' then '{retry_at, failures, failure}'
   when name ~ '^rows_\d+$' then '{raw}'
   when name ~ '^table_\d+$' then '{k1}' end) part   -- to lock a row takes the right to update something of it
 where level = 'run' and kind = 'table'
 union all
-select kind, object, '', 'USAGE', grantee from o, member where level = 'run' and name = 'event_id'
+select kind, object, '', 'USAGE', grantee from o, member where level = 'run' and name in ('event_id', 'bi_part')
 union
 -- A new partition gets its table's row triggers in the name of whoever creates it.
 select kind, object, '', 'EXECUTE', c.relowner
@@ -82,7 +86,7 @@ select 'schema', n.oid, '', 'USAGE', grantee from earmark.user_table t, member, 
 where grantee <> n.nspowner and n.nspname not in ('pg_catalog', 'earmark') and (n.oid = t.namespace or n.oid in (
   select y.typnamespace from pg_attribute a join pg_type y on y.oid = a.atttypid where a.attrelid = t.relation and t.needs <> '{}'))
 union
--- A multiversion insert works out its defaults ahead.
+-- A multiversion or bi-state insert works out its defaults ahead.
 select 'sequence', s.oid, '', 'USAGE', grantee from earmark.user_table t, member, pg_class s
 where level = 'run' and 'INSERT' = any (needs) and s.relkind = 'S' and grantee <> s.relowner and s.oid in (
   select objid from pg_depend where classid = 'pg_class'::regclass and refclassid = classid and refobjid = t.relation

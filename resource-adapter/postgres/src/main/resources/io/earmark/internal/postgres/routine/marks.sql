@@ -51,6 +51,7 @@ begin
       perform earmark.fail(302, '%s', 'its time-out has passed');
     end if;
     update earmark.mv_transaction set committed_at = o.ended_at, waits_for = null where owner = branch and committed_at is null;
+    update earmark.bi_transaction set committed = true where owner = branch;
   end if;
   if current_setting('synchronous_commit') not in ('on', 'remote_apply') then
     perform set_config('synchronous_commit', 'on', true);

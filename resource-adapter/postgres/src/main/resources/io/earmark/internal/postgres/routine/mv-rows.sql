@@ -48,6 +48,29 @@ begin
   end loop;
 end $$;
 
+-- SQL for what is wrong with a row `r` by itself, or null.
+create or replace function earmark.row_fault_sql(root regclass) returns text language plpgsql stable as $$
+begin
+  return (select format('case %s end', string_agg(format('when %s then %L', test, fault), ' ')) from (
+      select format('r.%I is not distinct from null', attname), format('column %I cannot be null', attname)
+      from pg_attribute where attrelid = root and attnum > 0 and attnotnull
+      union all
+      select format('not (%s)', pg_get_expr(conbin, conrelid)), format('it breaks the constraint %I', conname)
+      from pg_constraint where conrelid = root and contype = 'c'
+      union all
+      select format('num_nulls(%s) not in (0, %s)', (select string_agg(quote_ident(attname), ', ') from pg_attribute
+                    where attrelid = conrelid and attnum = any (conkey)), cardinality(conkey)),
+             format('it has only part of the foreign key %I', conname)
+      from pg_constraint where conrelid = root and contype = 'f' and confmatchtype = 'f'
+      union all
+      -- This also finds an expression that fails. An index might compress a value, but cannot be counted on to.
+      select format('case when %s then pg_column_size(row(%s)) > %s end', coalesce(pg_get_expr(indpred, indrelid), 'true'),
+                    (select string_agg(pg_get_indexdef(indexrelid, n, false), ', ') from generate_series(1, indnatts) n),
+                    case when i.relam = 403 then 2700 else 2000000000 end),
+             format('a value is too long for the index %I', i.relname)
+      from pg_index join pg_class i on i.oid = indexrelid where indrelid = root) checks (test, fault));
+end $$;
+
 -- What a write would make of a row: with defaults for an insert, which has no old image, and with
 -- generated columns. It fails as the table would, but for unique and foreign keys.
 create or replace function earmark.mv_complete(t earmark.mv_table, was jsonb, changes jsonb, out key text, out image jsonb)
@@ -80,24 +103,7 @@ begin
   end loop;
   literal := earmark.mv_literal(t.relation, image);
   execute format('select earmark.mv_key_%s(r.*), %s from %s', t.id, earmark.mv_image_sql(t.relation), source) into key, image using literal;
-  execute format('select case %s end from %s', (select string_agg(format('when %s then %L', test, fault), ' ') from (
-      select format('r.%I is not distinct from null', attname), format('column %I cannot be null', attname)
-      from pg_attribute where attrelid = t.relation and attnum > 0 and attnotnull
-      union all
-      select format('not (%s)', pg_get_expr(conbin, conrelid)), format('it breaks the constraint %I', conname)
-      from pg_constraint where conrelid = t.relation and contype = 'c'
-      union all
-      select format('num_nulls(%s) not in (0, %s)', (select string_agg(quote_ident(attname), ', ') from pg_attribute
-                    where attrelid = conrelid and attnum = any (conkey)), cardinality(conkey)),
-             format('it has only part of the foreign key %I', conname)
-      from pg_constraint where conrelid = t.relation and contype = 'f' and confmatchtype = 'f'
-      union all
-      -- This also finds an expression that fails. An index might compress a value, but cannot be counted on to.
-      select format('case when %s then pg_column_size(row(%s)) > %s end', coalesce(pg_get_expr(indpred, indrelid), 'true'),
-                    (select string_agg(pg_get_indexdef(indexrelid, n, false), ', ') from generate_series(1, indnatts) n),
-                    case when i.relam = 403 then 2700 else 2000000000 end),
-             format('a value is too long for the index %I', i.relname)
-      from pg_index join pg_class i on i.oid = indexrelid where indrelid = t.relation) checks (test, fault)), source)
+  execute format('select %s from %s', earmark.row_fault_sql(t.relation), source)
   into found_value using literal;
   if found_value is not null then
     raise check_violation using message = found_value;

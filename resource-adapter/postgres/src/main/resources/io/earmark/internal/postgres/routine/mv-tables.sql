@@ -3,12 +3,10 @@
 --   mv_key_N   one row's key
 --   mv_find_N  one row, by key
 
--- Refuses a table with anything that could stop or alter a termination, and that cannot be checked ahead.
-create or replace function earmark.mv_require_fit(root regclass) returns void language plpgsql stable as $$
-declare
-  fault pg_catalog.text;
+-- Anything about a table that could stop or alter the termination of a row, and that cannot be checked ahead.
+create or replace function earmark.unfit_for_versions(root regclass) returns text language plpgsql stable as $$
 begin
-  select why into fault from (
+  return (select why from (
     select 'it is partitioned' from pg_catalog.pg_class where oid = root and relkind <> 'r'
     union all
     select 'it has forced row-level security' from pg_catalog.pg_class where oid = root and relforcerowsecurity
@@ -25,8 +23,8 @@ begin
     select 'it has guards for reservations, whose holders would bypass its locks' from earmark.guarded_table where relation = root
     union all
     select format('its trigger %I would run at termination, too late to fail. If it cannot fail, and writes no table that is '
-                  'multiversion or shares a foreign key with one, say so: comment on trigger %1$I on %s is ''earmark: safe''', tgname, root)
-    from pg_catalog.pg_trigger where tgrelid = root and not tgisinternal and tgenabled <> 'D' and tgname not in ('earmark_mv', 'earmark_mv_truncate')
+                  'multiversion or bi-state, or shares a foreign key with one, say so: comment on trigger %1$I on %s is ''earmark: safe''', tgname, root)
+    from pg_catalog.pg_trigger where tgrelid = root and not tgisinternal and tgenabled <> 'D' and tgname !~ '^earmark_(mv|bi)(_|$)'
       and pg_catalog.obj_description(oid, 'pg_trigger') is distinct from 'earmark: safe'
     union all
     select format('%I cannot see all the rows of %s', current_user, other::regclass)
@@ -34,17 +32,24 @@ begin
           where contype = 'f' and root::oid in (conrelid, confrelid)) linked (other)
     where pg_catalog.has_table_privilege('earmark.mv_lock', 'insert')   -- a role that only observes need not
       and (pg_catalog.row_security_active(other) or not pg_catalog.has_table_privilege(other, 'select'))
-  ) faults (why) limit 1;
-  if found then
+  ) faults (why) limit 1);
+end $$;
+
+create or replace function earmark.mv_require_fit(root regclass) returns void language plpgsql stable as $$
+declare
+  fault pg_catalog.text := coalesce(earmark.unfit_for_versions(root),
+    (select 'it is bi-state, or shares a foreign key with a table that is' from earmark.bi_table where relation = root));
+begin
+  if fault is not null then
     perform earmark.fail(209, '%s cannot be multiversion: %s.', earmark.table_name(root), fault);
   end if;
 end $$;
 
 create or replace function earmark.mv_refuse_other_guards() returns trigger language plpgsql as $$
 begin
-  if exists (select from earmark.mv_table where relation = new.relation and versions is not null) then
-    perform earmark.fail(209, '%s is multiversion, so it can have no governed column and no reservation.', earmark.table_name(new.relation));
-  end if;
+  perform earmark.fail(209, '%s is %s, so it can have no governed column and no reservation.', earmark.table_name(new.relation), kind)
+  from (select 'multiversion' from earmark.mv_table where relation = new.relation and versions is not null
+        union all select 'bi-state' from earmark.bi_table where relation = new.relation and bi_state) t (kind);
   return new;
 end $$;
 

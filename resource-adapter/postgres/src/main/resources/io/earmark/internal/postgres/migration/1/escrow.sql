@@ -77,7 +77,7 @@ create table earmark.owner (
   role       text,
   sources    uuid[],                         -- the quotas and leases that a branch uses
   cause      text,                           -- who preempted a branch, and why
-  versioning text,                           -- `open` or `withheld` if a branch has a row in mv_transaction
+  versioning text,                           -- `open` or `withheld` if a branch has a row in mv_ or bi_transaction
   heuristic  boolean not null,               -- an operator decided it; kept until forgotten
   deadline   timestamptz not null,
   due        timestamptz not null,           -- when the sweeper should look at it

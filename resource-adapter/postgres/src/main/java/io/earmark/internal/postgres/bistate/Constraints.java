@@ -1,0 +1,276 @@
+package io.earmark.internal.postgres.bistate;
+
+import static io.earmark.internal.condition.Diagrams.ALWAYS;
+import static io.earmark.internal.condition.Diagrams.NEVER;
+import static io.earmark.internal.postgres.bistate.Rewriter.IF;
+import static java.util.stream.Collectors.joining;
+
+import io.earmark.ErrorCode;
+import io.earmark.RefusedException;
+import io.earmark.internal.condition.Diagrams;
+import io.earmark.internal.condition.Outcomes;
+import io.earmark.internal.condition.Outcomes.View;
+import io.earmark.internal.condition.SumCheck;
+import io.earmark.internal.condition.Term;
+import io.earmark.internal.query.Quoting;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The paper's checks over several rows (sections 4.2 to 4.4), after a statement has stored its
+ * versions. They lock nothing: a branch that has not voted counts as undecided too. If only such a
+ * branch could break a constraint, the statement waits for it.
+ */
+record Constraints(Conversation db, Scene scene, TableForm table, List<Change> changes) {
+
+  /** The rows with these stored conditions are there, and none of those. */
+  private record Breach(List<String> all, List<String> none) {}
+
+  private record Amount(String condition, BigDecimal amount) {}
+
+  /** The refusal of a write that is wrong in the outcomes of a condition. */
+  static RefusedException broken(Outcomes outcomes, TableForm table, String why, int when) {
+    return outcomes.refusal(
+        ErrorCode.CONSTRAINT,
+        "Cannot write that to %s: %s%s."
+            .formatted(table.heading().name(), why, when == ALWAYS ? "" : " in some outcomes"),
+        List.of(when));
+  }
+
+  void check() {
+    table.pairings().forEach(this::pairing);
+    for (ForeignKey key : scene.forms.foreignKeys(table)) {
+      if (key.child().is(table)) {
+        children(key);
+      }
+      if (key.parent().is(table)) {
+        parents(key);
+      }
+    }
+    table.sums().forEach(this::sum);
+  }
+
+  private void pairing(TableForm.Pairing pairing) {
+    List<String> keys =
+        rows(pairing.reads(), Change::becomes).map(Change.Row::key).distinct().toList();
+    if (keys.isEmpty()) {
+      return;
+    }
+    String sql =
+        """
+        select distinct a.%1$s, b.%1$s
+        from (select "earmark key", %1$s, %2$s from %3$s r where %4$s) a,
+          lateral (select * from (select "earmark key", %1$s, %2$s from %5$s r where %4$s) b where %6$s offset 0) b
+        where a."earmark key" is distinct from b."earmark key\""""
+            .formatted(
+                IF,
+                pairing.parts(),
+                written(),
+                pairing.within(),
+                table.everything(),
+                pairing.clash());
+    judge(
+        "it breaks " + pairing.name(),
+        db.search(
+            sql, row -> new Breach(List.of(row.getString(1), row.getString(2)), List.of()), keys));
+  }
+
+  private void children(ForeignKey key) {
+    List<String> keys =
+        rows(key.child().columns(), Change::becomes).map(Change.Row::key).distinct().toList();
+    if (!keys.isEmpty()) {
+      orphans(
+          key,
+          written(),
+          keys,
+          "it refers to no row of %s (%s)".formatted(key.parent().name(), key.name()));
+    }
+  }
+
+  private void parents(ForeignKey key) {
+    List<String> images = images(rows(key.parent().columns(), Change::was));
+    if (!images.isEmpty()) {
+      String children =
+          "(select c.* from (select distinct %s from %s r) p, lateral (select * from %s c where %s offset 0) c)"
+              .formatted(
+                  listed("r", key.parent().columns()),
+                  given(),
+                  key.child().everything(),
+                  key.matches());
+      orphans(
+          key,
+          children,
+          images,
+          "a row of %s refers to it (%s)".formatted(key.child().name(), key.name()));
+    }
+  }
+
+  private void orphans(ForeignKey key, String children, List<String> parameter, String why) {
+    if (key.child().form() == null || key.parent().form() == null) {
+      Gates.enter(db, List.of(key.oid()), false);
+    }
+    String sql =
+        """
+        select distinct c.%1$s, array(select p.%1$s from %2$s p where %3$s) as parents
+        from (select distinct %1$s, %4$s from %5$s c where num_nulls(%4$s) = 0) c"""
+            .formatted(
+                IF,
+                key.parent().everything(),
+                key.matches(),
+                listed("c", key.child().columns()),
+                children);
+    judge(
+        why,
+        db.search(
+            sql,
+            row -> new Breach(List.of(row.getString(1)), Forms.array(row, "parents", String.class)),
+            parameter));
+  }
+
+  private void judge(String why, List<Breach> breaches) {
+    int feared = anyOf(breaches, reader(View.FEARED));
+    if (feared != NEVER) {
+      int seen = anyOf(breaches, reader(View.SEEN));
+      if (seen == NEVER) {
+        InTheWay.unless(scene.outcomes.unvoted(List.of(feared)), "written", table);
+      }
+      throw broken(scene.outcomes, table, why, seen);
+    }
+  }
+
+  private int anyOf(List<Breach> breaches, ToIntFunction<String> reader) {
+    Diagrams diagrams = scene.outcomes.diagrams();
+    int any = NEVER;
+    for (Breach breach : breaches) {
+      int all = breach.all().stream().mapToInt(reader).reduce(ALWAYS, diagrams::and);
+      any =
+          diagrams.or(any, breach.none().stream().mapToInt(reader).reduce(all, diagrams::without));
+    }
+    return any;
+  }
+
+  private ToIntFunction<String> reader(View view) {
+    Map<String, Integer> known = new HashMap<>();
+    return text -> known.computeIfAbsent(text, same -> scene.outcomes.read(text, view));
+  }
+
+  private void sum(TableForm.Sum sum) {
+    List<String> reads = Stream.concat(sum.per().stream(), Stream.of(sum.column())).toList();
+    List<String> images =
+        images(Stream.concat(rows(reads, Change::was), rows(reads, Change::becomes)));
+    if (images.isEmpty()) {
+      return;
+    }
+    // Each uncertain row is a term by itself, as the paper's cheaper checks have it.
+    String sql =
+        """
+        select "earmark group", s.* from (select *, row_number() over () as "earmark group" from (select %1$s from %2$s r %3$s) groups) b,
+          lateral (select %4$s, sum(a.%5$s)::text from %6$s a where %7$s and a.%5$s is not null group by "earmark key", %4$s) s"""
+            .formatted(
+                sum.per().isEmpty() ? "" : "distinct " + listed("r", sum.per()),
+                given(),
+                sum.per().isEmpty() ? "limit 1" : "",
+                IF,
+                Quoting.name(sum.column()),
+                table.everything(),
+                sum.same());
+    Map<Long, List<Amount>> groups = new HashMap<>(Map.of(1L, new ArrayList<>()));
+    db.search(
+        sql,
+        row -> {
+          if (!row.getString(3).matches("[-\\d.]+")) {
+            throw broken(scene.outcomes, table, "the sum " + sum.name() + " is no number", ALWAYS);
+          }
+          return groups
+              .computeIfAbsent(row.getLong(1), number -> new ArrayList<>())
+              .add(new Amount(row.getString(2), new BigDecimal(row.getString(3))));
+        },
+        images);
+    groups.values().forEach(amounts -> bound(sum, amounts));
+  }
+
+  private void bound(TableForm.Sum sum, List<Amount> amounts) {
+    List<Term> feared = terms(amounts, View.FEARED);
+    if (excess(sum, feared) == null) {
+      return;
+    }
+    List<Term> seen = terms(amounts, View.SEEN);
+    String excess = excess(sum, seen);
+    if (excess == null) {
+      InTheWay.unless(scene.outcomes.unvoted(conditions(feared)), "written", table);
+    }
+    boolean always = breaksAlways(sum, seen);
+    throw scene.outcomes.refusal(
+        ErrorCode.CONSTRAINT,
+        "Cannot write that to %s: the sum %s %s be %s."
+            .formatted(table.heading().name(), sum.name(), always ? "would" : "could", excess),
+        always ? List.of() : conditions(seen));
+  }
+
+  private @Nullable String excess(TableForm.Sum sum, List<Term> terms) {
+    Diagrams diagrams = scene.outcomes.diagrams();
+    BigDecimal max = sum.max();
+    BigDecimal min = sum.min();
+    if (max != null && !sum.check().passes(diagrams, terms, max)) {
+      return "over " + max.toPlainString();
+    } else if (min != null && !sum.check().passes(diagrams, Term.negated(terms), min.negate())) {
+      return "under " + min.toPlainString();
+    }
+    return null;
+  }
+
+  /** Whether no decision could help, as far as the cheap bound tells. */
+  private static boolean breaksAlways(TableForm.Sum sum, List<Term> terms) {
+    BigDecimal max = sum.max();
+    BigDecimal min = sum.min();
+    return (max != null && SumCheck.bound(Term.negated(terms)).negate().compareTo(max) > 0)
+        || (min != null && SumCheck.bound(terms).compareTo(min) < 0);
+  }
+
+  private List<Term> terms(List<Amount> amounts, View view) {
+    ToIntFunction<String> reader = reader(view);
+    return amounts.stream()
+        .map(one -> new Term(reader.applyAsInt(one.condition()), one.amount()))
+        .toList();
+  }
+
+  private static List<Integer> conditions(List<Term> terms) {
+    return terms.stream().map(Term::condition).toList();
+  }
+
+  /** One side of each change that concerns these columns. */
+  private Stream<Change.Row> rows(
+      List<String> columns, Function<Change, Change.@Nullable Row> side) {
+    return changes.stream()
+        .filter(change -> change.touches(table, columns))
+        .flatMap(change -> Stream.ofNullable(side.apply(change)));
+  }
+
+  private static List<String> images(Stream<Change.Row> rows) {
+    return rows.map(row -> Writing.text(row.image())).distinct().toList();
+  }
+
+  /** The versions of the keys in a parameter. */
+  private String written() {
+    return table.versions(
+        ", v.condition as " + IF + ", v.key collate \"default\" as \"earmark key\"",
+        "v.key = any (?::text[])");
+  }
+
+  /** The rows whose images are in a parameter. */
+  private String given() {
+    return "(select %s from (select jsonb_object(%s, image::text[]) as image from unnest(?::text[]) image offset 0) v)"
+        .formatted(table.version(), Version.names(table));
+  }
+
+  private static String listed(String row, List<String> columns) {
+    return columns.stream().map(column -> row + "." + Quoting.name(column)).collect(joining(", "));
+  }
+}

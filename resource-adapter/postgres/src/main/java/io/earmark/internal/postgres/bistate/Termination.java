@@ -1,0 +1,228 @@
+package io.earmark.internal.postgres.bistate;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.condition.Diagrams;
+import io.earmark.internal.condition.Outcomes;
+import io.earmark.internal.condition.Outcomes.View;
+import io.earmark.internal.condition.Participant;
+import io.earmark.internal.condition.TooComplex;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * Applies decisions (section 3.3.5 of the paper): it drops the losing versions, simplifies the
+ * others, and brings the users' tables to the outcome in which nothing more commits. That is one of
+ * the outcomes, so it keeps every constraint. Tables that share a commit change together.
+ */
+final class Termination {
+
+  /** For each table, the decided parts that its versions name. A version with none shows as 0. */
+  private static final String OWED =
+      """
+      with t as materialized (
+        select part, committed from earmark.bi_transaction t, unnest(parts) part
+        where committed or (select true from earmark.owner where id = t.owner and state in ('active', 'prepared')))
+      select table_id, part, committed is true as committed, (select retry_at between now() and now() + interval '1 min' from earmark.bi_table where id = table_id) as resting
+      from (select distinct table_id, unnest(case when parts = '{}' then '{0}' else parts end) as part from earmark.bi_version) v
+      left join t using (part) where committed is not false""";
+
+  private static final String FORGET =
+      """
+      with gone as (
+        delete from earmark.bi_transaction where owner = any (array(
+          select owner from earmark.bi_transaction t
+          where case when committed then not parts && (select array(select distinct unnest(parts) from earmark.bi_version))
+                     else (select true from earmark.owner where id = t.owner and state in ('active', 'prepared')) is null end
+          for update skip locked))
+        returning owner)
+      delete from earmark.bi_lock where owner = any (array(select owner from gone))""";
+
+  private static final String FAILED =
+      """
+      update earmark.bi_table set failures = failures + 1, failure = left(?, 1000),
+             retry_at = now() + least(interval '50 ms' * 2 ^ least(failures, 10), '30 s')
+      where id = any (?::integer[])""";
+
+  private static final String SUCCEEDED =
+      "update earmark.bi_table set failures = 0, failure = null, retry_at = null where id = any (?::integer[]) and failures > 0";
+
+  private record Owed(int table, long part, boolean committed, boolean resting) {}
+
+  private final Conversation db;
+  private final Forms forms;
+
+  Termination(Conversation db, Forms forms) {
+    this.db = db;
+    this.forms = forms;
+  }
+
+  /** Works in the transaction that is open, and ends it. Returns whether nothing is left. */
+  boolean run() {
+    List<Owed> owed = owed();
+    db.send();
+    List<Set<Integer>> families = families(owed);
+    if (families.isEmpty()) {
+      db.tell(FORGET);
+      db.commit();
+    }
+    boolean all = true;
+    for (int i = 0; i < families.size(); i++) {
+      Set<Integer> family = families.get(i);
+      if (i > 0) {
+        Gates.begin(db, false);
+      }
+      if (owed.stream().anyMatch(one -> one.resting() && family.contains(one.table()))) {
+        db.tell(FORGET);
+        db.commit();
+        all = false;
+      } else {
+        all &= attempt(family, false);
+      }
+    }
+    return all;
+  }
+
+  private List<Owed> owed() {
+    List<Owed> owed = new ArrayList<>();
+    db.ask(
+        owed,
+        OWED,
+        row ->
+            new Owed(
+                row.getInt("table_id"),
+                row.getLong("part"),
+                row.getBoolean("committed"),
+                row.getBoolean("resting")));
+    return owed;
+  }
+
+  /** The tables that must change together: by a commit, or by two with a foreign key between. */
+  private List<Set<Integer>> families(List<Owed> owed) {
+    Map<Integer, Set<Long>> ties = new TreeMap<>();
+    for (Owed one : owed) {
+      if (forms.has(one.table())) {
+        Set<Long> own = ties.computeIfAbsent(one.table(), id -> new HashSet<>());
+        if (one.committed()) {
+          own.add(one.part());
+          forms.foreignKeys(forms.table(one.table())).forEach(key -> own.add(-key.oid()));
+        }
+      }
+    }
+    Map<Set<Integer>, Set<Long>> families = new LinkedHashMap<>();
+    ties.forEach(
+        (table, own) -> {
+          Set<Integer> family = new TreeSet<>(Set.of(table));
+          for (var others = families.entrySet().iterator(); others.hasNext(); ) {
+            var other = others.next();
+            if (!Collections.disjoint(other.getValue(), own)) {
+              family.addAll(other.getKey());
+              own.addAll(other.getValue());
+              others.remove();
+            }
+          }
+          families.put(family, own);
+        });
+    return List.copyOf(families.keySet());
+  }
+
+  private boolean attempt(Set<Integer> family, boolean moving) {
+    try {
+      return terminate(family, moving);
+    } catch (Conversation.Rejected e) {
+      if (e.isLock()) {
+        return false;
+      } else if (e.isDuplicate() && !moving) {
+        Gates.begin(db, false);
+        return attempt(family, true);
+      }
+      return failed(family, e);
+    } catch (TooComplex e) {
+      return failed(family, e);
+    } catch (EarmarkException e) {
+      if (e.code() == ErrorCode.UNAVAILABLE) {
+        throw e;
+      }
+      return failed(family, e);
+    }
+  }
+
+  private boolean failed(Set<Integer> family, RuntimeException cause) {
+    db.rollBack();
+    db.begin(false);
+    db.tell(FAILED, cause.getMessage(), family);
+    db.commit();
+    return false;
+  }
+
+  private boolean terminate(Set<Integer> family, boolean moving) {
+    List<TableForm> tables = family.stream().map(forms::table).toList();
+    tables.forEach(TableForm::requireFit);
+    Gates.enter(db, tables.stream().map(TableForm::oid).toList(), true);
+    List<Participant> participants = Gates.participants(db);
+    List<Owed> owed = owed();
+    db.send();
+    // A commit since then may reach a table whose gate this lacks. Commits after the reading of
+    // the participants do not count yet.
+    if (families(owed).stream()
+        .anyMatch(now -> !family.containsAll(now) && !Collections.disjoint(now, family))) {
+      db.rollBack();
+      return false;
+    }
+    Outcomes outcomes = new Outcomes(participants, null);
+    List<Long> undecided =
+        participants.stream()
+            .flatMap(one -> one.parts().stream())
+            .filter(part -> !outcomes.isCommitted(part))
+            .toList();
+    List<List<Version>> versions = new ArrayList<>();
+    for (TableForm table : tables) {
+      versions.add(
+          Version.ofKeysWhere(db, table, "parts = '{}' or not parts <@ ?::bigint[]", undecided));
+    }
+    db.send();
+    Installation installation = new Installation(moving);
+    Map<Long, Integer> restated = new LinkedHashMap<>();
+    for (int i = 0; i < tables.size(); i++) {
+      List<Version> decided = new ArrayList<>();
+      versions.get(i).stream()
+          .collect(groupingBy(Version::key))
+          .values()
+          .forEach(ofKey -> settle(outcomes, ofKey, decided, restated));
+      installation.add(tables.get(i), decided);
+    }
+    installation.queue(db);
+    Version.restate(db, outcomes.diagrams(), restated);
+    db.tell(SUCCEEDED, family);
+    db.tell(FORGET);
+    db.commit();
+    return true;
+  }
+
+  /** Finds the version of a key for the user's table. If it is certain, all of them can go. */
+  private static void settle(
+      Outcomes outcomes, List<Version> ofKey, List<Version> decided, Map<Long, Integer> restated) {
+    Diagrams diagrams = outcomes.diagrams();
+    for (Version version : ofKey) {
+      int condition = outcomes.read(version.condition(), View.SETTLED);
+      if (diagrams.holdsSoFar(condition)) {
+        decided.add(version);
+      }
+      if (condition == Diagrams.ALWAYS) {
+        ofKey.forEach(any -> restated.put(any.id(), Diagrams.NEVER));
+      } else if (condition == Diagrams.NEVER
+          || !diagrams.write(condition).equals(version.condition())) {
+        restated.putIfAbsent(version.id(), condition);
+      }
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package io.earmark.internal.postgres.bistate;
+
+import io.earmark.EarmarkException;
+import io.earmark.ErrorCode;
+import io.earmark.internal.condition.Diagrams;
+import io.earmark.internal.query.Quoting;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A row of {@code earmark.bi_version}.
+ *
+ * @param image the text of each column; null if it is the version in which there is no row
+ * @param condition in its stored form
+ */
+record Version(long id, String key, @Nullable List<@Nullable String> image, String condition) {
+
+  private static final String KEYS = "v.key = any (?::text[])";
+
+  private static final String DELETE =
+      "delete from earmark.bi_version where id = any (?::bigint[])";
+
+  private static final String UPDATE =
+      """
+      update earmark.bi_version v set condition = w.condition, parts = w.parts::bigint[]
+      from unnest(?::bigint[], ?::text[], ?::text[]) w (id, condition, parts),
+        lateral (select ctid from earmark.bi_version where id = w.id offset 0) found
+      where v.ctid = found.ctid""";
+
+  /** Queues the reading of all versions of some keys. */
+  static List<Version> ofKeys(Conversation db, TableForm table, List<String> keys) {
+    return ask(db, table, KEYS, keys);
+  }
+
+  /** Likewise of the keys of which some version {@code m} passes a test. */
+  static List<Version> ofKeysWhere(
+      Conversation db, TableForm table, String test, @Nullable Object... values) {
+    return ask(
+        db,
+        table,
+        "v.key = any (array(select key from earmark.bi_version m where table_id = %d and (%s)))"
+            .formatted(table.id(), test),
+        values);
+  }
+
+  /** An array of a table's column names, in SQL. */
+  static String names(TableForm table) {
+    return "array[" + table.each(column -> Quoting.text(column.name())) + "]::text[]";
+  }
+
+  private static List<Version> ask(
+      Conversation db, TableForm table, String test, @Nullable Object... values) {
+    List<Version> versions = new ArrayList<>();
+    db.ask(
+        versions,
+        """
+        select id, key, present, condition, array[%1$s] as image,
+               present and image - %2$s <> '{}' and not jsonb_exists_all(image, %2$s) as renamed
+        from earmark.bi_version v where table_id = %3$d and %4$s order by key, id"""
+            .formatted(
+                table.each(column -> "image ->> " + Quoting.text(column.name())),
+                names(table),
+                table.id(),
+                test),
+        row -> read(table, row),
+        values);
+    return versions;
+  }
+
+  private static Version read(TableForm table, ResultSet row) throws SQLException {
+    if (row.getBoolean("renamed")) {
+      throw new EarmarkException(
+          ErrorCode.CANNOT_GOVERN,
+          "A column of %s has been renamed while rows are undecided. Undo that until they are decided."
+              .formatted(table.heading().name()));
+    }
+    return new Version(
+        row.getLong("id"),
+        row.getString("key"),
+        row.getBoolean("present") ? image(row, "image") : null,
+        row.getString("condition"));
+  }
+
+  static List<@Nullable String> image(ResultSet row, String column) throws SQLException {
+    return new ArrayList<>(Forms.array(row, column, String.class));
+  }
+
+  /** Queues new conditions for some versions, by id. One that can never hold goes. */
+  static void restate(Conversation db, Diagrams diagrams, Map<Long, Integer> conditions) {
+    List<Long> gone = new ArrayList<>();
+    List<Long> kept = new ArrayList<>();
+    List<String> texts = new ArrayList<>();
+    List<String> parts = new ArrayList<>();
+    conditions.forEach(
+        (id, condition) -> {
+          if (condition == Diagrams.NEVER) {
+            gone.add(id);
+          } else {
+            kept.add(id);
+            texts.add(diagrams.write(condition));
+            parts.add(parts(diagrams, condition));
+          }
+        });
+    if (!gone.isEmpty()) {
+      db.tell(DELETE, gone);
+    }
+    if (!kept.isEmpty()) {
+      db.tell(UPDATE, kept, texts, parts);
+    }
+  }
+
+  /** The parts of a condition, as an array's text. */
+  static String parts(Diagrams diagrams, int condition) {
+    return diagrams.parts(condition).toString().replace('[', '{').replace(']', '}');
+  }
+}

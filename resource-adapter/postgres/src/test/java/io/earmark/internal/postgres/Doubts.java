@@ -1,0 +1,120 @@
+package io.earmark.internal.postgres;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.awaitility.Awaitility.await;
+
+import io.earmark.Conflict;
+import io.earmark.ErrorCode;
+import io.earmark.RefusedException;
+import io.earmark.bistate.Answer;
+import io.earmark.bistate.BiState;
+import io.earmark.internal.engine.BiStateCalls;
+import io.earmark.internal.engine.Branch;
+import io.earmark.internal.engine.Scope;
+import io.earmark.internal.engine.Scopes;
+import io.earmark.internal.owner.Verb;
+import io.earmark.internal.owner.Verdict;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+
+/** Transactions in doubt on a shop's bi-state tables. They are named T1, T2 and so on. */
+final class Doubts {
+  private final Shop shop;
+  private final Map<UUID, String> names = new HashMap<>();
+
+  Doubts(Shop shop) {
+    this.shop = shop;
+  }
+
+  /** Runs DDL as the installer, and then makes some tables bi-state. */
+  void define(String sql, String... tables) {
+    shop.db.execute("set role shop_install;" + sql);
+    for (String table : tables) {
+      shop.db.execute("set role shop_install; select earmark.add_bi_state('" + table + "')");
+    }
+  }
+
+  static BiState in(Scope scope) {
+    return new BiStateCalls(Scopes.of(scope));
+  }
+
+  /** Calls that are transactions of their own. */
+  BiState alone() {
+    return in(shop.engine);
+  }
+
+  Branch open(String... statements) {
+    Branch branch = shop.begin();
+    names.put(branch.id(), "T" + (names.size() + 1));
+    for (String statement : statements) {
+      in(branch).execute(statement);
+    }
+    return branch;
+  }
+
+  Branch prepared(String... statements) {
+    Branch branch = open(statements);
+    Shop.prepare(branch);
+    return branch;
+  }
+
+  /** Decides as recovery does, and waits for the termination. */
+  void decide(Branch branch, boolean commit) {
+    assertThat(shop.engine.end(commit ? Verb.COMMIT : Verb.ROLLBACK, branch.id()))
+        .isEqualTo(Verdict.DONE);
+    terminate();
+  }
+
+  void terminate() {
+    await().until(shop.engine::terminateRows);
+  }
+
+  List<String> possible(String select, Object... values) {
+    return shown(alone().possible(select, values));
+  }
+
+  /** Each row as its values, and its condition unless it is certain. */
+  List<String> shown(Answer answer) {
+    return answer.rows().stream()
+        .map(
+            row ->
+                row.values().stream().map(String::valueOf).collect(joining(" "))
+                    + (row.condition().isCertain()
+                        ? ""
+                        : " if " + row.condition().describe(names::get)))
+        .toList();
+  }
+
+  /** Expects a refusal, and gives the branches that it names. */
+  List<String> refused(Runnable call, ErrorCode code, String... words) {
+    RefusedException e = catchThrowableOfType(RefusedException.class, call::run);
+    assertThat(e).as("the refusal").isNotNull().hasMessageStartingWith(code.id());
+    for (String word : words) {
+      assertThat(e).hasMessageContaining(word);
+    }
+    return e.conflicts().stream()
+        .map(Conflict::owner)
+        .map(UUID::fromString)
+        .map(names::get)
+        .toList();
+  }
+
+  /** Expects a statement to break a constraint. */
+  List<String> broken(String statement, String... words) {
+    return refused(() -> alone().execute(statement), ErrorCode.CONSTRAINT, words);
+  }
+
+  void assertAtRest() {
+    terminate();
+    assertThat(
+            shop.db.number(
+                "select (select count(*) from earmark.bi_version) + (select count(*) from earmark.bi_transaction)"
+                    + " + (select count(*) from earmark.bi_lock)"))
+        .as("records left")
+        .isZero();
+  }
+}

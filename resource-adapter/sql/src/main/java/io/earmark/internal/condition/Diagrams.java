@@ -1,0 +1,186 @@
+package io.earmark.internal.condition;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongToIntFunction;
+import org.logicng.formulas.FormulaFactory;
+import org.logicng.knowledgecompilation.bdds.jbuddy.BDDConstruction;
+import org.logicng.knowledgecompilation.bdds.jbuddy.BDDKernel;
+
+/**
+ * The conditions of one call, as binary decision diagrams over the parts of transactions. A
+ * condition is a number, and equal conditions are equal numbers, so {@link #NEVER} is the only one
+ * that cannot be satisfied.
+ */
+public final class Diagrams {
+
+  /** Holds in no outcome. */
+  public static final int NEVER = 0;
+
+  /** Holds in every outcome. */
+  public static final int ALWAYS = 1;
+
+  /** The most nodes that one call makes. */
+  static final int MAX_NODES = 500_000;
+
+  private static final int FIRST_NODES = 2000;
+
+  private final long[] parts;
+  private final BDDKernel kernel;
+  private final BDDConstruction make;
+  private final Map<Integer, BitSet> supports = new HashMap<>();
+
+  /** For conditions over these parts. */
+  public Diagrams(Collection<Long> parts) {
+    this.parts = parts.stream().mapToLong(part -> part).sorted().toArray();
+    kernel =
+        new BDDKernel(
+            new FormulaFactory(),
+            this.parts.length + 1,
+            FIRST_NODES + 4 * parts.size(),
+            FIRST_NODES);
+    make = new BDDConstruction(kernel);
+  }
+
+  /** That a part commits. */
+  public int commits(long part) {
+    return make.ithVar(Arrays.binarySearch(parts, part));
+  }
+
+  /** Both. */
+  public int and(int one, int other) {
+    return kept(make.and(one, other));
+  }
+
+  /** Either. */
+  public int or(int one, int other) {
+    return kept(make.or(one, other));
+  }
+
+  /** The opposite. */
+  public int not(int condition) {
+    return kept(make.not(condition));
+  }
+
+  /** The first, but not the second. */
+  public int without(int one, int other) {
+    return and(one, not(other));
+  }
+
+  /** Nothing is ever collected, so every number stays good. */
+  private int kept(int condition) {
+    if (condition > MAX_NODES) {
+      throw new TooComplex("nodes of conditions", MAX_NODES);
+    }
+    return kernel.addRef(condition, null);
+  }
+
+  /** Reads the stored form, with a meaning for each part. */
+  public int read(String text, LongToIntFunction meaning) {
+    String[] words = text.split(" ", -1);
+    if (words.length == 1) {
+      return Integer.parseInt(text);
+    }
+    int[] nodes = new int[2 + words.length / 3];
+    nodes[ALWAYS] = ALWAYS;
+    for (int i = 0; i < words.length; i += 3) {
+      int test = meaning.applyAsInt(Long.parseLong(words[i]));
+      int low = nodes[Integer.parseInt(words[i + 1])];
+      int high = nodes[Integer.parseInt(words[i + 2])];
+      nodes[2 + i / 3] = or(and(test, high), without(low, test));
+    }
+    return nodes[nodes.length - 1];
+  }
+
+  /**
+   * The stored form: 0, 1, or for each node its part and the places of its two children. Places 0
+   * and 1 are the constants, and the root comes last.
+   */
+  public String write(int condition) {
+    if (condition <= ALWAYS) {
+      return Integer.toString(condition);
+    }
+    Map<Integer, Integer> places = places(condition);
+    StringBuilder text = new StringBuilder();
+    for (int node : places.keySet()) {
+      text.append(' ').append(part(node));
+      text.append(' ').append(places.getOrDefault(low(node), low(node)));
+      text.append(' ').append(places.getOrDefault(high(node), high(node)));
+    }
+    return text.substring(1);
+  }
+
+  /** How many nodes a condition has. */
+  public int size(int condition) {
+    return places(condition).size();
+  }
+
+  /** The parts that it depends on, oldest first. */
+  public List<Long> parts(int condition) {
+    List<Long> found = new ArrayList<>();
+    support(condition).stream().forEach(level -> found.add(parts[level]));
+    return found;
+  }
+
+  /** Whether it holds when exactly the parts at these levels commit. */
+  boolean holds(int condition, BitSet committed) {
+    int node = condition;
+    while (node > ALWAYS) {
+      node = committed.get(level(node)) ? high(node) : low(node);
+    }
+    return node == ALWAYS;
+  }
+
+  /** Whether it holds if nothing more commits. */
+  public boolean holdsSoFar(int condition) {
+    return holds(condition, new BitSet());
+  }
+
+  /** Its nodes, children first, each with its place. */
+  Map<Integer, Integer> places(int condition) {
+    Map<Integer, Integer> places = new LinkedHashMap<>();
+    visit(condition, places);
+    return places;
+  }
+
+  private void visit(int node, Map<Integer, Integer> places) {
+    if (node > ALWAYS && !places.containsKey(node)) {
+      visit(low(node), places);
+      visit(high(node), places);
+      places.put(node, places.size() + 2);
+    }
+  }
+
+  /** The levels of its parts. */
+  BitSet support(int condition) {
+    return supports.computeIfAbsent(
+        condition,
+        root -> {
+          BitSet levels = new BitSet();
+          places(root).keySet().forEach(node -> levels.set(level(node)));
+          return levels;
+        });
+  }
+
+  int level(int node) {
+    return make.bddVar(node);
+  }
+
+  long part(int node) {
+    return parts[level(node)];
+  }
+
+  int low(int node) {
+    return make.bddLow(node);
+  }
+
+  int high(int node) {
+    return make.bddHigh(node);
+  }
+}

@@ -122,6 +122,30 @@ class NarayanaTest {
   }
 
   @Test
+  void biStateRowsCommitAndRollBackWithTheRestOfTheirTransaction() throws Exception {
+    rig.db.execute(
+        "create table note (id int primary key); create table log (id int); select earmark.add_bi_state('note')");
+    for (int id = 1; id <= 2; id++) {
+      manager.begin();
+      earmark.biState().execute("insert into note values (?)", id);
+      stock.take("A", 1);
+      jdbc("insert into log values (" + id + ")");
+      if (id == 1) {
+        manager.commit();
+      } else {
+        manager.rollback();
+      }
+    }
+
+    assertThat(earmark.biState().unique("select id from note").rows())
+        .extracting(row -> row.get("id"))
+        .containsExactly(1);
+    assertThat(rig.db.strings("select id from note union all select id from log"))
+        .containsExactly("1", "1");
+    rig.assertSettledAt(9);
+  }
+
+  @Test
   void aTakeAndThenAPlainWriteOfTheSameColumnCommitIfBothFit() throws Exception {
     manager.begin();
     stock.take("A", 3);

@@ -9,8 +9,8 @@ import io.earmark.internal.store.ConditionalRows.Attempt;
 import io.earmark.internal.store.ConditionalRows.Blocked;
 import io.earmark.internal.store.ConditionalRows.Done;
 import java.time.Duration;
+import java.util.UUID;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
 /**
@@ -24,19 +24,21 @@ import java.util.function.Supplier;
 record Attempts(Engine engine, Duration maxWait, Runnable alive) {
 
   private static final long SHORTEST = TimeUnit.MILLISECONDS.toNanos(2);
-  private static final long LONGEST = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long LONGEST = TimeUnit.MILLISECONDS.toNanos(50);
 
   <T> T make(Supplier<Attempt<T>> attempt) {
     long start = System.nanoTime();
     Duration patience = maxWait.plus(engine.settings().requestTimeout());
     for (long pause = SHORTEST; ; pause = Math.min(2 * pause, LONGEST)) {
       alive.run();
+      UUID awaited = null;
       try {
         Attempt<T> made = attempt.get();
         if (made instanceof Done<T> done) {
           return done.result();
         }
         Blocked<T> blocked = (Blocked<T>) made;
+        awaited = blocked.awaited();
         blocked.lapsed().forEach(branch -> engine.end(Verb.ABANDON, branch));
         if (System.nanoTime() - start >= patience.toNanos()) {
           throw new EarmarkException(
@@ -50,8 +52,10 @@ record Attempts(Engine engine, Duration maxWait, Runnable alive) {
           throw e;
         }
       }
-      LockSupport.parkNanos(pause);
-      if (Thread.currentThread().isInterrupted()) {
+      try {
+        engine.unvoted().await(awaited, pause);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
         throw new EarmarkException(
             ErrorCode.BUSY, "Interrupted while waiting. Nothing has changed.");
       }

@@ -364,10 +364,15 @@ public final class Branch implements Scope {
     if (vote) {
       releaseSavepoints();
     }
-    Ruling answer = engine.run(command(verb, preparedXid));
+    Ruling answer;
+    try {
+      answer = engine.run(command(verb, preparedXid));
+    } finally {
+      statements.letGo();
+    }
     ruling = answer;
-    if (statements.wrote() && verb != Verb.PREPARE) {
-      engine.terminateRows();
+    if (verb != Verb.PREPARE) {
+      statements.terminate();
     }
     if (answer.verdict() == Verdict.UNKNOWN && vote) {
       return timeLeft().isNegative() ? Verdict.TIMED_OUT : Verdict.LOST;
@@ -393,6 +398,7 @@ public final class Branch implements Scope {
   }
 
   private synchronized void sendAbandon() {
+    statements.letGo();
     Duration left = timeLeft();
     if (steps.begun() && !left.isNegative()) {
       try {

@@ -23,6 +23,7 @@ final class BranchStatements {
   /** The step of its latest write that still stands, or none. */
   private int wroteAt = -1;
 
+  private volatile boolean used;
   private volatile boolean wrote;
 
   BranchStatements(Branch branch, Tab tab, Steps steps) {
@@ -56,9 +57,19 @@ final class BranchStatements {
     }
   }
 
-  /** Whether its outcome leaves anything to terminate. */
-  boolean wrote() {
-    return wrote;
+  /** After a vote or an end, whatever came of it. */
+  void letGo() {
+    if (used) {
+      branch.engine().unvoted().remove(branch.id());
+    }
+  }
+
+  /** After an end. It never fails. */
+  void terminate() {
+    letGo();
+    if (wrote) {
+      branch.engine().terminateRows();
+    }
   }
 
   private int latestSavepoint() {
@@ -70,6 +81,8 @@ final class BranchStatements {
       int savepoint, Duration maxWait, BiFunction<ConditionalRows, Turn, Attempt<T>> call) {
     branch.introduce();
     Engine engine = branch.engine();
+    used = true;
+    engine.unvoted().add(branch.id());
     Turn turn = new Turn(branch.id(), steps.count(), savepoint, engine.newId());
     T result =
         new Attempts(engine, maxWait, steps::requireAlive)

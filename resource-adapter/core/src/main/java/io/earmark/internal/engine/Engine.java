@@ -69,6 +69,7 @@ public final class Engine implements Scope, AutoCloseable {
   private final Workers workers;
   private final Catalog catalog;
   private final UUID firstId = UUID.randomUUID();
+  private final Unvoted unvoted = new Unvoted();
   private final AtomicLong ids = new AtomicLong();
 
   private Engine(Store store, Settings settings) {
@@ -369,6 +370,10 @@ public final class Engine implements Scope, AutoCloseable {
     return new UUID(
         firstId.getMostSignificantBits(),
         firstId.getLeastSignificantBits() + ids.getAndIncrement());
+  }
+
+  Unvoted unvoted() {
+    return unvoted;
   }
 
   Workers workers() {

@@ -134,9 +134,7 @@ public final class MarkedBranch {
       // Until then the guards keep plain SQL off its rows.
       quietly(engine::terminateVersions);
     }
-    if (branch.biState().wrote()) {
-      engine.terminateRows();
-    }
+    branch.biState().terminate();
   }
 
   /** After that has rolled back. It never fails, and cannot undo a mark that did commit. */

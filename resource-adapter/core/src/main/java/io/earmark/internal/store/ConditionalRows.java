@@ -52,9 +52,11 @@ public interface ConditionalRows {
    * Someone who has not voted is in the way, and nothing has changed.
    *
    * @param reason who, as a sentence
+   * @param awaited a branch whose vote or end must come first, if one is known
    * @param lapsed the branches in the way that are past their deadlines
    */
-  record Blocked<T>(String reason, List<UUID> lapsed) implements Attempt<T> {}
+  record Blocked<T>(String reason, @Nullable UUID awaited, List<UUID> lapsed)
+      implements Attempt<T> {}
 
   /** Runs an INSERT, UPDATE or DELETE. */
   Attempt<Changed> execute(Sql statement, Turn turn);

@@ -40,7 +40,9 @@ class CatalogTest {
             "guard_table_N",
             "guard_table_truncate",
             "mv_guard",
-            "mv_guard_truncate");
+            "mv_guard_truncate",
+            "bi_guard",
+            "bi_guard_gate");
     assertThat(functions("proowner <> 'shop_install'::regrole")).isEmpty();
   }
 

@@ -30,6 +30,28 @@ final class Doubts {
     this.shop = shop;
   }
 
+  /** A shop with the bi-state tables shelf and book, and the ordinary ones author and loan. */
+  static Shop library() {
+    return new Shop(
+        "doubts",
+        db -> {
+          Office.install(db);
+          db.execute(
+              """
+              set role shop_install;
+              create table author (id int primary key, name text);
+              create table shelf (id int primary key, room text);
+              create table book (id int primary key, isbn text unique, copies int not null default 1 check (copies >= 0),
+                                 shelf int references shelf, author int references author);
+              create table loan (id serial primary key, book int references book);
+              insert into author values (1, 'Austen'), (2, 'Borges');
+              insert into shelf values (1, 'hall'), (2, 'attic');
+              insert into book values (1, 'a', 10, 1, 1), (2, 'b', 10, 1, 1), (3, 'c', 10, null, null);
+              select earmark.add_bi_state('shelf'), earmark.add_bi_state('book');
+              grant all on author, shelf, book, loan, loan_id_seq to shop_app""");
+        });
+  }
+
   /** Runs DDL as the installer, and then makes some tables bi-state. */
   void define(String sql, String... tables) {
     shop.db.execute("set role shop_install;" + sql);

@@ -14,10 +14,8 @@ import io.earmark.internal.condition.Participant.State;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -114,27 +112,6 @@ public final class Outcomes {
   /** A branch, unless it has rolled back. */
   public @Nullable Participant participant(UUID id) {
     return byId.get(id);
-  }
-
-  /** Whether waiting for these would close a circle of waits, in which it is the youngest. */
-  public boolean mustGiveWay(Collection<UUID> blockers) {
-    Participant me = byId.get(self);
-    return me != null && leadsTo(me, blockers, new HashSet<>());
-  }
-
-  private boolean leadsTo(Participant me, Collection<UUID> from, Set<UUID> seen) {
-    for (UUID id : from) {
-      Participant other = byId.get(id);
-      if (id.equals(me.id())
-          || (other != null
-              && other.state() == State.ACTIVE
-              && other.number() < me.number()
-              && seen.add(id)
-              && leadsTo(me, other.waitsFor(), seen))) {
-        return true;
-      }
-    }
-    return false;
   }
 
   /** A condition in the view {@code SEEN}, as applications get it. */

@@ -13,9 +13,16 @@ import java.util.UUID;
  * @param parts what it wrote between savepoints, oldest first. A savepoint undoes the latest ones.
  * @param deadline when it expires unless it has voted
  * @param waitsFor the branches whose votes it is waiting for
+ * @param queued whether it only lets those go first, and need not
  */
 public record Participant(
-    UUID id, long number, State state, List<Long> parts, Instant deadline, List<UUID> waitsFor) {
+    UUID id,
+    long number,
+    State state,
+    List<Long> parts,
+    Instant deadline,
+    List<UUID> waitsFor,
+    boolean queued) {
 
   /** How far a branch has come. */
   public enum State {

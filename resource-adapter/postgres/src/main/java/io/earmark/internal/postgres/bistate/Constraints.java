@@ -65,20 +65,24 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
     }
     String sql =
         """
-        select distinct a.%1$s, b.%1$s
-        from (select "earmark key", %1$s, %2$s from %3$s r where %4$s) a,
-          lateral (select * from (select "earmark key", %1$s, %2$s from %5$s r where %4$s) b where %6$s offset 0) b
-        where a."earmark key" is distinct from b."earmark key\""""
+        with a as materialized (select "earmark key", %s, %s from %s r where %s)
+        select distinct one, other from (%s) pairs (one, other, apart) where apart"""
             .formatted(
                 IF,
                 pairing.parts(),
                 written(),
                 pairing.within(),
-                table.everything(),
-                pairing.clash());
+                PossibleRows.of(table)
+                    .select(pairing.parts(), pairing.within())
+                    .joined(
+                        "a.%1$s, b.%1$s, a.\"earmark key\" is distinct from b.\"earmark key\""
+                            .formatted(IF),
+                        "a",
+                        "b",
+                        pairing.clash()));
     judge(
         "it breaks " + pairing.name(),
-        db.search(
+        search(
             sql, row -> new Breach(List.of(row.getString(1), row.getString(2)), List.of()), keys));
   }
 
@@ -98,12 +102,11 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
     List<String> images = images(rows(key.parent().columns(), Change::was));
     if (!images.isEmpty()) {
       String children =
-          "(select c.* from (select distinct %s from %s r) p, lateral (select * from %s c where %s offset 0) c)"
+          "(with p as materialized (select distinct %s from %s r) %s)"
               .formatted(
                   listed("r", key.parent().columns()),
                   given(),
-                  key.child().everything(),
-                  key.matches());
+                  key.child().rows().joined("c.*", "p", "c", key.matches()));
       orphans(
           key,
           children,
@@ -118,17 +121,25 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
     }
     String sql =
         """
-        select distinct c.%1$s, array(select p.%1$s from %2$s p where %3$s) as parents
-        from (select distinct %1$s, %4$s from %5$s c where num_nulls(%4$s) = 0) c"""
+        with c as materialized (
+          select *, row_number() over () as "earmark number"
+          from (select distinct %1$s, %2$s from %3$s c where num_nulls(%2$s) = 0) c)
+        select distinct child, array_remove(array_agg(parent), null) as parents
+        from (select "earmark number", %1$s, null from c union all %4$s) found (number, child, parent) group by number, child"""
             .formatted(
                 IF,
-                key.parent().everything(),
-                key.matches(),
                 listed("c", key.child().columns()),
-                children);
+                children,
+                key.parent()
+                    .rows()
+                    .joined(
+                        "\"earmark number\", c.%1$s, p.%1$s".formatted(IF),
+                        "c",
+                        "p",
+                        key.matches()));
     judge(
         why,
-        db.search(
+        search(
             sql,
             row -> new Breach(List.of(row.getString(1)), Forms.array(row, "parents", String.class)),
             parameter));
@@ -171,18 +182,22 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
     // Each uncertain row is a term by itself, as the paper's cheaper checks have it.
     String sql =
         """
-        select "earmark group", s.* from (select *, row_number() over () as "earmark group" from (select %1$s from %2$s r %3$s) groups) b,
-          lateral (select %4$s, sum(a.%5$s)::text from %6$s a where %7$s and a.%5$s is not null group by "earmark key", %4$s) s"""
+        with b as materialized (select *, row_number() over () as "earmark group" from (select %s from %s r %s) groups)
+        select number, condition, sum(amount)::text from (%s) terms (number, key, condition, amount)
+        where amount is not null group by number, key, condition"""
             .formatted(
                 sum.per().isEmpty() ? "" : "distinct " + listed("r", sum.per()),
                 given(),
                 sum.per().isEmpty() ? "limit 1" : "",
-                IF,
-                Quoting.name(sum.column()),
-                table.everything(),
-                sum.same());
+                PossibleRows.of(table)
+                    .joined(
+                        "\"earmark group\", a.\"earmark key\", a.%s, a.%s"
+                            .formatted(IF, Quoting.name(sum.column())),
+                        "b",
+                        "a",
+                        sum.same()));
     Map<Long, List<Amount>> groups = new HashMap<>(Map.of(1L, new ArrayList<>()));
-    db.search(
+    search(
         sql,
         row -> {
           if (!row.getString(3).matches("[-\\d.]+")) {
@@ -245,6 +260,14 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
     return terms.stream().map(Term::condition).toList();
   }
 
+  /** The statistics know nothing of the versions, and would have them joined row by row. */
+  private <T> List<T> search(String sql, Conversation.Mapper<T> mapper, List<String> parameter) {
+    db.tell("set local enable_nestloop = off");
+    List<T> rows = db.search(sql, mapper, parameter);
+    db.tell("set local enable_nestloop = on");
+    return rows;
+  }
+
   /** One side of each change that concerns these columns. */
   private Stream<Change.Row> rows(
       List<String> columns, Function<Change, Change.@Nullable Row> side) {
@@ -254,14 +277,12 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
   }
 
   private static List<String> images(Stream<Change.Row> rows) {
-    return rows.map(row -> Writing.text(row.image())).distinct().toList();
+    return rows.map(row -> Texts.array(row.image())).distinct().toList();
   }
 
   /** The versions of the keys in a parameter. */
   private String written() {
-    return table.versions(
-        ", v.condition as " + IF + ", v.key collate \"default\" as \"earmark key\"",
-        "v.key = any (?::text[])");
+    return table.stored("v.key = any (?::text[])");
   }
 
   /** The rows whose images are in a parameter. */

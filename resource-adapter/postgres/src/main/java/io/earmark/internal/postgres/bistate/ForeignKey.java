@@ -22,11 +22,8 @@ record ForeignKey(long oid, String name, End child, End parent, String matches) 
       return form != null && form.id() == table.id();
     }
 
-    /** As {@link TableForm#everything}. */
-    String everything() {
-      return form != null
-          ? form.everything()
-          : "(select *, '1'::text as \"earmark if\" from " + source + ")";
+    PossibleRows rows() {
+      return form != null ? PossibleRows.of(form) : PossibleRows.ofOrdinary(source);
     }
   }
 }

@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** All bi-state tables, as of one edition of the catalog. */
 public final class Forms {
@@ -196,18 +195,11 @@ public final class Forms {
         sql(row, "fault"),
         row.getInt("max_undecided"),
         row.getInt("max_condition"),
-        obstacle(row),
+        row.getString("unfit"),
+        row.getString("unguarded"),
         columns,
         pairings,
         sums);
-  }
-
-  private static TableForm.@Nullable Obstacle obstacle(ResultSet row) throws SQLException {
-    if (row.getString("unfit") != null) {
-      return new TableForm.Obstacle(ErrorCode.CANNOT_GOVERN, row.getString("unfit"));
-    }
-    String unguarded = row.getString("unguarded");
-    return unguarded == null ? null : new TableForm.Obstacle(ErrorCode.NO_GUARDS, unguarded);
   }
 
   private static TableForm.Column column(ResultSet row) throws SQLException {

@@ -19,7 +19,7 @@ final class Gates {
   /** One statement reads both tables, since a commit may delete the owner. */
   private static final String PARTICIPANTS =
       """
-      select t.owner, number, parts, case when committed then 'committed' else o.state end as state,
+      select t.owner, number, parts, queued, case when committed then 'committed' else o.state end as state,
              coalesce(o.deadline, now()) as deadline, case when waits_until > now() then waits_for else '{}' end as waits_for
       from earmark.bi_transaction t left join lateral (select * from earmark.owner where id = t.owner offset 0) o on true
       where committed or o.state in ('active', 'prepared')""";
@@ -49,7 +49,8 @@ final class Gates {
                 Participant.State.valueOf(row.getString("state").toUpperCase(Locale.ROOT)),
                 Forms.array(row, "parts", Long.class),
                 row.getObject("deadline", OffsetDateTime.class).toInstant(),
-                Forms.array(row, "waits_for", UUID.class)));
+                Forms.array(row, "waits_for", UUID.class),
+                row.getBoolean("queued")));
     return found;
   }
 }

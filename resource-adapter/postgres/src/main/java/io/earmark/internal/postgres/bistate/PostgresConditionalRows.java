@@ -11,6 +11,7 @@ import io.earmark.bistate.Changed;
 import io.earmark.internal.condition.Outcomes;
 import io.earmark.internal.condition.Participant;
 import io.earmark.internal.condition.TooComplex;
+import io.earmark.internal.condition.Waits;
 import io.earmark.internal.query.Footprint;
 import io.earmark.internal.query.Query;
 import io.earmark.internal.query.Relation.Selection;
@@ -22,6 +23,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -67,9 +69,9 @@ public final class PostgresConditionalRows implements ConditionalRows {
           List<TableForm> written = new ArrayList<>(forms.linked(table));
           written.add(table);
           Scene entered = enter(forms, write.from().all(), written, turn);
-          Changed result =
-              repeated != null ? repeated : new Writing(db, entered, write, turn.branch()).run();
-          requireNonNull(seat).finish(result);
+          Seat own = requireNonNull(seat);
+          Changed result = repeated != null ? repeated : new Writing(db, entered, write, own).run();
+          own.finish(result);
           return result;
         });
   }
@@ -126,26 +128,24 @@ public final class PostgresConditionalRows implements ConditionalRows {
    */
   private Scene enter(
       Forms forms, Stream<Selection> selections, List<TableForm> written, @Nullable Turn turn) {
-    Map<TableForm, List<String>> patterns = new LinkedHashMap<>();
-    Footprint.of(selections)
-        .forEach(
-            (id, all) ->
-                patterns.put(
-                    forms.table(id), all.stream().map(PostgresConditionalRows::pairs).toList()));
+    Map<TableForm, Set<Map<String, String>>> patterns = new LinkedHashMap<>();
+    Footprint.of(selections).forEach((id, all) -> patterns.put(forms.table(id), all));
     List<TableForm> tables = Stream.concat(patterns.keySet().stream(), written.stream()).toList();
     if (turn != null) {
-      tables.forEach(TableForm::requireSound);
+      tables.forEach(TableForm::requireGuarded);
       Gates.enter(db, tables.stream().map(TableForm::oid).toList(), false);
       seat = new Seat(db, turn, !written.isEmpty());
       patterns.forEach(seat::lock);
     }
+    List<UUID> waiters = seat == null ? List.of() : seat.waiters();
     List<Participant> participants = Gates.participants(db);
     Map<Integer, List<Version>> versions = new HashMap<>();
     patterns.forEach(
         (table, all) ->
             versions.put(
                 table.id(),
-                Version.ofKeysWhere(db, table, IN_FOOTPRINT.formatted(Version.names(table)), all)));
+                Version.ofKeysWhere(
+                    db, table, IN_FOOTPRINT.formatted(Version.names(table)), Texts.pairs(all))));
     db.send();
     Scene entered =
         new Scene(forms, new Outcomes(participants, turn == null ? null : turn.branch()), versions);
@@ -153,17 +153,16 @@ public final class PostgresConditionalRows implements ConditionalRows {
     if (seat != null) {
       repeated = seat.admit();
       if (repeated == null) {
+        InTheWay.behind(waits().ahead(waiters));
         patterns.keySet().forEach(table -> entered.requireVoted(table, entered.versions(table)));
       }
     }
     return entered;
   }
 
-  private static String pairs(Map<String, String> pattern) {
-    return Writing.text(
-        pattern.entrySet().stream()
-            .flatMap(pair -> Stream.of(pair.getKey(), pair.getValue()))
-            .toList());
+  private Waits waits() {
+    Outcomes outcomes = requireNonNull(scene).outcomes;
+    return new Waits(outcomes, requireNonNull(outcomes.participant(requireNonNull(seat).branch())));
   }
 
   private <T> Attempt<T> attempt(boolean writes, Supplier<T> work) {
@@ -177,6 +176,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
         return new Blocked<>(
             "An open transaction has written one of its tables, or one that shares a foreign key, by"
                 + " plain SQL, or has locked it. If that is this transaction, call Earmark first.",
+            null,
             List.of());
       }
       throw explained(e, writes);
@@ -213,7 +213,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
             .filter(other -> !other.deadline().isAfter(own.now()))
             .map(Participant::id)
             .toList();
-    if (lapsed.isEmpty() && outcomes.mustGiveWay(obstacle.branches())) {
+    if (lapsed.isEmpty() && !obstacle.isQueued() && waits().mustGiveWay(obstacle.branches())) {
       throw new RefusedException(
           new Outcome.Refused(
               ErrorCode.LOST,
@@ -221,7 +221,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
               List.of(),
               blockers.stream().map(Outcomes::conflict).toList()));
     }
-    own.waitFor(obstacle.branches());
-    return new Blocked<>(reason, lapsed);
+    own.waitFor(obstacle);
+    return new Blocked<>(reason, lapsed.isEmpty() ? obstacle.branches().get(0) : null, lapsed);
   }
 }

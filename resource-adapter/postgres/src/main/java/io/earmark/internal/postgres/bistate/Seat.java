@@ -1,7 +1,5 @@
 package io.earmark.internal.postgres.bistate;
 
-import static java.util.Objects.requireNonNull;
-
 import io.earmark.Claimant;
 import io.earmark.bistate.Changed;
 import io.earmark.internal.batch.Doomed;
@@ -17,8 +15,10 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -67,20 +67,44 @@ final class Seat {
       update earmark.bi_transaction set last_call = ?::uuid, least_rows = ?::bigint, most_rows = ?::bigint, waits_until = null
       where owner = ?::uuid""";
 
+  private static final String PATTERNS =
+      "array(select jsonb_object(pairs::text[]) from unnest(?::text[]) pairs)";
+
   /** A waiter looks again well within that time. */
   private static final String WAIT =
-      "update earmark.bi_transaction set waits_for = ?::uuid[], waits_until = now() + interval '1 s' where owner = ?::uuid";
+      """
+      insert into earmark.bi_transaction (owner, waits_for, queued, wants, wants_write, waits_until)
+      values (?::uuid, ?::uuid[], ?::boolean, %s, ?::boolean, now() + interval '1 s')
+      on conflict (owner) do update set (waits_for, queued, wants, wants_write, waits_until) =
+        (excluded.waits_for, excluded.queued, excluded.wants, excluded.wants_write, excluded.waits_until)"""
+          .formatted(PATTERNS);
+
+  /** Only for fairness, so it need not find every overlap. The nearest in the queue comes first. */
+  private static final String WAITERS =
+      """
+      select owner from earmark.bi_transaction
+      where waits_until > now() and number < (select number from earmark.bi_transaction where owner = ?::uuid)
+        and (wants_write or ?::boolean)
+        and exists (select from unnest(wants) theirs, unnest(%s) own where theirs @> own or own @> theirs)
+      order by number desc"""
+          .formatted(PATTERNS);
+
+  /** The most patterns by which a waiter keeps its place. */
+  private static final int MAX_WANTS = 20;
 
   private record Found(Owner owner, Instant now, @Nullable UUID lastCall, Changed lastResult) {}
 
   private final Conversation db;
   private final Turn turn;
+  private final boolean writes;
   private final List<Found> found = new ArrayList<>();
+  private final List<String> wants = new ArrayList<>();
 
   /** Queues the locking and reading of the branch. One that writes gets a part to write under. */
   Seat(Conversation db, Turn turn, boolean writes) {
     this.db = db;
     this.turn = turn;
+    this.writes = writes;
     db.tell(LOCK, turn.branch());
     db.tell(JOIN, turn.branch());
     if (writes) {
@@ -126,12 +150,33 @@ final class Seat {
 
   /** The database's time, once admitted. */
   Instant now() {
-    return requireNonNull(found.get(0)).now();
+    return found.get(0).now();
   }
 
-  /** Queues locks on patterns, each of which is the text of an array of names and values. */
-  void lock(TableForm table, Collection<String> patterns) {
-    db.tell(READ_LOCKS, turn.branch(), table.id(), turn.branch(), table.id(), patterns);
+  UUID branch() {
+    return turn.branch();
+  }
+
+  /** Queues locks on some patterns. */
+  void lock(TableForm table, Collection<Map<String, String>> patterns) {
+    patterns.forEach(pattern -> want(table, pattern));
+    db.tell(READ_LOCKS, branch(), table.id(), branch(), table.id(), Texts.pairs(patterns));
+  }
+
+  /** Notes rows for which it would wait. */
+  void want(TableForm table, Map<String, ? extends @Nullable String> pattern) {
+    if (wants.size() < MAX_WANTS) {
+      Map<String, @Nullable String> placed = new HashMap<>(pattern);
+      placed.put("earmark table", Integer.toString(table.id()));
+      wants.add(Texts.pairs(placed));
+    }
+  }
+
+  /** Queues the search for older branches that wait for what it has locked. */
+  List<UUID> waiters() {
+    List<UUID> waiters = new ArrayList<>();
+    db.ask(waiters, WAITERS, row -> row.getObject(1, UUID.class), branch(), writes, wants);
+    return waiters;
   }
 
   /** Queues the end of the parts since its savepoint. */
@@ -147,9 +192,9 @@ final class Seat {
   }
 
   /** Says whom it waits for, in a transaction of its own, so that others can see a deadlock. */
-  void waitFor(List<UUID> branches) {
+  void waitFor(InTheWay obstacle) {
     db.begin(false);
-    db.tell(WAIT, branches, turn.branch());
+    db.tell(WAIT, branch(), obstacle.branches(), obstacle.isQueued(), wants, writes);
     db.commit();
   }
 }

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * @param version the columns of a version {@code v}
  * @param versionKey those of its key
  * @param fault what is wrong with a row {@code r} by itself
- * @param obstacle why it cannot be written, if that is so
+ * @param unfit why it cannot be bi-state, if that has come to be so
+ * @param unguarded which guard is missing, if any
  */
 record TableForm(
     Heading heading,
@@ -33,12 +34,11 @@ record TableForm(
     String fault,
     int maxUndecided,
     int maxCondition,
-    @Nullable Obstacle obstacle,
+    @Nullable String unfit,
+    @Nullable String unguarded,
     List<Column> columns,
     List<Pairing> pairings,
     List<Sum> sums) {
-
-  record Obstacle(ErrorCode code, String reason) {}
 
   /** As {@code earmark.bi_columns}. */
   record Column(
@@ -73,17 +73,17 @@ record TableForm(
     return heading.id();
   }
 
-  /** A termination needs no guard. */
   void requireFit() {
-    if (obstacle != null && obstacle.code() != ErrorCode.NO_GUARDS) {
-      requireSound();
+    if (unfit != null) {
+      throw new EarmarkException(ErrorCode.CANNOT_GOVERN, unfit);
     }
   }
 
-  void requireSound() {
-    if (obstacle != null) {
-      throw new EarmarkException(obstacle.code(), obstacle.reason());
+  void requireGuarded() {
+    if (unguarded != null) {
+      throw new EarmarkException(ErrorCode.NO_GUARDS, unguarded);
     }
+    requireFit();
   }
 
   /** SQL for each of some columns, with commas between. */
@@ -119,25 +119,31 @@ record TableForm(
         .collect(joining(" and "));
   }
 
-  /** The columns of the versions that pass a test. */
+  /** The columns of the present versions that pass a test, which must keep to this table. */
   String versions(String more, String test) {
-    return "(select %s%s from earmark.bi_version v where v.table_id = %d and v.present and %s offset 0)"
-        .formatted(version, more, id(), test);
+    return "(select %s%s from earmark.bi_version v where v.present and %s offset 0)"
+        .formatted(version, more, test);
   }
 
-  /** The rows of the user's table for whose keys no version that passes a test stands in. */
+  /** Those with "earmark if", their stored condition, and "earmark key". */
+  String stored(String test) {
+    return versions(
+        ", v.condition as \"earmark if\", v.key collate \"default\" as \"earmark key\"",
+        "v.table_id = " + id() + " and " + test);
+  }
+
+  /**
+   * The rows of the user's table for whose keys no version that passes a test stands in. NOT IN is
+   * hashed, however few versions the statistics expect.
+   */
   String certain(String more, String test) {
-    return """
-        select %s%s from only %s r where not exists (
-          select from (select %s from earmark.bi_version v where v.table_id = %d and %s offset 0) k where %s)"""
-        .formatted(listed("r"), more, sql, versionKey, id(), test, sameKey("k", "r"));
-  }
-
-  /** Every row that it may have, with its stored condition as "earmark if". */
-  String everything() {
-    return "(%s union all select * from %s v)"
+    return "select %s%s from only %s r where (%s) not in (select %s from earmark.bi_version v where %s)"
         .formatted(
-            certain(", '1'::text as \"earmark if\", null::text as \"earmark key\"", "true"),
-            versions(", v.condition, v.key collate \"default\"", "true"));
+            listed("r"),
+            more,
+            sql,
+            each(Column::inKey, column -> "r." + name(column.name())),
+            versionKey,
+            test);
   }
 }

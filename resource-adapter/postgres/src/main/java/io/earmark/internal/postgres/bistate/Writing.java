@@ -3,7 +3,6 @@ package io.earmark.internal.postgres.bistate;
 import static io.earmark.internal.condition.Diagrams.NEVER;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.joining;
 
 import io.earmark.bistate.Changed;
 import io.earmark.internal.condition.Diagrams;
@@ -41,16 +40,16 @@ final class Writing {
   private final Scene scene;
   private final Write write;
   private final TableForm table;
-  private final UUID branch;
+  private final Seat seat;
   private final Diagrams diagrams;
   private final Map<String, KeyVersions> keys = new LinkedHashMap<>();
 
-  Writing(Conversation db, Scene scene, Write write, UUID branch) {
+  Writing(Conversation db, Scene scene, Write write, Seat seat) {
     this.db = db;
     this.scene = scene;
     this.write = write;
     this.table = scene.forms.table(write.table().heading().id());
-    this.branch = branch;
+    this.seat = seat;
     this.diagrams = scene.outcomes.diagrams();
   }
 
@@ -59,6 +58,7 @@ final class Writing {
     if (changes.isEmpty()) {
       return new Changed(0, 0);
     }
+    want(changes.get(0).becomes());
     load(changes);
     for (Change change : changes) {
       if (change.was() != null) {
@@ -83,12 +83,23 @@ final class Writing {
         Peak.of(diagrams, ones).value().longValue());
   }
 
+  /** If it must wait, later readers of this row are to wait behind it. */
+  private void want(Change.@Nullable Row row) {
+    if (row != null) {
+      Map<String, @Nullable String> image = new HashMap<>();
+      for (int i = 0; i < row.image().size(); i++) {
+        image.put(table.columns().get(i).name(), row.image().get(i));
+      }
+      seat.want(table, image);
+    }
+  }
+
   private KeyVersions versionsOf(Change.Row row) {
     return requireNonNull(keys.get(row.key()));
   }
 
   private void load(List<Change> changes) {
-    List<Long> parts = requireNonNull(scene.outcomes.participant(branch)).parts();
+    List<Long> parts = requireNonNull(scene.outcomes.participant(seat.branch())).parts();
     int part = diagrams.commits(parts.get(parts.size() - 1));
     Map<String, List<Version>> read = byKey(scene.versions(table));
     Map<String, List<@Nullable String>> unread = new LinkedHashMap<>();
@@ -130,7 +141,7 @@ final class Writing {
                 table.sameKey("k", "r")),
         row -> own.put(row.getString("key"), Version.image(row, "image")) == null,
         rows.keySet(),
-        rows.values().stream().map(Writing::text).toList());
+        rows.values().stream().map(Texts::array).toList());
     scene.requireVoted(table, versions);
     Map<String, List<Version>> stored = byKey(versions);
     rows.forEach(
@@ -161,7 +172,7 @@ final class Writing {
                   new Added(
                       key,
                       image != null,
-                      text(image == null ? versions.sample() : image),
+                      Texts.array(image == null ? versions.sample() : image),
                       draft.condition));
             }
           }
@@ -182,17 +193,8 @@ final class Writing {
             .filter(key -> !requireNonNull(keys.get(key)).changed().isEmpty())
             .toList();
     InTheWay.unless(
-        db.list(READERS, row -> row.getObject(1, UUID.class), table.id(), branch, changed),
+        db.list(READERS, row -> row.getObject(1, UUID.class), table.id(), seat.branch(), changed),
         "read",
         table);
-  }
-
-  /** Some texts as an array's text. */
-  static String text(List<? extends @Nullable String> texts) {
-    return texts.stream()
-        .map(
-            one ->
-                one == null ? "NULL" : '"' + one.replace("\\", "\\\\").replace("\"", "\\\"") + '"')
-        .collect(joining(",", "{", "}"));
   }
 }

@@ -35,6 +35,9 @@ create table earmark.bi_transaction (
   committed   boolean not null default false,
   waits_for   uuid[] not null default '{}',
   waits_until timestamptz,
+  queued      boolean not null default false,    -- it only lets older waiters go first
+  wants       jsonb[] not null default '{}',     -- patterns of what it waits for, each with its table
+  wants_write boolean not null default false,
   last_call   uuid,                          -- with the next two, answers a call that is sent again
   least_rows  bigint not null default 0,
   most_rows   bigint not null default 0
@@ -53,17 +56,16 @@ create index bi_lock_owner on earmark.bi_lock (owner, table_id);
 -- One possibility for a key. In each outcome exactly one of a key's versions holds, and they stand in
 -- for the user's row. A key with no version is certain.
 create table earmark.bi_version (
+  id        bigint generated always as identity primary key,
   table_id  integer not null,
   key       text collate "C" not null,
-  id        bigint generated always as identity,
   present   boolean not null,                -- otherwise there is no row, and the image has only the key
   image     jsonb not null,                  -- each column as text
   condition text not null,                   -- a decision diagram: part, low and high of each node, the root last
-  parts     bigint[] not null,               -- those in the condition
-  primary key (table_id, key, id)
+  parts     bigint[] not null                -- those in the condition
 ) with (fillfactor = 70, autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 500,
         vacuum_truncate = off);
-create index bi_version_id on earmark.bi_version (id);
+create index bi_version_key on earmark.bi_version (table_id, key);
 
 -- For a table or a foreign key, by its oid; see earmark.bi_enter.
 create table earmark.bi_gate (

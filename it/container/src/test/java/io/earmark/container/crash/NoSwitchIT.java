@@ -48,7 +48,8 @@ class NoSwitchIT {
     assertThat(rar().keySet())
         .filteredOn(name -> !name.startsWith("META-INF/"))
         .allMatch(
-            name -> name.matches("(earmark-(api|core|sql|postgres|connector)|jsqlparser|logicng)-.*"));
+            name ->
+                name.matches("(earmark-(api|core|sql|postgres|connector)|jsqlparser|logicng)-.*"));
   }
 
   @Test

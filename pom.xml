@@ -30,6 +30,7 @@
     <module>ejb-samples/tickets</module>
     <module>ejb-samples/bank</module>
     <module>ejb-samples/field-sales</module>
+    <module>ejb-samples/marketplace</module>
     <module>it/architecture</module>
     <module>it/simulator</module>
     <module>it/bench</module>

@@ -15,9 +15,6 @@ import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.transaction.UserTransaction;
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.List;
 import java.util.Objects;
 import javax.sql.DataSource;
@@ -40,24 +37,16 @@ public class WiredCheckout extends HttpServlet {
     String invoice = Objects.requireNonNullElse(request.getParameter("invoice"), code);
     try {
       transaction.setTransactionTimeout(Integer.parseInt(request.getParameter("timeout")));
-      transaction.begin();
-      try (Connection first = tripwires.getConnection();
-          Connection last = tripwires.getConnection()) {
-        enlist(first);
-        checkout.place(new Order(invoice, List.of(new Line(code, 3))));
-        em.flush();
-        Gate.ofThisServer().pass(Point.BEFORE_PREPARE, code);
-        enlist(last);
-        transaction.commit();
-      }
+      Wiring.commit(
+          transaction,
+          tripwires,
+          () -> {
+            checkout.place(new Order(invoice, List.of(new Line(code, 3))));
+            em.flush();
+            Gate.ofThisServer().pass(Point.BEFORE_PREPARE, code);
+          });
     } catch (Exception e) {
       throw new ServletException(e);
-    }
-  }
-
-  private static void enlist(Connection connection) throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.execute("select 1");
     }
   }
 }

@@ -60,6 +60,13 @@
     </dependency>
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-marketplace</artifactId>
+      <version>${project.version}</version>
+      <type>war</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-cli</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

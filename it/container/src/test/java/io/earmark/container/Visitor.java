@@ -14,7 +14,7 @@ import java.util.Base64;
 import org.assertj.core.api.AbstractStringAssert;
 
 /** One user of a web application, with a session of their own. */
-final class Visitor {
+public final class Visitor {
 
   private final HttpClient http =
       HttpClient.newBuilder()
@@ -25,13 +25,14 @@ final class Visitor {
   private final URI root;
   private final String credentials;
 
-  Visitor(URI root, String name, String password) {
+  /** A user of the application at this root. */
+  public Visitor(URI root, String name, String password) {
     this.root = root;
     this.credentials = Base64.getEncoder().encodeToString((name + ":" + password).getBytes(UTF_8));
   }
 
   /** Sends a method and a path, checks the status, and passes on the body. */
-  AbstractStringAssert<?> gets(int status, String line, String... headers)
+  public AbstractStringAssert<?> gets(int status, String line, String... headers)
       throws IOException, InterruptedException {
     return send(status, line, HttpRequest.BodyPublishers.noBody(), headers);
   }

@@ -21,36 +21,22 @@ public class Till {
   /** Long enough for a healthy partner to get from its vote to its decision. */
   private static final Duration PATIENCE = Duration.ofSeconds(1);
 
-  /** What came of an attempt to buy. */
-  public enum Result {
-    /** Sold in every outcome. */
-    SOLD,
-    /** In no outcome is there enough of it within the limit. */
-    NOT_ON_OFFER,
-    /** Only in some outcomes, so nothing was sold. */
-    IN_DOUBT
-  }
-
   @Inject private Earmark earmark;
-  @Resource private SessionContext context;
 
-  /** Sells at the listed price, if that is at most the limit for each unit. */
-  public Result sell(String reference, String code, int quantity, BigDecimal limit) {
-    Changed taken =
+  /**
+   * Sells at the listed price, and says whether enough was on offer within the limit for each unit.
+   * If that is so only in some outcomes, it is refused.
+   */
+  public boolean sell(String reference, String code, int quantity, BigDecimal limit) {
+    long taken =
         earmark
-            .biState()
-            .execute(
-                "update listing set stock = stock - ? where code = ? and stock >= ? and price <= ?",
+            .biState().waitingUpTo(PATIENCE).executeUnique("update listing set stock = stock - ? where code = ? and stock >= ? and price <= ?",
                 quantity,
                 code,
                 quantity,
                 limit);
-    if (!taken.isUnique()) {
-      context.setRollbackOnly();
-      return Result.IN_DOUBT;
-    }
-    if (taken.most() == 0) {
-      return Result.NOT_ON_OFFER;
+    if (taken == 0) {
+      return false;
     }
     // The price never passes through Java, so each outcome's sale gets that outcome's price.
     earmark
@@ -61,7 +47,7 @@ public class Till {
             quantity,
             quantity,
             code);
-    return Result.SOLD;
+    return true;
   }
 
   /** A sale as it is to be charged. It is refused while the amount depends on the outcome. */

@@ -22,6 +22,14 @@ public interface BiState {
    */
   Changed execute(String statement, @Nullable Object... values);
 
+  /**
+   * Likewise, if it changes the same number of rows in every outcome, which it returns.
+   *
+   * @throws io.earmark.RefusedException also with {@code IN_DOUBT} if it would not, after
+   *     {@linkplain #waitingUpTo the wait}
+   */
+  long executeUnique(String statement, @Nullable Object... values);
+
   /** The rows of a SELECT that are there in every outcome. */
   Answer certain(String select, @Nullable Object... values);
 

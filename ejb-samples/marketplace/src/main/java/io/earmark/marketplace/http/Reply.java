@@ -32,12 +32,10 @@ record Reply(int status, JsonValue body) {
     return field(SC_OK, "changed", range(changed.least(), changed.most()));
   }
 
-  static Reply of(Till.Result result) {
-    return switch (result) {
-      case SOLD -> field(SC_OK, "sold", JsonValue.TRUE);
-      case NOT_ON_OFFER -> error(SC_CONFLICT, "So many are not on offer within that limit.");
-      case IN_DOUBT -> error(IN_DOUBT, "That offer depends on a transaction in doubt.");
-    };
+  static Reply of(boolean sold) {
+    return sold
+        ? field(SC_OK, "sold", JsonValue.TRUE)
+        : error(SC_CONFLICT, "So many are not on offer within that limit.");
   }
 
   static Reply of(RefusedException refusal) {

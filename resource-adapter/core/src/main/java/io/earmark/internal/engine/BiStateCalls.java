@@ -30,8 +30,12 @@ public record BiStateCalls(Scopes scopes, Duration maxWait) implements BiState {
 
   @Override
   public Changed execute(String statement, @Nullable Object... values) {
-    Sql sql = sql(statement, values);
-    return scopes.in(scope -> scope.inBranch(branch -> branch.biState().execute(sql, maxWait)));
+    return write(sql(statement, values), false);
+  }
+
+  @Override
+  public long executeUnique(String statement, @Nullable Object... values) {
+    return write(sql(statement, values), true).least();
   }
 
   @Override
@@ -62,6 +66,10 @@ public record BiStateCalls(Scopes scopes, Duration maxWait) implements BiState {
           "A wait is from 0 to " + Request.MAX_WAIT.toMinutes() + " minutes, not " + wait + ".");
     }
     return new BiStateCalls(scopes, wait);
+  }
+
+  private Changed write(Sql sql, boolean unique) {
+    return scopes.in(scope -> scope.inBranch(branch -> branch.biState().execute(sql, unique, maxWait)));
   }
 
   private Answer query(Sql sql, Wish wish) {

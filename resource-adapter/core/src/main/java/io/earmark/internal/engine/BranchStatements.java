@@ -32,9 +32,9 @@ final class BranchStatements {
     this.steps = steps;
   }
 
-  Changed execute(Sql sql, Duration maxWait) {
+  Changed execute(Sql sql, boolean unique, Duration maxWait) {
     synchronized (branch) {
-      Changed changed = step(latestSavepoint(), maxWait, (rows, turn) -> rows.execute(sql, turn));
+      Changed changed = step(latestSavepoint(), maxWait, (rows, turn) -> rows.execute(sql, unique, turn));
       if (changed.most() > 0) {
         wroteAt = steps.count() - 1;
         wrote = true;

@@ -58,8 +58,8 @@ public interface ConditionalRows {
   record Blocked<T>(String reason, @Nullable UUID awaited, List<UUID> lapsed)
       implements Attempt<T> {}
 
-  /** Runs an INSERT, UPDATE or DELETE. */
-  Attempt<Changed> execute(Sql statement, Turn turn);
+  /** Runs an INSERT, UPDATE or DELETE. A unique one must change as many rows in each outcome. */
+  Attempt<Changed> execute(Sql statement, boolean unique, Turn turn);
 
   /** Runs a SELECT. With no turn it reads one snapshot, and locks nothing. */
   Attempt<Answer> query(Sql select, Wish wish, @Nullable Turn turn);

@@ -282,7 +282,7 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
 
   /** The versions of the keys in a parameter. */
   private String written() {
-    return table.stored("v.key = any (?::text[])");
+    return table.stored("v.key in (select unnest(?::text[]))");
   }
 
   /** The rows whose images are in a parameter. */

@@ -59,7 +59,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
   }
 
   @Override
-  public Attempt<Changed> execute(Sql statement, Turn turn) {
+  public Attempt<Changed> execute(Sql statement, boolean unique, Turn turn) {
     return attempt(
         true,
         () -> {
@@ -70,7 +70,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
           written.add(table);
           Scene entered = enter(forms, write.from().all(), written, turn);
           Seat own = requireNonNull(seat);
-          Changed result = repeated != null ? repeated : new Writing(db, entered, write, own).run();
+          Changed result = repeated != null ? repeated : new Writing(db, entered, write, own).run(unique);
           own.finish(result);
           return result;
         });

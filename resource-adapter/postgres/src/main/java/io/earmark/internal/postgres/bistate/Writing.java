@@ -1,5 +1,6 @@
 package io.earmark.internal.postgres.bistate;
 
+import io.earmark.ErrorCode;
 import static io.earmark.internal.condition.Diagrams.NEVER;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
@@ -53,11 +54,12 @@ final class Writing {
     this.diagrams = scene.outcomes.diagrams();
   }
 
-  Changed run() {
+  Changed run(boolean unique) {
     List<Change> changes = new Evaluation(db, scene, write, table).changes();
     if (changes.isEmpty()) {
       return new Changed(0, 0);
     }
+    Changed count = count(changes, unique);
     want(changes.get(0).becomes());
     load(changes);
     for (Change change : changes) {
@@ -76,11 +78,24 @@ final class Writing {
     keys.forEach((key, versions) -> versions.requireSmall(table, key));
     save();
     new Constraints(db, scene, table, changes).check();
+    return count;
+  }
+
+  private Changed count(List<Change> changes, boolean unique) {
     List<Term> ones =
         changes.stream().map(change -> new Term(change.condition(), BigDecimal.ONE)).toList();
-    return new Changed(
-        -Peak.of(diagrams, Term.negated(ones)).value().longValue(),
-        Peak.of(diagrams, ones).value().longValue());
+    Changed count =
+        new Changed(
+            -Peak.of(diagrams, Term.negated(ones)).value().longValue(),
+            Peak.of(diagrams, ones).value().longValue());
+    if (unique && !count.isUnique()) {
+      throw scene.outcomes.refusal(
+          ErrorCode.IN_DOUBT,
+          "It would change %d to %d rows, depending on transactions in doubt."
+              .formatted(count.least(), count.most()),
+          ones.stream().map(Term::condition).toList());
+    }
+    return count;
   }
 
   /** If it must wait, later readers of this row are to wait behind it. */

@@ -53,6 +53,12 @@ lateral (
   join pg_catalog.pg_operator o on o.oid = equals) k
 where f.contype = 'f' and f.conparentid = 0 and (c.bi_state or p.bi_state);
 
+-- A format for the equality of one column in rows `a` and `b`. Where nulls agree, it is said twice: once so
+-- that a join can hash it, and once so that an index can serve.
+create or replace function earmark.bi_equal_sql(nulls_agree boolean) returns text language sql immutable
+return case when nulls_agree then 'array[a.%1$I] = array[b.%1$I] and (a.%1$I = b.%1$I or a.%1$I is null and b.%1$I is null)'
+            else 'a.%1$I = b.%1$I' end;
+
 -- What no two rows of a table may do: a unique index other than its key, or a declared dependency. Two rows
 -- `a` and `b` that are `within` it break it if their `parts`, as k1, k2, ..., `clash`.
 create or replace function earmark.bi_pairings(root regclass)
@@ -64,8 +70,7 @@ returns table (name text, is_index boolean, parts text, within text, clash text,
     select string_agg(format('(%s)%s as k%s', pg_catalog.pg_get_indexdef(indexrelid, n, false),
              (select format(' collate %s.%I', collnamespace::regnamespace, collname) from pg_catalog.pg_collation
               where oid = indcollation[n - 1]), n), ', ') as parts,
-           string_agg(format(case when indnullsnotdistinct then '(a.k%1$s = b.k%1$s or a.k%1$s is null and b.k%1$s is null)'
-                                  else 'a.k%1$s = b.k%1$s' end, n), ' and ') as clash
+           string_agg(format(earmark.bi_equal_sql(indnullsnotdistinct), 'k' || n), ' and ') as clash
     from generate_series(1, indnkeyatts) n) k
   where indrelid = root and indisunique and not indisprimary
   union all
@@ -80,8 +85,7 @@ $$;
 
 -- That rows `a` and `b` agree on some columns, where nulls agree too.
 create or replace function earmark.bi_same_sql(root regclass, columns text[]) returns text language sql stable as $$
-  select coalesce(string_agg(format(case when attnotnull then 'a.%1$I = b.%1$I'
-                                         else '(a.%1$I = b.%1$I or a.%1$I is null and b.%1$I is null)' end, c), ' and '), 'true')
+  select coalesce(string_agg(format(earmark.bi_equal_sql(not attnotnull), c), ' and '), 'true')
   from unnest(columns) c left join pg_catalog.pg_attribute on attrelid = root and attname = c
 $$;
 

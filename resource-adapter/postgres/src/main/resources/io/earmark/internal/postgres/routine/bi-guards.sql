@@ -24,10 +24,11 @@ begin
   end if;
 end $$;
 
-create or replace function earmark.bi_terminating(root oid) returns boolean language sql stable as $$
-  select pg_trigger_depth() = 1 and exists (
-    select from earmark.bi_gate where id = root and terminator = pg_current_xact_id_if_assigned() and passed_at = now())
-$$;
+create or replace function earmark.bi_terminating(root oid) returns boolean language plpgsql stable as $$
+begin
+  return pg_trigger_depth() = 1 and exists (
+    select from earmark.bi_gate where id = root and terminator = pg_current_xact_id_if_assigned() and passed_at = now());
+end $$;
 
 -- SQL for the present versions of a table: their columns, and "earmark key" and "earmark parts".
 create or replace function earmark.bi_versions_sql(root regclass) returns text language sql stable as $$
@@ -36,9 +37,10 @@ create or replace function earmark.bi_versions_sql(root regclass) returns text l
   from earmark.bi_table where relation = root
 $$;
 
-create or replace function earmark.bi_has_versions(root regclass) returns boolean language sql stable as $$
-  select exists (select from earmark.bi_table t join earmark.bi_version v on v.table_id = t.id where t.relation = root)
-$$;
+create or replace function earmark.bi_has_versions(root regclass) returns boolean language plpgsql stable set enable_seqscan = off as $$
+begin
+  return exists (select from earmark.bi_version where table_id = (select id from earmark.bi_table where relation = root));
+end $$;
 
 -- Fails, unless there are no parts. The branches are those of the parts.
 create or replace function earmark.bi_refuse(parts bigint[], what text, why text) returns void language plpgsql as $$
@@ -87,7 +89,7 @@ create or replace function earmark.bi_guard_gate() returns trigger
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   t earmark.bi_table;
-  what pg_catalog.text := 'truncate ' || earmark.table_name(tg_relid);
+  what pg_catalog.text;
 begin
   if earmark.bi_terminating(tg_relid) then
     return null;
@@ -101,6 +103,7 @@ begin
     perform earmark.bi_share(tg_relid);
   end if;
   if tg_op = 'TRUNCATE' then
+    what := 'truncate ' || earmark.table_name(tg_relid);
     perform earmark.bi_refuse(parts, what, 'a row depends on') from earmark.bi_version where table_id = t.id limit 1;
     perform earmark.bi_refuse_reader(owner, what) from earmark.bi_live_lock where table_id = t.id limit 1;
     perform earmark.bi_refuse_broken(what, format('the sum %I', name)) from earmark.bi_constraint where table_id = t.id and (min > 0 or max < 0);
@@ -130,9 +133,8 @@ language plpgsql security definer set search_path = pg_catalog, pg_temp
 set datestyle = 'ISO, YMD' set intervalstyle = 'postgres' set extra_float_digits = 1 set jit = off as $$
 declare
   its_id integer := tg_argv[0]::integer;
-  root pg_catalog.regclass := (select relation from earmark.bi_table where id = its_id);
-  what pg_catalog.text := format('%s %s', case tg_op when 'INSERT' then 'insert into' when 'DELETE' then 'delete from' else 'update' end,
-                                 earmark.table_name(root));
+  root pg_catalog.regclass;
+  what pg_catalog.text;
   gone pg_catalog.text := case tg_level when 'ROW' then '(select ($1).*)' else 'earmark_old' end;
   came pg_catalog.text := case tg_level when 'ROW' then '(select ($2).*)' else 'earmark_new' end;
   less constant pg_catalog.text := 'select %1$s from %2$s r except select %1$s from %3$s r';
@@ -143,10 +145,13 @@ declare
   c pg_catalog.record;
   d earmark.bi_constraint;
 begin
+  if earmark.bi_terminating(tg_relid) then
+    return null;
+  end if;
+  select relation, case tg_op when 'INSERT' then 'insert into ' when 'DELETE' then 'delete from ' else 'update ' end || tg_table_name
+  into root, what from earmark.bi_table where id = its_id;
   if root is null then
     raise serialization_failure using message = 'could not serialize access: the table has had bi-state guards since this transaction''s snapshot';
-  elsif earmark.bi_terminating(root) then
-    return null;
   elsif tg_op = 'INSERT' then
     gone := format('(select * from %s r where false)', came);
   elsif tg_op = 'DELETE' then

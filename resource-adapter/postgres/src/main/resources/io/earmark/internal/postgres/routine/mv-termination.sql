@@ -93,6 +93,10 @@ declare
   after bigint := 0;
   owed boolean := false;
 begin
+  if not exists (select from earmark.mv_transaction where terminated_at is null and not withheld)
+     and not exists (select from earmark.mv_transaction where committed_at is null) then
+    return false;
+  end if;
   perform earmark.mv_forget(array(
     select id from earmark.mv_transaction m where committed_at is null
       and (select true from earmark.owner where id = m.owner and state in ('active', 'prepared')) is null

@@ -1,5 +1,6 @@
 package io.earmark.bench;
 
+import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
 
@@ -9,7 +10,7 @@ import javax.transaction.xa.Xid;
 class IdleResource implements XAResource {
 
   @Override
-  public int prepare(Xid xid) {
+  public int prepare(Xid xid) throws XAException {
     return XA_OK;
   }
 

@@ -18,7 +18,8 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A closed loop: each client, on its own thread, orders again as soon as it has committed.
+ * A closed loop: each client, on its own thread, orders again as soon as it has committed, or has
+ * been left {@link Unserved}.
  *
  * <p>The clock starts when all are connected, and the load runs without a pause from the warm-up
  * into the window. Orders under way when the window closes are finished, for the audit. The first
@@ -63,8 +64,12 @@ record Load(Contender contender, Workload workload, Duration warmUp, Duration wi
     Tally tally = start.get();
     long began = System.nanoTime();
     while (!tally.isOver(began) && !Thread.currentThread().isInterrupted()) {
-      order.place();
-      tally.add(began, System.nanoTime(), contender.salesAtOnce());
+      try {
+        order.place();
+        tally.add(began, System.nanoTime(), contender.salesAtOnce());
+      } catch (Unserved e) {
+        tally.addUnserved(System.nanoTime());
+      }
       began = System.nanoTime();
     }
     return null;

@@ -16,12 +16,12 @@ record Score(String contender, double perSecond, double p50Ms, double p99Ms) imp
   }
 
   static Score of(String contender, List<Tally> tallies, Duration window) {
-    Histogram micros = new Histogram(Tally.DIGITS);
-    tallies.forEach(tally -> tally.addLatenciesTo(micros));
-    if (micros.getTotalCount() == 0) {
+    if (tallies.stream().allMatch(tally -> tally.measured() + tally.unserved() == 0)) {
       throw new RunFailed(
           contender + " ended no order within the window. Raise --seconds or lower --work-ms.");
     }
+    Histogram micros = new Histogram(Tally.DIGITS);
+    tallies.forEach(tally -> tally.addLatenciesTo(micros));
     return new Score(
         contender,
         micros.getTotalCount() * 1e9 / window.multipliedBy(tallies.size()).toNanos(),

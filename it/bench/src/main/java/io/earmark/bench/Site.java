@@ -84,7 +84,7 @@ final class Site implements AutoCloseable {
   static void finish(Database database) throws InterruptedException {
     String open =
         """
-        select (select count(*) from earmark.claim)
+        select (select count(*) from earmark.claim) + (select count(*) from earmark.bi_version)
              + (select count(*) from earmark.version where terminated_at is null)""";
     settle(database, open);
     if (database.number(open) > 0) {

@@ -12,6 +12,7 @@ final class Tally {
   private final long closes;
   private final Histogram micros = new Histogram(DIGITS);
   private long committed;
+  private long unserved;
 
   /** The window is given in the terms of {@link System#nanoTime}. */
   Tally(long opens, long closes) {
@@ -25,9 +26,24 @@ final class Tally {
 
   synchronized void add(long began, long ended, int sales) {
     committed += sales;
-    if (ended - opens >= 0 && !isOver(ended)) {
+    if (isOpen(ended)) {
       micros.recordValueWithCount((ended - began) / 1000, sales);
     }
+  }
+
+  synchronized void addUnserved(long ended) {
+    if (isOpen(ended)) {
+      unserved++;
+    }
+  }
+
+  private boolean isOpen(long now) {
+    return now - opens >= 0 && !isOver(now);
+  }
+
+  /** The orders that were turned away within the window. */
+  synchronized long unserved() {
+    return unserved;
   }
 
   synchronized long committed() {

@@ -37,7 +37,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
       Withdrawals.class,
       Multiversion.class,
       FieldSales.class,
-      DeviceScale.class
+      DeviceScale.class,
+      InDoubt.class,
+      InDoubtSums.class
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:done", "1:failed, or the books do not balance", "2:wrong usage"})
@@ -79,12 +81,12 @@ public final class Bench {
         .<Object>map(CommandLine::getCommand)
         .filter(
             command ->
-                command instanceof ClaimBenchmark
+                command instanceof SmallHeapBenchmark
                     || command instanceof HotRow
                     || command instanceof DeviceScale)
         .map(
             command ->
-                command instanceof DeviceScale ? DeviceScale.HEAP_MB : ClaimBenchmark.HEAP_MB)
+                command instanceof DeviceScale ? DeviceScale.HEAP_MB : SmallHeapBenchmark.HEAP_MB)
         .findFirst()
         .orElse(Integer.MAX_VALUE);
   }

@@ -75,6 +75,9 @@ class BenchTest {
           multiversion --time-scale NaN | --time-scale must be from 0 to 10, not NaN.
           multiversion --only ,        | each need a value
           multiversion --only two      | earmark-two, locking
+          in-doubt --in-doubt 8,33     | --in-doubt must be from 0 to 32, not 33.
+          in-doubt --rows 0            | --rows must be from 1 to 1000, not 0.
+          in-doubt-sums --in-doubt ,   | --in-doubt needs at least one number.
           """)
   void wrongUsageIsExplainedAndExitsWithTwo(String arguments, String explanation) {
     assertThat(run(arguments)).isEqualTo(2);

@@ -69,7 +69,8 @@ public record BiStateCalls(Scopes scopes, Duration maxWait) implements BiState {
   }
 
   private Changed write(Sql sql, boolean unique) {
-    return scopes.in(scope -> scope.inBranch(branch -> branch.biState().execute(sql, unique, maxWait)));
+    return scopes.in(
+        scope -> scope.inBranch(branch -> branch.biState().execute(sql, unique, maxWait)));
   }
 
   private Answer query(Sql sql, Wish wish) {

@@ -34,7 +34,8 @@ final class BranchStatements {
 
   Changed execute(Sql sql, boolean unique, Duration maxWait) {
     synchronized (branch) {
-      Changed changed = step(latestSavepoint(), maxWait, (rows, turn) -> rows.execute(sql, unique, turn));
+      Changed changed =
+          step(latestSavepoint(), maxWait, (rows, turn) -> rows.execute(sql, unique, turn));
       if (changed.most() > 0) {
         wroteAt = steps.count() - 1;
         wrote = true;

@@ -268,9 +268,14 @@ class BiStateIsolationTest {
   void aWriteCanInsistOnOneCountForAllOutcomes() {
     doubts.prepared("update book set copies = 0 where id = 1");
 
-    assertThat(doubts.refused(() -> doubts.alone().executeUnique(SELL + " and copies > 0"), ErrorCode.IN_DOUBT, "0 to 1 rows"))
+    assertThat(
+            doubts.refused(
+                () -> doubts.alone().executeUnique(SELL + " and copies > 0"),
+                ErrorCode.IN_DOUBT,
+                "0 to 1 rows"))
         .containsExactly("T1");
-    assertThat(doubts.alone().executeUnique("update book set copies = copies + 1 where shelf = 1")).isEqualTo(2);
+    assertThat(doubts.alone().executeUnique("update book set copies = copies + 1 where shelf = 1"))
+        .isEqualTo(2);
     assertThat(doubts.possible(COPIES)).containsExactly("1 if T1", "11 if not T1");
   }
 

@@ -70,7 +70,8 @@ public final class PostgresConditionalRows implements ConditionalRows {
           written.add(table);
           Scene entered = enter(forms, write.from().all(), written, turn);
           Seat own = requireNonNull(seat);
-          Changed result = repeated != null ? repeated : new Writing(db, entered, write, own).run(unique);
+          Changed result =
+              repeated != null ? repeated : new Writing(db, entered, write, own).run(unique);
           own.finish(result);
           return result;
         });

@@ -1,10 +1,10 @@
 package io.earmark.internal.postgres.bistate;
 
-import io.earmark.ErrorCode;
 import static io.earmark.internal.condition.Diagrams.NEVER;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
+import io.earmark.ErrorCode;
 import io.earmark.bistate.Changed;
 import io.earmark.internal.condition.Diagrams;
 import io.earmark.internal.condition.Peak;

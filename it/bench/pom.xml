@@ -16,16 +16,15 @@
   <dependencies>
     <dependency>
       <groupId>io.earmark</groupId>
+      <artifactId>earmark-device</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.earmark</groupId>
       <artifactId>earmark-connector</artifactId>
     </dependency>
     <dependency>
       <groupId>io.earmark</groupId>
       <artifactId>earmark-postgres</artifactId>
-    </dependency>
-    <dependency>
-      <!-- After earmark-postgres, or its exclusion of LogicNG would hold for that too. -->
-      <groupId>io.earmark</groupId>
-      <artifactId>earmark-device</artifactId>
     </dependency>
     <dependency>
       <groupId>io.earmark</groupId>

@@ -17,12 +17,6 @@
     <dependency>
       <groupId>io.earmark</groupId>
       <artifactId>earmark-sql</artifactId>
-      <exclusions>
-        <exclusion>
-          <groupId>org.logicng</groupId>
-          <artifactId>logicng</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.h2database</groupId>

@@ -106,7 +106,10 @@ final class BranchStatements {
       steps.doom(doomed.why());
     } else if (e.code() == ErrorCode.LOST) {
       steps.doom("it was in a deadlock");
-    } else if (e.code() == ErrorCode.UNAVAILABLE || e.code() == ErrorCode.BUSY) {
+    } else if (!e.code().isRefusal()
+        && !e.code().isBadInput()
+        && e.code() != ErrorCode.NO_GUARDS
+        && e.code() != ErrorCode.OVERLOADED) {
       steps.doom("the outcome of one of its statements is unknown");
     }
   }

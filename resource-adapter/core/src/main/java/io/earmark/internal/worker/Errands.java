@@ -35,6 +35,9 @@ final class Errands {
         }
       } catch (EarmarkException e) {
         result.completeExceptionally(e);
+      } catch (Error e) {
+        result.completeExceptionally(Failures.brokeOff(e));
+        throw e;
       }
     }
 

@@ -29,7 +29,10 @@ public final class Diagrams {
   /** The most nodes that one call makes. */
   static final int MAX_NODES = 500_000;
 
-  private static final int FIRST_NODES = 2000;
+  private static final int MAX_CACHE = 8192;
+
+  /** A kernel insists on one. Only its methods for formulas would use it. */
+  private static final FormulaFactory UNUSED = new FormulaFactory();
 
   private final long[] parts;
   private final BDDKernel kernel;
@@ -39,12 +42,10 @@ public final class Diagrams {
   /** For conditions over these parts. */
   public Diagrams(Collection<Long> parts) {
     this.parts = parts.stream().mapToLong(part -> part).sorted().toArray();
-    kernel =
-        new BDDKernel(
-            new FormulaFactory(),
-            this.parts.length + 1,
-            FIRST_NODES + 4 * parts.size(),
-            FIRST_NODES);
+    // Making a kernel is most of a small call's work, so it starts small. Only its nodes can grow.
+    int count = this.parts.length + 1;
+    int cache = (int) Math.min(4L * count * count, MAX_CACHE);
+    kernel = new BDDKernel(UNUSED, count, 4 * count + cache, cache);
     make = new BDDConstruction(kernel);
   }
 

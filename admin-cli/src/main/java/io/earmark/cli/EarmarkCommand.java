@@ -3,6 +3,8 @@ package io.earmark.cli;
 import io.earmark.cli.command.Init;
 import io.earmark.cli.command.Verify;
 import io.earmark.cli.command.access.AccessGroup;
+import io.earmark.cli.command.bistate.ConstraintGroup;
+import io.earmark.cli.command.bistate.Query;
 import io.earmark.cli.command.column.ColumnGroup;
 import io.earmark.cli.command.column.TableGroup;
 import io.earmark.cli.command.device.DeviceGroup;
@@ -59,6 +61,8 @@ final class EarmarkCommand {
           RoleGroup.class,
           ProgramGroup.class,
           DeviceGroup.class,
+          ConstraintGroup.class,
+          Query.class,
           TxGroup.class,
           OutboxGroup.class,
           AccessGroup.class,

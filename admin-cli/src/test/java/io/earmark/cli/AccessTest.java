@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -79,11 +80,17 @@ class AccessTest {
     String tx = as("watch", "item history product.stock A").each("tx").get(0);
     as("run", "lease revoke --yes " + as("run", "lease grant --for 1h --holder cy").text("id"))
         .succeeds();
+    db.execute(
+        """
+        set role %s; create table book (id integer primary key, copies integer);
+        select earmark.add_bi_state('book'); grant select on book to %s"""
+            .formatted(role("owner"), role("watch")));
+    as("owner", "constraint add room book --sum copies --max 9").succeeds();
     db.execute("select earmark.attend('mail', '{revoked}', true)");
     List<String> before = db.strings(EVERYTHING);
     String secret = db.strings("select secret from earmark.promise where holder = 'bob'").get(0);
     Map<String, String> arguments =
-        Map.of(
+        new HashMap<>(Map.of(
             "item list", "product.stock",
             "item show", "product.stock A",
             "item history", "product.stock A",
@@ -93,7 +100,8 @@ class AccessTest {
             "outbox show", "1",
             "program show", "idle",
             "policy show", "anyone",
-            "role show", "clerk");
+            "role show", "clerk"));
+    arguments.put("query", "`select * from book`");
 
     assertThat(
             UsageTest.commands()
@@ -113,6 +121,8 @@ class AccessTest {
     column remove product.stock
     table add product
     table remove page
+    table remove book
+    constraint remove room
     item adjust product.stock A --by 1 --lease LEASE
     quota grant product.stock A --take 1 --for 1h --holder me
     quota cancel QUOTA

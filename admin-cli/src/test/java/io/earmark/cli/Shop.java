@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.earmark.Change;
 import io.earmark.Request;
 import io.earmark.internal.config.Settings;
+import io.earmark.internal.engine.BiStateCalls;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Engine;
+import io.earmark.internal.engine.Scopes;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.postgres.PostgresStore;
@@ -65,7 +67,7 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
 
   static boolean onlyReads(String... args) {
     return String.join(" ", args)
-        .matches("(?s)(verify|\\w+ (list|show|history|subscriptions))( .*)?");
+        .matches("(?s)(verify|query|\\w+ (list|show|history|subscriptions))( .*)?");
   }
 
   /** Each command runs as the least role that should do for it. */
@@ -137,6 +139,22 @@ final class Shop implements BeforeEachCallback, AfterEachCallback {
     Branch branch = holding(code, amount);
     assertThat(branch.end(Verb.PREPARE, xid(branch))).isEqualTo(Verdict.DONE);
     return branch;
+  }
+
+  /** An active branch that has run these statements on bi-state tables. */
+  Branch writing(String... statements) {
+    Branch branch = server().begin(null, Duration.ofMinutes(2));
+    for (String statement : statements) {
+      new BiStateCalls(Scopes.of(branch)).execute(statement);
+    }
+    return branch;
+  }
+
+  /** Likewise, but prepared. Returns its id. */
+  String inDoubt(String... statements) {
+    Branch branch = writing(statements);
+    assertThat(branch.end(Verb.PREPARE, xid(branch))).isEqualTo(Verdict.DONE);
+    return branch.id().toString();
   }
 
   static String xid(Branch branch) {

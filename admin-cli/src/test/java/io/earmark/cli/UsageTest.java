@@ -94,6 +94,16 @@ class UsageTest {
           role add r --rule `if holder "web" then fail` | single quotes
           column add t.c --min --max 5                  | --min takes one bound
           column add t.c --min 1 --min 2                | --min takes one bound
+          table add t --bi-state --multiversion         | not both
+          table add t --max-undecided 4                 | go with --bi-state
+          table add t --bi-state --versions two         | goes with --multiversion
+          constraint add c t --given a                  | --given and --determines, or --sum
+          constraint add c t --given a --determines b --max 1 | go with --sum
+          constraint add c t --sum a --given b --max 1  | use --per
+          constraint add c t --sum a                    | --min, --max or both
+          constraint add c t --sum a --max 1 --check x  | --check
+          query q --certain --ranges                    | only one of
+          query q --wait 1s                             | goes with --unique
           init --print --retention 5ms                  | at least 1s
           verify --format xml                           | xml
           verify                                        | --db or EARMARK_DB

@@ -3,6 +3,8 @@ package io.earmark.cli.command;
 import io.earmark.EarmarkException;
 import io.earmark.cli.run.Context;
 import io.earmark.internal.escrow.ItemId;
+import io.earmark.internal.postgres.admin.BiStateTables;
+import io.earmark.internal.postgres.admin.Tables;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
@@ -29,6 +31,25 @@ public final class Termination {
     return once;
   }
 
+  /**
+   * Tries once to terminate what is decided on a bi-state table, so that mere leftovers refuse
+   * nothing. Returns the table as it is then.
+   */
+  public static Tables.Entry ofDecidedRows(Context context, Tables.Entry table) {
+    BiStateTables.Status status = table.biState();
+    if (status == null || status.undecided() == 0) {
+      return table;
+    }
+    context.admin().biStateTables().hurry();
+    context.engine().terminateRows();
+    return context
+        .admin()
+        .tables()
+        .find(table.name())
+        .filter(now -> now.kind() == table.kind())
+        .orElse(table);
+  }
+
   /** Whether the items are terminated. A failure here must not pass for a failure to commit. */
   public boolean await(Context context, Set<ItemId> items) {
     try {
@@ -39,7 +60,10 @@ public final class Termination {
     }
   }
 
-  /** Works on multiversion transactions and on these items, until that is enough or time is up. */
+  /**
+   * Works on multiversion transactions, bi-state rows and these items, until that is enough or time
+   * is up.
+   */
   public void await(Context context, Set<ItemId> items, BooleanSupplier enough) {
     long deadline = System.nanoTime() + limit.toNanos();
     try {
@@ -47,6 +71,7 @@ public final class Termination {
         // A withheld add is owed to its item only once its transaction has terminated.
         context.engine().terminateVersions();
         context.engine().awaitTermination(items, Duration.ZERO);
+        context.engine().terminateRows();
         if (enough.getAsBoolean() || deadline - System.nanoTime() <= 0) {
           return;
         }

@@ -48,7 +48,7 @@ final class CsvPrinter implements Printer {
 
   private void head() {
     if (!headed) {
-      print(names.stream());
+      print(names.stream().map(CsvPrinter::cell));
       headed = true;
     }
   }

@@ -69,6 +69,8 @@ final class JsonPrinter implements Printer {
       json.writeNumber(Text.of(value));
     } else if (value instanceof Boolean flag) {
       json.writeBoolean(flag);
+    } else if (value instanceof Compound compound) {
+      write(json, compound.fields());
     } else if (value instanceof Grid grid) {
       json.writeStartArray();
       for (List<@Nullable Object> row : grid.rows()) {

@@ -57,7 +57,7 @@ final class TablePrinter implements Printer {
   @Override
   public void end() {
     if (!headed) {
-      page.add(0, names);
+      page.add(0, names.stream().map(Text::printable).toList());
       headed = true;
     }
     for (List<String> cells : page) {

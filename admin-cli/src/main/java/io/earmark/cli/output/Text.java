@@ -37,6 +37,8 @@ public final class Text {
       return Durations.format(duration);
     } else if (value instanceof Enum<?> constant) {
       return constant.name().toLowerCase(Locale.ROOT);
+    } else if (value instanceof Compound compound) {
+      return compound.text();
     } else if (value instanceof List<?> list) {
       return list.stream().map(Text::of).collect(Collectors.joining(", "));
     } else if (value instanceof Map<?, ?> map) {

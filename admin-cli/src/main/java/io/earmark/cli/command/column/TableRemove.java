@@ -1,11 +1,15 @@
 package io.earmark.cli.command.column;
 
 import io.earmark.cli.command.Effect;
+import io.earmark.cli.command.Termination;
 import io.earmark.cli.output.Layout;
+import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
+import io.earmark.internal.postgres.admin.BiStateTables;
+import io.earmark.internal.postgres.admin.DeclaredConstraints;
 import io.earmark.internal.postgres.admin.Tables;
-import io.earmark.internal.postgres.admin.VersionedTables;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -13,7 +17,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "remove",
-    description = "Drop the guards of a table that has no cell or row reserved or locked.",
+    description =
+        "Drop the guards of a table that has no cell or row reserved, locked or undecided.",
     footer = "  earmark table remove seat")
 final class TableRemove implements Action {
 
@@ -30,44 +35,64 @@ final class TableRemove implements Action {
 
   @Override
   public void run(Context context) {
-    context
-        .admin()
-        .versionedTables()
-        .find(name)
-        .ifPresentOrElse(table -> removeMultiversion(context, table), () -> removeGuards(context));
+    Tables.Entry table = context.admin().tables().find(name).orElse(null);
+    if (table == null) {
+      say(
+          context,
+          name,
+          Effect.ALREADY_DONE,
+          "Already done: %s has no guards for reservations, and is neither multiversion nor bi-state.");
+    } else if (table.kind() == Tables.Kind.RESERVATIONS) {
+      removeGuards(context, table);
+    } else {
+      makeOrdinary(context, table);
+    }
   }
 
-  private void removeMultiversion(Context context, Tables.Entry entry) {
-    VersionedTables tables = context.admin().versionedTables();
-    long stranded = entry.dropped() ? tables.committedWriters(entry) : 0;
-    if (stranded > 0) {
-      String loss =
-          "%s has been dropped. Removing it discards what %s committed transaction(s) wrote to it."
-              .formatted(entry.name(), stranded);
-      if (dryRun) {
-        context.say(loss);
-      } else {
-        context.confirm(loss);
-      }
+  private void makeOrdinary(Context context, Tables.Entry entry) {
+    if (entry.dropped()) {
+      stranded(context, entry)
+          .map(
+              what -> "%s has been dropped. Removing it discards %s.".formatted(entry.name(), what))
+          .ifPresent(dryRun ? context::say : context::confirm);
+    } else {
+      Termination.ofDecidedRows(context, entry);
     }
-    String table = tables.remove(name, dryRun);
+    List<String> constraints =
+        context.admin().constraints().list().stream()
+            .filter(constraint -> constraint.table().equals(entry.name()))
+            .map(DeclaredConstraints.Entry::name)
+            .toList();
+    String table = context.admin().tables().remove(entry, dryRun);
     if (dryRun) {
       say(context, table, Effect.DRY_RUN, "Would make %s an ordinary table. Nothing has changed.");
     } else {
-      say(context, table, Effect.DONE, "Table %s is no longer multiversion.");
+      say(context, table, Effect.DONE, "Table %s is no longer " + entry.kind().word() + ".");
+    }
+    if (!constraints.isEmpty()) {
+      context.say(
+          "Its declared constraints %s with it: %s."
+              .formatted(dryRun ? "would go" : "have gone", Text.of(constraints)));
     }
   }
 
-  private void removeGuards(Context context) {
-    Optional<String> removed = context.admin().tables().remove(name, dryRun);
-    String table = removed.orElse(name);
-    if (removed.isEmpty()) {
-      say(
-          context,
-          table,
-          Effect.ALREADY_DONE,
-          "Already done: %s has no guards for reservations, and is not multiversion.");
-    } else if (dryRun) {
+  /** What Earmark still keeps for a table that has been dropped. */
+  private static Optional<String> stranded(Context context, Tables.Entry entry) {
+    BiStateTables.Status biState = entry.biState();
+    long count =
+        biState == null
+            ? context.admin().versionedTables().committedWriters(entry)
+            : biState.undecided();
+    String what =
+        biState == null
+            ? "what " + count + " committed transaction(s) wrote to it"
+            : "the versions of " + count + " row(s)";
+    return count == 0 ? Optional.empty() : Optional.of(what);
+  }
+
+  private void removeGuards(Context context, Tables.Entry entry) {
+    String table = context.admin().tables().remove(entry, dryRun);
+    if (dryRun) {
       say(context, table, Effect.DRY_RUN, "Would drop the guards of %s. Nothing has changed.");
     } else {
       say(context, table, Effect.DONE, "Table %s no longer has guards for reservations.");

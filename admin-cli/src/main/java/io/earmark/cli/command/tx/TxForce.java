@@ -4,6 +4,7 @@ import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.LeaseHandle;
 import io.earmark.cli.command.Effect;
+import io.earmark.cli.command.Termination;
 import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import picocli.CommandLine.Mixin;
@@ -34,6 +36,7 @@ abstract class TxForce implements Action {
   private final String action;
 
   @Mixin TxName tx;
+  @Mixin Termination termination;
 
   @Option(names = "--dry-run", description = "Say what would happen, and change nothing.")
   boolean dryRun;
@@ -46,8 +49,8 @@ abstract class TxForce implements Action {
   /** The rule that a refusal quotes. */
   abstract String rule();
 
-  /** Lets the items of a transaction that has just ended catch up with it. */
-  abstract void catchUp(Context context, Set<ItemId> items);
+  /** Whether the outcome leaves changes on their way to its items. */
+  abstract boolean awaitsItems();
 
   @Override
   public final void run(Context context) {
@@ -69,6 +72,7 @@ abstract class TxForce implements Action {
       context.confirm("This will " + consequence(before));
       TxResult result = force(context, owner, plan.next());
       result.print(context, "Done: " + ended);
+      TxResult.sayRowsLeft(context, before.biState());
       if (result.tx().owner().heuristic()) {
         context.say(
             "Its record stays until its manager learns of this, or: earmark tx forget "
@@ -96,13 +100,29 @@ abstract class TxForce implements Action {
           "Transaction %s moved on meanwhile, so nothing was forced: %s."
               .formatted(agreed.id(), verdict.reason()));
     }
-    catchUp(context, TxResult.items(now.parts()));
+    catchUp(context, now);
     return context
         .admin()
         .branches()
         .find(agreed.id().toString())
         .map(after -> TxResult.of(Effect.DONE, after))
         .orElse(TxResult.assuming(Effect.DONE, now.summary(), planned, List.of()));
+  }
+
+  /** Lets the items and bi-state rows of a transaction that has just ended catch up with it. */
+  private void catchUp(Context context, Branches.Detail ended) {
+    Set<ItemId> items = TxResult.items(ended.parts());
+    if (ended.biState().rows().isEmpty()) {
+      (awaitsItems() ? termination : Termination.brief()).await(context, items);
+      return;
+    }
+    Branches branches = context.admin().branches();
+    termination.await(
+        context,
+        items,
+        () ->
+            branches.rowsLeft(ended.biState()).isEmpty()
+                && (!awaitsItems() || Termination.brief().await(context, items)));
   }
 
   /** A long transaction is never prepared, so this is the only outcome that can be forced on it. */
@@ -126,7 +146,7 @@ abstract class TxForce implements Action {
   private String consequence(Branches.Detail detail) {
     Owner owner = detail.summary().owner();
     List<String> parts =
-        Stream.concat(
+        Stream.of(
                 detail.parts().stream()
                     .map(
                         part ->
@@ -134,7 +154,10 @@ abstract class TxForce implements Action {
                                 .formatted(
                                     part.column(), part.item().key(), Text.of(part.change()))),
                 detail.versions().stream()
-                    .map(row -> "%s %s[%s]".formatted(row.op(), row.table(), row.key())))
+                    .map(row -> "%s %s[%s]".formatted(row.op(), row.table(), row.key())),
+                detail.biState().rows().stream()
+                    .map(row -> "%s[%s]".formatted(row.table(), row.key())))
+            .flatMap(Function.identity())
             .toList();
     String changes =
         parts.stream()

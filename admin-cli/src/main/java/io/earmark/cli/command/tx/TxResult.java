@@ -9,8 +9,10 @@ import io.earmark.cli.output.Text;
 import io.earmark.cli.run.Context;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Owner;
+import io.earmark.internal.postgres.admin.BiStateWork;
 import io.earmark.internal.postgres.admin.Branches;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -99,6 +101,31 @@ record TxResult(Effect outcome, Branches.Summary tx, List<Branches.Part> parts) 
       context.say("Its termination is withheld until: earmark tx terminate " + tx.id());
     } else if (tx.owing() && versions != null && !versions.terminated()) {
       context.say(Termination.notYet("Transaction " + tx.id(), obstacle(versions)));
+    }
+  }
+
+  /** Says which bi-state rows a decision has yet to reach. */
+  static void sayRowsLeft(Context context, BiStateWork work) {
+    List<BiStateWork.Row> left;
+    try {
+      left = context.admin().branches().rowsLeft(work);
+    } catch (EarmarkException e) {
+      // That must not pass for a failure to decide.
+      context.say(String.valueOf(e.getMessage()));
+      return;
+    }
+    for (BiStateWork.Row row : left.subList(0, Math.min(left.size(), MAX_NAMED))) {
+      context.say(
+          "%s[%s] is not yet terminated, so plain SQL sees it as before and cannot write it: %s"
+              .formatted(
+                  row.table(),
+                  row.key(),
+                  Objects.requireNonNullElse(
+                      row.failure(),
+                      "another transaction holds its table, or one that changes with it.")));
+    }
+    if (left.size() > MAX_NAMED) {
+      context.say("Nor are " + (left.size() - MAX_NAMED) + " more row(s).");
     }
   }
 

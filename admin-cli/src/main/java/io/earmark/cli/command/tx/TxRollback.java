@@ -1,10 +1,6 @@
 package io.earmark.cli.command.tx;
 
-import io.earmark.cli.command.Termination;
-import io.earmark.cli.run.Context;
-import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.owner.Verb;
-import java.util.Set;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -23,7 +19,7 @@ final class TxRollback extends TxForce {
   }
 
   @Override
-  void catchUp(Context context, Set<ItemId> items) {
-    Termination.brief().await(context, items);
+  boolean awaitsItems() {
+    return false;
   }
 }

@@ -3,6 +3,7 @@ package io.earmark.cli.command.tx;
 import io.earmark.cli.output.Layout;
 import io.earmark.cli.run.Action;
 import io.earmark.cli.run.Context;
+import io.earmark.internal.postgres.admin.BiStateWork;
 import io.earmark.internal.postgres.admin.Branches;
 import io.earmark.internal.postgres.admin.RowLocks;
 import java.util.Optional;
@@ -11,7 +12,8 @@ import picocli.CommandLine.Mixin;
 
 @Command(
     name = "show",
-    description = "Show a transaction, its changes, locks and versions, and whom it waits for.",
+    description =
+        "Show a transaction, its changes, locks, versions and bi-state rows, and whom it waits for.",
     footer = "  earmark tx show " + TxName.EXAMPLE)
 final class TxShow implements Action {
 
@@ -37,6 +39,17 @@ final class TxShow implements Action {
           .with("op", RowLocks.Version::op)
           .with("values", RowLocks.Version::values);
 
+  private static final Layout<BiStateWork.Row> ROW =
+      new Layout<BiStateWork.Row>()
+          .with("table", BiStateWork.Row::table)
+          .with("key", BiStateWork.Row::key)
+          .with("failure", BiStateWork.Row::failure);
+
+  private static final Layout<BiStateWork.ReadLock> READ_LOCK =
+      new Layout<BiStateWork.ReadLock>()
+          .with("table", BiStateWork.ReadLock::table)
+          .with("where", BiStateWork.ReadLock::where);
+
   private static final Layout<Branches.Detail> LAYOUT =
       new Layout<Branches.Detail>()
           .including(TxList.LAYOUT, detail -> Optional.of(detail.summary()))
@@ -48,7 +61,9 @@ final class TxShow implements Action {
                       .orElse(null))
           .withList("changes", PART, Branches.Detail::parts)
           .withList("locks", LOCK, Branches.Detail::locks)
-          .withList("versions", VERSION, Branches.Detail::versions);
+          .withList("versions", VERSION, Branches.Detail::versions)
+          .withList("rows", ROW, detail -> detail.biState().rows())
+          .withList("readLocks", READ_LOCK, detail -> detail.biState().readLocks());
 
   @Mixin TxName tx;
 

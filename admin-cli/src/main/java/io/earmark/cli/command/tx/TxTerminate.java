@@ -40,6 +40,7 @@ final class TxTerminate implements Action {
       context.engine().terminate(found.id());
     }
     context.admin().branches().hurry(found.owner().id());
+    context.admin().biStateTables().hurry();
     Set<ItemId> items =
         TxResult.items(before.parts().stream().filter(Branches.Part::owed).toList());
     termination.await(context, items, () -> !now(context, found).tx().owing());
@@ -54,6 +55,7 @@ final class TxTerminate implements Action {
                 found.unterminated(),
                 found.id()));
     if (after.tx().owing()) {
+      TxResult.sayRowsLeft(context, before.biState());
       throw new Stop(Exit.FAILED, "Nothing is lost: running servers go on trying.");
     }
   }

@@ -37,7 +37,7 @@ public final class Admin implements AutoCloseable {
     return new Items(sql);
   }
 
-  /** The tables that have guards for reservations. */
+  /** The tables that have guards. */
   public Tables tables() {
     return new Tables(sql, store);
   }
@@ -45,6 +45,16 @@ public final class Admin implements AutoCloseable {
   /** The multiversion tables. */
   public VersionedTables versionedTables() {
     return new VersionedTables(sql);
+  }
+
+  /** The bi-state tables. */
+  public BiStateTables biStateTables() {
+    return new BiStateTables(sql);
+  }
+
+  /** The constraints that are declared on bi-state tables. */
+  public DeclaredConstraints constraints() {
+    return new DeclaredConstraints(sql);
   }
 
   /** The quotas and leases. */
@@ -116,7 +126,10 @@ public final class Admin implements AutoCloseable {
           new PromiseCheck(sql, findings).run();
           new ReservationCheck(sql, findings).run(tables);
           new ProgressCheck(sql, findings).run();
-          new MultiversionCheck(sql, findings).run(versionedTables().all());
+          new VersionedTableCheck(sql, findings).run(versionedTables().all());
+          new MultiversionCheck(sql, findings).run();
+          new VersionedTableCheck(sql, findings).run(biStateTables().all());
+          new BiStateCheck(sql, findings).run();
           new NameCheck(sql, findings).run();
           return findings;
         });

@@ -57,7 +57,7 @@ public final class Branches {
    * @param stage its state
    * @param owner its record. One whose deadline has passed is expired, recorded or not.
    * @param startedAt when it got its first grant, while that is known
-   * @param claims on how many items it has an open claim
+   * @param claims on how many items it has an open claim, plus the bi-state rows that depend on it
    * @param unterminated how many of its committed changes are not yet in the users' rows
    * @param multiversion null unless it has used a multiversion table or withheld its termination
    */
@@ -114,17 +114,19 @@ public final class Branches {
    * @param parts its changes, by column and key
    * @param locks its locks on multiversion rows
    * @param versions what it has written to those
+   * @param biState what it has on bi-state tables
    */
   public record Detail(
       Summary summary,
       List<Part> parts,
       List<RowLocks.Lock> locks,
-      List<RowLocks.Version> versions) {}
+      List<RowLocks.Version> versions,
+      BiStateWork biState) {}
 
   /**
-   * Takes the versions that can stand in for a record, and the condition on multiversion
-   * transactions. The three meet on `id`, which is the branch's, or the long transaction's own
-   * while it has no branch.
+   * Takes the versions that can stand in for a record, the counts of bi-state rows, which can too,
+   * and the condition on multiversion transactions. The four meet on `id`, which is the branch's,
+   * or the long transaction's own while it has no branch.
    */
   private static final String SUMMARIES =
       """
@@ -132,9 +134,10 @@ public final class Branches {
              coalesce(o.has_ids, false) as has_ids, coalesce(o.heuristic, false) as heuristic,
              least(o.started_at, m.started_at) as started_at,
              'transaction' as kind, o.role, o.sources, o.cause, o.versioning,
-             coalesce(o.deadline, m.deadline, v.committed_at, m.started_at) as deadline,
+             coalesce(o.deadline, m.deadline, v.committed_at, m.started_at, now()) as deadline,
              coalesce(o.ended_at, v.committed_at, m.committed_at) as ended_at,
-             case when s.state <> 'committed' then c.claims else 0 end as claims, due.owed,
+             case when s.state in ('active', 'prepared') then c.claims + coalesce(bi.dependents, 0)
+                  when s.state <> 'committed' then c.claims else 0 end as claims, due.owed,
              case when s.state <> 'committed' then s.state when m.withheld then 'withheld'
                   when due.owed > 0 or o.heuristic or not m.terminated then 'committed'
                   else 'terminated' end as stage,
@@ -147,6 +150,7 @@ public final class Branches {
       full join (select owner as id, min(committed_at) as committed_at,
                         count(*) filter (where terminated_at is null) as owed
                  from (%s) versions group by owner) v using (id)
+      full join (%s) bi using (id)
       full join (select case when t.committed_at is not null or b.kind = 'transaction' then t.owner else t.id end as id,
                         t.id as name, t.ts, t.withheld, t.waits_for, t.failure, t.started_at, t.committed_at,
                         t.terminated_at is not null as terminated, b.deadline,
@@ -160,13 +164,14 @@ public final class Branches {
       lateral (select count(*) as claims from earmark.claim c
                where owner = o.id and (o.state = 'committed'
                                        or not earmark.is_over(o.state, o.deadline, c.due, now()))) c,
-      lateral (select coalesce(v.owed, 0) + case when s.state <> 'committed' then 0 else c.claims + (
+      lateral (select coalesce(v.owed, 0) + case when s.state <> 'committed' then 0 else c.claims + coalesce(bi.dependents, 0) + (
                  select count(distinct (table_id, key)) from earmark.mv_lock
                  where tx = m.name and op is not null and table_id > 0) end as owed) due""";
 
   private static final String CURRENT =
       SUMMARIES.formatted(
           "select * from earmark.version where terminated_at is null",
+          BiStateWork.COUNTS,
           "terminated_at is null or owner in (select owner from earmark.version where terminated_at is null)");
 
   private static final String UNFINISHED =
@@ -201,7 +206,9 @@ public final class Branches {
       with wanted as (select id, coalesce(t.owner, id) as branch
                       from (select ?::uuid as id) typed left join earmark.mv_transaction t using (id))
       %s where id = (select branch from wanted)"""
-          .formatted(SUMMARIES.formatted(PAST_VERSIONS, "owner = (select branch from wanted)"));
+          .formatted(
+              SUMMARIES.formatted(
+                  PAST_VERSIONS, BiStateWork.COUNTS, "owner = (select branch from wanted)"));
 
   private static final String PARTS =
       """
@@ -257,7 +264,13 @@ public final class Branches {
                             summary,
                             parts(summary.owner()),
                             RowLocks.locks(sql, summary.id()),
-                            RowLocks.versions(sql, summary.id()))));
+                            RowLocks.versions(sql, summary.id()),
+                            BiStateWork.of(sql, summary.owner().id()))));
+  }
+
+  /** The rows that still depend on some work, whether or not its branch has a record. */
+  public List<BiStateWork.Row> rowsLeft(BiStateWork work) {
+    return sql.reading(() -> BiStateWork.rows(sql, work.parts()));
   }
 
   /** Ends the pause that follows a failed termination, for all that a transaction owes. */

@@ -7,15 +7,26 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Adds, lists and removes the guards that a table needs for reservations, or to be multiversion.
- */
+/** Adds and removes the guards for reservations, and lists the tables that have any guards. */
 public final class Tables {
+
+  /** What a table's guards are for. */
+  public enum Kind {
+    RESERVATIONS,
+    MULTIVERSION,
+    BI_STATE;
+
+    /** As a sentence and an option spell it. */
+    public String word() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
 
   /**
    * A table that has been given guards.
@@ -26,7 +37,8 @@ public final class Tables {
    * @param readable whether Earmark's view and functions for it still exist
    * @param guarded whether every guard is there and switched on
    * @param reservations how many reservations of its cells and rows are in force
-   * @param versions two or many if it is multiversion; null if its guards are for reservations
+   * @param versions two or many if it is multiversion; otherwise null
+   * @param biState null unless it is bi-state
    */
   public record Entry(
       int id,
@@ -35,7 +47,17 @@ public final class Tables {
       boolean readable,
       boolean guarded,
       long reservations,
-      @Nullable String versions) {}
+      @Nullable String versions,
+      BiStateTables.@Nullable Status biState) {
+
+    /** What its guards are for. */
+    public Kind kind() {
+      if (biState != null) {
+        return Kind.BI_STATE;
+      }
+      return versions == null ? Kind.RESERVATIONS : Kind.MULTIVERSION;
+    }
+  }
 
   /**
    * What came of adding a table.
@@ -58,12 +80,13 @@ public final class Tables {
              null as versions
       from earmark.guarded_table t order by 2, 1""";
 
-  private static final String KNOWN =
+  /** The mask is that of INSERT, DELETE and UPDATE. */
+  private static final String TRIGGERS =
       """
-      select case when exists (select from earmark.guarded_table
-                               where name = w.typed and earmark.table_name(relation) is null) then true
-                  else (select earmark.resolve_table(w.typed)) in (select relation from earmark.guarded_table) end
-      from (select ?::text as typed offset 0) w""";
+      select quote_ident(g.tgname) from pg_trigger g join pg_proc p on p.oid = g.tgfoid
+      where g.tgrelid = (select earmark.resolve_table(?)) and not g.tgisinternal and g.tgenabled in ('O', 'A')
+        and g.tgtype & 28 <> 0 and p.pronamespace <> 'earmark'::regnamespace
+      order by 1""";
 
   private final Sql sql;
   private final Store store;
@@ -89,24 +112,35 @@ public final class Tables {
 
   /** Every table that has been given guards, by name. */
   public List<Entry> list() {
-    return sql.reading(
-        () ->
-            Stream.concat(all().stream(), new VersionedTables(sql).all().stream())
-                .sorted(Comparator.comparing(Entry::name))
-                .toList());
+    return sql.reading(this::ofEveryKind);
   }
 
-  /**
-   * Drops the guards of a table on which nothing is reserved, and returns its name; empty if it has
-   * none.
-   */
-  public Optional<String> remove(String name, boolean dryRun) {
-    if (!sql.reading(() -> sql.one(KNOWN, row -> row.getBoolean(1), name))) {
-      return Optional.empty();
-    }
+  /** The table with this name, dropped or not; empty if it has no guards. */
+  public Optional<Entry> find(String name) {
+    return sql.reading(
+        () -> {
+          List<Entry> tables = ofEveryKind();
+          // Resolving a name fails if its table was dropped, so those of dropped tables come first.
+          return named(tables, name, true).or(() -> named(tables, resolve(name), false));
+        });
+  }
+
+  /** The names of the user's triggers that a termination fires. */
+  public List<String> triggers(Entry table) {
+    return sql.reading(() -> sql.list(TRIGGERS, row -> row.getString(1), table.name()));
+  }
+
+  /** Makes a table on which nothing is claimed an ordinary one, and returns its name. */
+  public String remove(Entry table, boolean dryRun) {
+    String routine =
+        switch (table.kind()) {
+          case RESERVATIONS -> "remove_table";
+          case MULTIVERSION -> "remove_multiversion";
+          case BI_STATE -> "remove_bi_state";
+        };
     Supplier<String> removal =
-        () -> sql.one("select earmark.remove_table(?)", row -> row.getString(1), name);
-    return Optional.of(dryRun ? sql.rehearsing(removal) : sql.writing(removal));
+        () -> sql.one("select earmark." + routine + "(?)", row -> row.getString(1), table.name());
+    return dryRun ? sql.rehearsing(removal) : sql.writing(removal);
   }
 
   /** The stored form of a key as an operator typed it, for a column that need not be governed. */
@@ -123,6 +157,10 @@ public final class Tables {
   }
 
   static Entry entry(ResultSet row) throws SQLException {
+    return entry(row, null);
+  }
+
+  static Entry entry(ResultSet row, BiStateTables.@Nullable Status biState) throws SQLException {
     return new Entry(
         row.getInt("id"),
         row.getString("name"),
@@ -130,7 +168,26 @@ public final class Tables {
         row.getBoolean("readable"),
         row.getBoolean("readable") && row.getBoolean("guarded"),
         row.getLong("reservations"),
-        row.getString("versions"));
+        row.getString("versions"),
+        biState);
+  }
+
+  private List<Entry> ofEveryKind() {
+    return Stream.of(new VersionedTables(sql).all(), new BiStateTables(sql).all(), all())
+        .flatMap(List::stream)
+        .sorted(Comparator.comparing(Entry::name))
+        .toList();
+  }
+
+  private String resolve(String typed) {
+    return sql.one(
+        "select earmark.table_name(earmark.resolve_table(?))", row -> row.getString(1), typed);
+  }
+
+  private static Optional<Entry> named(List<Entry> tables, String name, boolean dropped) {
+    return tables.stream()
+        .filter(table -> table.dropped() == dropped && table.name().equals(name))
+        .findFirst();
   }
 
   private Entry withId(int id) {

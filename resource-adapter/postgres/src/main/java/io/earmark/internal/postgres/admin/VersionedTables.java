@@ -1,11 +1,9 @@
 package io.earmark.internal.postgres.admin;
 
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Makes tables multiversion, and ordinary again. */
+/** Makes tables multiversion. */
 public final class VersionedTables {
 
   private static final String ALL =
@@ -16,26 +14,6 @@ public final class VersionedTables {
                and to_regproc('earmark.mv_find_' || t.id) is not null as readable,
              t.id not in (select table_id from earmark.mv_guard_state where state <> 'on') as guarded
       from earmark.mv_table t where t.versions is not null""";
-
-  /** Resolving a name fails if its table was dropped, so those of dropped tables come first. */
-  private static final String NAMED =
-      """
-      select * from (%s) t where id = (
-        select coalesce(
-          (select min(id) from earmark.mv_table
-           where name = w.typed and versions is not null and earmark.table_name(relation) is null),
-          (select 0 from earmark.guarded_table where name = w.typed and earmark.table_name(relation) is null limit 1),
-          (select id from earmark.mv_table where relation = (select earmark.resolve_table(w.typed))))
-        from (select ?::text as typed offset 0) w)"""
-          .formatted(ALL);
-
-  /** The mask is that of INSERT, DELETE and UPDATE. */
-  private static final String TRIGGERS =
-      """
-      select quote_ident(g.tgname) from earmark.mv_table t join pg_trigger g on g.tgrelid = t.relation
-      where t.id = ? and not g.tgisinternal and g.tgenabled in ('O', 'A') and g.tgtype & 28 <> 0
-        and g.tgname <> 'earmark_mv'
-      order by 1""";
 
   private static final String COMMITTED_WRITERS =
       """
@@ -67,26 +45,9 @@ public final class VersionedTables {
                 versions));
   }
 
-  /** The table with this name, dropped or not; empty if it is not multiversion. */
-  public Optional<Tables.Entry> find(String name) {
-    return sql.reading(() -> sql.first(NAMED, Tables::entry, name));
-  }
-
-  /** The names of the user's triggers that a termination fires. */
-  public List<String> triggers(Tables.Entry table) {
-    return sql.reading(() -> sql.list(TRIGGERS, row -> row.getString(1), table.id()));
-  }
-
   /** How many committed transactions have a version that is not yet in the table. */
   public long committedWriters(Tables.Entry table) {
     return sql.reading(() -> sql.one(COMMITTED_WRITERS, row -> row.getLong(1), table.id()));
-  }
-
-  /** Makes a table on which nothing is locked an ordinary one, and returns its name. */
-  public String remove(String name, boolean dryRun) {
-    Supplier<String> removal =
-        () -> sql.one("select earmark.remove_multiversion(?)", row -> row.getString(1), name);
-    return dryRun ? sql.rehearsing(removal) : sql.writing(removal);
   }
 
   List<Tables.Entry> all() {

@@ -59,10 +59,34 @@ class AccessTest {
   private void defineOneOfEach() {
     as("owner", "table add product").succeeds();
     as("owner", "table add page --multiversion").succeeds();
+    db.execute(
+        """
+        set role %s; create table book (id integer primary key, copies integer);
+        select earmark.add_bi_state('book'); grant select on book to %s"""
+            .formatted(role("owner"), role("watch")));
+    as("owner", "constraint add room book --sum copies --max 9").succeeds();
     as("owner", "policy add anyone").succeeds();
     as("owner", "role add clerk --rule fail").succeeds();
     db.execute(
         "insert into earmark.program values ('idle', 1, 'procedure idle is begin commit; end;')");
+  }
+
+  private static Map<String, String> argumentsOfReaders(String quota, String lease, String tx) {
+    Map<String, String> arguments =
+        new HashMap<>(
+            Map.of(
+                "item list", "product.stock",
+                "item show", "product.stock A",
+                "item history", "product.stock A",
+                "quota show", quota,
+                "lease show", lease,
+                "tx show", tx,
+                "outbox show", "1",
+                "program show", "idle",
+                "policy show", "anyone",
+                "role show", "clerk"));
+    arguments.put("query", "`select * from book`");
+    return arguments;
   }
 
   @Test
@@ -80,28 +104,10 @@ class AccessTest {
     String tx = as("watch", "item history product.stock A").each("tx").get(0);
     as("run", "lease revoke --yes " + as("run", "lease grant --for 1h --holder cy").text("id"))
         .succeeds();
-    db.execute(
-        """
-        set role %s; create table book (id integer primary key, copies integer);
-        select earmark.add_bi_state('book'); grant select on book to %s"""
-            .formatted(role("owner"), role("watch")));
-    as("owner", "constraint add room book --sum copies --max 9").succeeds();
     db.execute("select earmark.attend('mail', '{revoked}', true)");
     List<String> before = db.strings(EVERYTHING);
     String secret = db.strings("select secret from earmark.promise where holder = 'bob'").get(0);
-    Map<String, String> arguments =
-        new HashMap<>(Map.of(
-            "item list", "product.stock",
-            "item show", "product.stock A",
-            "item history", "product.stock A",
-            "quota show", quota,
-            "lease show", lease,
-            "tx show", tx,
-            "outbox show", "1",
-            "program show", "idle",
-            "policy show", "anyone",
-            "role show", "clerk"));
-    arguments.put("query", "`select * from book`");
+    Map<String, String> arguments = argumentsOfReaders(quota, lease, tx);
 
     assertThat(
             UsageTest.commands()

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.earmark.testkit.Database;
 import io.earmark.testkit.Postgres;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -58,10 +59,34 @@ class AccessTest {
   private void defineOneOfEach() {
     as("owner", "table add product").succeeds();
     as("owner", "table add page --multiversion").succeeds();
+    db.execute(
+        """
+        set role %s; create table book (id integer primary key, copies integer);
+        select earmark.add_bi_state('book'); grant select on book to %s"""
+            .formatted(role("owner"), role("watch")));
+    as("owner", "constraint add room book --sum copies --max 9").succeeds();
     as("owner", "policy add anyone").succeeds();
     as("owner", "role add clerk --rule fail").succeeds();
     db.execute(
         "insert into earmark.program values ('idle', 1, 'procedure idle is begin commit; end;')");
+  }
+
+  private static Map<String, String> argumentsOfReaders(String quota, String lease, String tx) {
+    Map<String, String> arguments =
+        new HashMap<>(
+            Map.of(
+                "item list", "product.stock",
+                "item show", "product.stock A",
+                "item history", "product.stock A",
+                "quota show", quota,
+                "lease show", lease,
+                "tx show", tx,
+                "outbox show", "1",
+                "program show", "idle",
+                "policy show", "anyone",
+                "role show", "clerk"));
+    arguments.put("query", "`select * from book`");
+    return arguments;
   }
 
   @Test
@@ -82,18 +107,7 @@ class AccessTest {
     db.execute("select earmark.attend('mail', '{revoked}', true)");
     List<String> before = db.strings(EVERYTHING);
     String secret = db.strings("select secret from earmark.promise where holder = 'bob'").get(0);
-    Map<String, String> arguments =
-        Map.of(
-            "item list", "product.stock",
-            "item show", "product.stock A",
-            "item history", "product.stock A",
-            "quota show", quota,
-            "lease show", lease,
-            "tx show", tx,
-            "outbox show", "1",
-            "program show", "idle",
-            "policy show", "anyone",
-            "role show", "clerk");
+    Map<String, String> arguments = argumentsOfReaders(quota, lease, tx);
 
     assertThat(
             UsageTest.commands()
@@ -113,6 +127,8 @@ class AccessTest {
     column remove product.stock
     table add product
     table remove page
+    table remove book
+    constraint remove room
     item adjust product.stock A --by 1 --lease LEASE
     quota grant product.stock A --take 1 --for 1h --holder me
     quota cancel QUOTA

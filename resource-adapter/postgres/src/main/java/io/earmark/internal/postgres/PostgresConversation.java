@@ -21,6 +21,7 @@ final class PostgresConversation implements Conversation {
   private final Connection connection;
   private final Transactions transactions;
   private Pipeline queued = new Pipeline();
+  private int doublings;
 
   PostgresConversation(Connection connection, Transactions transactions) {
     this.connection = connection;
@@ -43,6 +44,14 @@ final class PostgresConversation implements Conversation {
   }
 
   @Override
+  public void allow(int times) {
+    doublings = times;
+    if (times > 0) {
+      queued.add("set local statement_timeout = " + transactions.statementMillis(times));
+    }
+  }
+
+  @Override
   public void send() {
     run(false);
   }
@@ -57,7 +66,7 @@ final class PostgresConversation implements Conversation {
     Pipeline pipeline = queued;
     queued = new Pipeline();
     try {
-      pipeline.once().run(connection);
+      runPatiently(pipeline.once());
       if (last) {
         connection.commit();
       }
@@ -68,6 +77,21 @@ final class PostgresConversation implements Conversation {
       throw REJECTED.matcher(state).matches()
           ? new Rejected(state, SqlErrors.message(e))
           : SqlErrors.translate(e);
+    }
+  }
+
+  private void runPatiently(Pipeline pipeline) throws SQLException {
+    if (doublings == 0) {
+      pipeline.run(connection);
+      return;
+    }
+    int usual = transactions.silenceMillis();
+    connection.setNetworkTimeout(Runnable::run, usual + transactions.statementMillis(doublings));
+    doublings = 0;
+    try {
+      pipeline.run(connection);
+    } finally {
+      connection.setNetworkTimeout(Runnable::run, usual);
     }
   }
 

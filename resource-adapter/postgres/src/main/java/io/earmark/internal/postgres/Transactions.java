@@ -132,6 +132,11 @@ final class Transactions {
     return "set local statement_timeout = " + statementMillis;
   }
 
+  /** That limit, doubled so many times. */
+  int statementMillis(int doublings) {
+    return Math.toIntExact(statementMillis << doublings);
+  }
+
   /** How long the network may stay silent before the connection counts as broken. */
   int silenceMillis() {
     return Math.toIntExact(statementMillis + 2000);

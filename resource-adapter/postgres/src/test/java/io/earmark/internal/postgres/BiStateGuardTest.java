@@ -12,6 +12,8 @@ import io.earmark.internal.engine.Branch;
 import io.earmark.internal.owner.Verb;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -59,7 +61,8 @@ class BiStateGuardTest {
         "insert into loan (book) values (1); update author set name = 'B'; update shelf set room = 'x'");
 
     assertThat(doubts.broken("delete from book where id = 1", "a row of loan refers")).isEmpty();
-    assertThat(doubts.broken("update book set author = 7 where id = 2", "no row of author"))
+    assertThat(
+            doubts.broken("update book set author = 7 where id = 2", "no committed row of author"))
         .isEmpty();
   }
 
@@ -86,6 +89,8 @@ class BiStateGuardTest {
     doubts.prepared(
         "update book set copies = 15 where id = 1", "insert into book values (8, 'y', 1, 2, 2)");
 
+    doubts.prepared("update book set author = null where author = 1");
+    stopped("insert into book values (9, 'x', 1, 2, 1)", "may break the dependency together");
     stopped("insert into book values (9, 'x', 6, 1)", "may break the sum room");
     stopped("insert into book values (9, 'x', 1, 1, 2)", "may break the dependency together");
     passes("insert into book values (9, 'x', 5, 1, 1), (10, 'z', 20, null, null)");
@@ -111,7 +116,7 @@ class BiStateGuardTest {
 
   @Test
   void aStatementWaitsForAnOpenPlainWriterThatItCouldMiss() throws SQLException {
-    BiState tables = in(shop.server(Shop.IMPATIENT));
+    BiState tables = doubts.impatient();
     Connection lender = shop.open("insert into loan (book) values (3)");
 
     tables.execute("update book set copies = 2 where id = 3");
@@ -169,20 +174,84 @@ class BiStateGuardTest {
   }
 
   @Test
-  void aColumnCanBeAddedOrDroppedUnderRowsInDoubtButNotRenamed() {
-    Branch doubt = doubts.prepared("update book set copies = 7 where id = 1");
-    doubts.define("alter table book add column lang text not null default 'en'");
-    assertThat(doubts.possible("select copies from book where lang = 'en' and id = 1 order by 1"))
-        .containsExactly("7 if T1", "10 if not T1");
+  void rowsInDoubtFollowAddedDroppedAndRenamedColumnsAndNoTypeChangesUnderThem() {
+    Branch doubt =
+        doubts.prepared(
+            "update book set copies = 7 where id = 1", "insert into book (id) values (9)");
+    doubts.define(
+        """
+        alter table book add lang text not null default 'en';
+        alter table book alter lang drop default; alter table book drop author cascade;
+        alter table book rename isbn to x; alter table book rename shelf to isbn; alter table book rename x to shelf""");
+    assertThat(doubts.possible("select distinct lang from book")).containsExactly("en");
+    doubts.define(
+        "alter table book add tag serial, add twice int generated always as (copies * 2) stored",
+        "book");
 
-    doubts.define("alter table book drop column lang; alter table book rename isbn to code");
-    assertFails(() -> doubts.possible("select * from book"), ErrorCode.CANNOT_GOVERN, "renamed");
-    doubts.define("alter table book rename code to isbn");
-    doubts.define("alter table book drop column author");
+    assertThat(
+            doubts.possible(
+                "select id, shelf, isbn, lang, tag, twice from book where lang = 'en' and id in (1, 9) order by 1, twice"))
+        .containsExactly(
+            "1 a 1 en 1 14 if T1", "1 a 1 en 1 20 if not T1", "9 null null en 4 2 if T1");
+    assertUnfit("alter table book alter tag type bigint using tag * 100", "bi_anchor");
     doubts.decide(doubt, true);
+    assertThat(shop.db.strings("select book::text from book where id in (1, 9) order by id"))
+        .containsExactly("(1,a,7,1,en,1,14)", "(9,,1,,en,4,2)");
+  }
 
-    assertThat(shop.db.strings("select book::text from book where id = 1"))
-        .containsExactly("(1,a,7,1)");
+  @Test
+  void aStatementThatWaitedForANewConstraintKeepsIt() throws SQLException {
+    doubts.alone().execute("update book set copies = 10");
+    Connection installer = shop.open("select earmark.add_sum('room', 'book', 'copies', max => 40)");
+    CompletableFuture<List<String>> insert =
+        Shop.inBackground(
+            () -> doubts.broken("insert into book (id, copies) values (9, 11)", "room"));
+    shop.awaitLockWait();
+    installer.commit();
+
+    assertThat(insert.join()).isEmpty();
+  }
+
+  @Test
+  void anOlderSnapshotDoesNotMissAChildThatIsLeftOnlyAsAVersion() throws SQLException {
+    doubts.alone().execute("update book set author = 2 where id = 3");
+    Connection old =
+        shop.open("set transaction isolation level repeatable read; select from author");
+    doubts.prepared("update book set copies = 1 where id = 3");
+    doubts.alone().execute("delete from book where id = 3 and copies = 10");
+    doubts.terminate();
+
+    assertThat(Office.attempt(old, "delete from author where id = 2")).isEqualTo("40001");
+  }
+
+  @Test
+  void aCascadeThatReachesNoRowDoesNotHoldUpATermination() {
+    doubts.define(
+        "create table fund (id int primary key, shelf int references shelf on delete cascade, amount int);"
+            + " insert into fund values (1, 1, 5), (2, 1, 5)",
+        "fund");
+    doubts.define("select earmark.add_sum('whole', 'fund', 'amount', 10, 10)");
+    doubts.prepared("update fund set amount = case id when 1 then 4 else 6 end");
+
+    doubts.decide(
+        doubts.prepared("delete from shelf where id = 2", "insert into fund values (3, 1, 0)"),
+        true);
+
+    assertThat(shop.db.strings("select id from shelf")).containsExactly("1");
+  }
+
+  @Test
+  void aTerminationGetsMoreTimeAfterEachFailure() {
+    doubts.define(
+        """
+        create function slow() returns trigger language plpgsql as
+          $$ begin assert current_setting('statement_timeout')::interval >= '40s'; return null; end $$;
+        create trigger slow after update on shelf for each row execute function slow();
+        comment on trigger slow on shelf is 'earmark: safe'""");
+
+    doubts.decide(doubts.prepared("update shelf set room = 'x'"), true);
+
+    assertThat(shop.db.strings("select distinct room from shelf")).containsExactly("x");
   }
 
   @Test

@@ -36,10 +36,6 @@ class BiStateIsolationTest {
   @RegisterExtension final Shop shop = Doubts.library();
   private final Doubts doubts = new Doubts(shop);
 
-  private BiState impatient() {
-    return in(shop.server(Shop.IMPATIENT));
-  }
-
   private void awaitWaiter() {
     await()
         .until(
@@ -70,7 +66,7 @@ class BiStateIsolationTest {
     in(first)
         .unique(
             "select * from book b join shelf s on s.id = b.shelf where b.id = 1 and b.shelf = 1");
-    BiState other = impatient();
+    BiState other = doubts.impatient();
 
     other.execute("update book set copies = 0 where id in (2, 3)");
     other.execute("update shelf set room = 'cellar' where id = 2");
@@ -83,7 +79,7 @@ class BiStateIsolationTest {
   void aReadKeepsOutRowsThatWouldHaveBeenInItsAnswer() {
     Branch reader = doubts.open();
     in(reader).unique("select count(*) from book where shelf = 2");
-    BiState other = impatient();
+    BiState other = doubts.impatient();
 
     other.execute("insert into book (id, shelf) values (8, 1)");
     assertFails(
@@ -91,6 +87,41 @@ class BiStateIsolationTest {
     Shop.prepare(reader);
 
     assertThat(other.execute("insert into book (id, shelf) values (9, 2)").least()).isOne();
+  }
+
+  @Test
+  void aKeyThatWasInsertedAndDeletedAgainStaysLocked() {
+    doubts.open("insert into book (id, isbn) values (9, 'x')", "delete from book where isbn = 'x'");
+
+    assertFails(
+        () -> doubts.impatient().execute("insert into book (id) values (9)"),
+        ErrorCode.BUSY,
+        "has read");
+  }
+
+  @Test
+  void tooManyPairsOfVersionsAreRefusedWithTheirBranches() {
+    IntStream.range(0, 9)
+        .forEach(
+            i ->
+                doubts.prepared(
+                    "update book set copies = copies + %d where id < 3".formatted(1 << i)));
+    String pairs = " from book a, book b where a.id = 1 and b.id = 2";
+
+    assertThat(
+            doubts.refused(
+                () -> doubts.alone().ranges("select sum(a.copies - b.copies)" + pairs),
+                ErrorCode.IN_DOUBT))
+        .hasSize(9);
+    assertThat(
+            doubts.refused(
+                () -> doubts.alone().unique("select a.copies - b.copies" + pairs),
+                ErrorCode.IN_DOUBT))
+        .hasSize(9);
+    assertThat(
+            doubts.broken(
+                "update book set copies = 1 / (copies - 11) where id = 1", "division by zero"))
+        .hasSize(9);
   }
 
   @Test
@@ -151,9 +182,9 @@ class BiStateIsolationTest {
     doubts.define("select earmark.add_sum('room', 'book', 'copies', max => 40)");
     Branch first = doubts.open("insert into book (id, isbn, copies) values (7, 'x', 5)");
 
-    impatient().execute("insert into book (id, copies) values (8, 4)");
+    doubts.impatient().execute("insert into book (id, copies) values (8, 4)");
     assertFails(
-        () -> impatient().execute("insert into book (id, isbn) values (9, 'x')"),
+        () -> doubts.impatient().execute("insert into book (id, isbn) values (9, 'x')"),
         ErrorCode.BUSY,
         first.id().toString());
     Branch second = doubts.open("delete from shelf where id = 2");
@@ -172,7 +203,8 @@ class BiStateIsolationTest {
     in(first).execute("update book set isbn = 'y' where id = 1");
 
     assertFails(
-        () -> impatient().execute("insert into book (id, isbn) values (9, 'x')"), ErrorCode.BUSY);
+        () -> doubts.impatient().execute("insert into book (id, isbn) values (9, 'x')"),
+        ErrorCode.BUSY);
     savepoint.rollback();
     Shop.commit(first);
 

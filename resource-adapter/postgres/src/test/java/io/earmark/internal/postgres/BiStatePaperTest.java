@@ -203,5 +203,8 @@ class BiStatePaperTest {
       }
     }
     assertThat(granted).hasSize(9);
+    assertThat(doubts.broken("insert into auto values (9, 95)", "could be over"))
+        .containsExactly("T4");
+    assertThat(doubts.broken("insert into auto values (9, 96)", "would be over")).isEmpty();
   }
 }

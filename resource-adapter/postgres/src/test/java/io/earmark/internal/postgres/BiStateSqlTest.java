@@ -31,6 +31,8 @@ class BiStateSqlTest {
     Map.ofEntries(
             Map.entry("select * from book left join shelf on true", "an outer join"),
             Map.entry("select * from book join shelf using (id)", "USING"),
+            Map.entry("select now() + interval '1' day", "day after a value"),
+            Map.entry("select isbn isnull from book", "isnull after a value"),
             Map.entry("select * from book limit 1", "LIMIT"),
             Map.entry("select * from book for update", "FOR UPDATE"),
             Map.entry("with x as (select 1) select * from x", "WITH"),
@@ -205,6 +207,8 @@ class BiStateSqlTest {
             .rows()
             .get(0);
 
+    String mean = "select avg(case id when 1 then 16777216 else 1 end::real) from book";
+    assertThat(doubts.alone().unique(mean).rows().get(0).get("avg")).isEqualTo(16_777_218 / 3.0);
     assertThat(row.columns()).containsExactly("shelf", "quarter", "avg", "min");
     assertThat(row.values())
         .containsExactly(1, new Span<>(3L, 5L), new Span<>(6.5, 10.0), new Span<>("a", "a"));

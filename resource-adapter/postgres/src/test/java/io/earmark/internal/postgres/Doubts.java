@@ -10,12 +10,14 @@ import io.earmark.ErrorCode;
 import io.earmark.RefusedException;
 import io.earmark.bistate.Answer;
 import io.earmark.bistate.BiState;
+import io.earmark.internal.config.Settings;
 import io.earmark.internal.engine.BiStateCalls;
 import io.earmark.internal.engine.Branch;
 import io.earmark.internal.engine.Scope;
 import io.earmark.internal.engine.Scopes;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +27,7 @@ import java.util.UUID;
 final class Doubts {
   private final Shop shop;
   private final Map<UUID, String> names = new HashMap<>();
+  private BiState impatient;
 
   Doubts(Shop shop) {
     this.shop = shop;
@@ -67,6 +70,18 @@ final class Doubts {
   /** Calls that are transactions of their own. */
   BiState alone() {
     return in(shop.engine);
+  }
+
+  /** Likewise on a server that soon gives up, and that has read the catalog already. */
+  BiState impatient() {
+    if (impatient == null) {
+      impatient =
+          in(shop.server(new Settings(Duration.ofMillis(1500), Duration.ofMinutes(2), 100)));
+      await()
+          .ignoreExceptions()
+          .until(() -> impatient.execute("delete from shelf where id = 0") != null);
+    }
+    return impatient;
   }
 
   Branch open(String... statements) {

@@ -40,8 +40,7 @@ public enum SumCheck {
     };
   }
 
-  /** What the sum cannot exceed, by the bounded check. */
-  public static BigDecimal bound(List<Term> terms) {
+  private static BigDecimal bound(List<Term> terms) {
     return terms.stream()
         .filter(term -> term.condition() != Diagrams.NEVER)
         .filter(term -> term.condition() == Diagrams.ALWAYS || term.amount().signum() > 0)

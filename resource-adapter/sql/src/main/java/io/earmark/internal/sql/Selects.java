@@ -27,6 +27,20 @@ final class Selects {
   private static final Set<String> AFTER_OUTPUTS =
       Set.of("from", "where", "group", "having", "order", "union", "intersect", "except", ";");
 
+  /** PostgreSQL reads these as more of the value before them, as in INTERVAL '1' DAY. */
+  private static final List<String> CONTINUATIONS =
+      List.of(
+          "year",
+          "month",
+          "day",
+          "hour",
+          "minute",
+          "second",
+          "isnull",
+          "notnull",
+          "precision",
+          "varying");
+
   private final Cursor in;
   private final Function<List<String>, Heading> tables;
   private int sources;
@@ -216,6 +230,9 @@ final class Selects {
   private @Nullable Token alias() {
     if (in.takes("as")) {
       return in.label();
+    }
+    if (CONTINUATIONS.stream().anyMatch(in::sees)) {
+      throw in.outside(in.peek().shown() + " after a value, or as a name without AS,");
     }
     return in.seesName() ? in.name() : null;
   }

@@ -10,7 +10,7 @@ import io.earmark.RefusedException;
 import io.earmark.internal.condition.Diagrams;
 import io.earmark.internal.condition.Outcomes;
 import io.earmark.internal.condition.Outcomes.View;
-import io.earmark.internal.condition.SumCheck;
+import io.earmark.internal.condition.Peak;
 import io.earmark.internal.condition.Term;
 import io.earmark.internal.query.Quoting;
 import java.math.BigDecimal;
@@ -94,7 +94,11 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
           key,
           written(),
           keys,
-          "it refers to no row of %s (%s)".formatted(key.parent().name(), key.name()));
+          "it refers to no %srow of %s (%s)"
+              .formatted(
+                  key.parent().form() == null ? "committed " : "",
+                  key.parent().name(),
+                  key.name()));
     }
   }
 
@@ -241,12 +245,14 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
     return null;
   }
 
-  /** Whether no decision could help, as far as the cheap bound tells. */
-  private static boolean breaksAlways(TableForm.Sum sum, List<Term> terms) {
+  /** Whether even the best outcome is past a bound, so that no decision could help. */
+  private boolean breaksAlways(TableForm.Sum sum, List<Term> terms) {
+    Diagrams diagrams = scene.outcomes.diagrams();
     BigDecimal max = sum.max();
     BigDecimal min = sum.min();
-    return (max != null && SumCheck.bound(Term.negated(terms)).negate().compareTo(max) > 0)
-        || (min != null && SumCheck.bound(terms).compareTo(min) < 0);
+    return (max != null
+            && Peak.of(diagrams, Term.negated(terms)).value().negate().compareTo(max) > 0)
+        || (min != null && Peak.of(diagrams, terms).value().compareTo(min) < 0);
   }
 
   private List<Term> terms(List<Amount> amounts, View view) {

@@ -50,6 +50,9 @@ public interface Conversation {
   /** Queues a query, whose rows will be added to a list. */
   <T> void ask(List<T> rows, String sql, Mapper<T> mapper, @Nullable Object... values);
 
+  /** Doubles the time limit so many times, for the next round trip. */
+  void allow(int doublings);
+
   /** Sends what is queued. */
   void send();
 

@@ -7,6 +7,7 @@ import static java.util.stream.Collectors.joining;
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
 import io.earmark.internal.condition.Diagrams;
+import io.earmark.internal.condition.TooComplex;
 import io.earmark.internal.query.Expression;
 import io.earmark.internal.query.Write;
 import java.sql.ResultSet;
@@ -29,7 +30,10 @@ record Evaluation(Conversation db, Scene scene, Write write, TableForm table) {
 
   List<Change> changes() {
     List<Found> found = db.search(sql(), this::found);
-    if (found.size() > MAX_ROWS) {
+    if (found.size() > MAX_ROWS
+        && found.stream().anyMatch(one -> one.change.condition() != Diagrams.ALWAYS)) {
+      throw new TooComplex("changed rows", MAX_ROWS);
+    } else if (found.size() > MAX_ROWS) {
       throw new EarmarkException(
           ErrorCode.BAD_STATEMENT, "A statement changes at most " + MAX_ROWS + " rows.");
     }

@@ -25,9 +25,20 @@ public final class Forms {
   /** Before any has been read. */
   public static final Forms NONE = new Forms("");
 
+  /** The catalog has changed since they were read. */
+  static final class Outdated extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
+  private static final String BEHIND =
+      """
+      select t.id from earmark.bi_table t join pg_class c on c.oid = t.relation
+      where bi_state and (columns, columns_of) is distinct from (earmark.bi_numbered(relation), c.oid)
+        and has_table_privilege('earmark.bi_version', 'update') and not pg_is_in_recovery()""";
+
   private static final String NAMES =
       """
-      select t.id, c.relnamespace::regnamespace::text, n.nspname::text, c.relname::text, pg_table_is_visible(c.oid) as visible
+      select t.id, n.nspname::text, c.relname::text, pg_table_is_visible(c.oid) as visible
       from earmark.bi_table t join pg_class c on c.oid = t.relation join pg_namespace n on n.oid = c.relnamespace where bi_state""";
 
   private static final String TABLES =
@@ -67,10 +78,39 @@ public final class Forms {
     this.edition = edition;
   }
 
-  /** These, unless the catalog has changed since. */
+  /** These, unless the catalog has changed since. It runs transactions of its own. */
   Forms current(Conversation db) {
-    String now = db.list("select earmark.bi_edition()", row -> row.getString(1)).get(0);
-    return now.equals(edition) ? this : new Forms(now).load(db);
+    Gates.begin(db, true);
+    List<String> now = askEdition(db);
+    db.send();
+    Forms forms = now.contains(edition) ? this : new Forms(now.get(0)).load(db);
+    List<Integer> behind = new ArrayList<>();
+    db.ask(behind, BEHIND, row -> row.getInt(1));
+    db.commit();
+    for (int table : behind) {
+      Gates.begin(db, false);
+      db.tell("select earmark.bi_carry(?::integer)", table);
+      db.commit();
+    }
+    return forms;
+  }
+
+  /**
+   * Queues a look at the catalog's edition. The test fails, once sent, if these are out of date.
+   */
+  Runnable verification(Conversation db) {
+    List<String> now = askEdition(db);
+    return () -> {
+      if (!now.contains(edition)) {
+        throw new Outdated();
+      }
+    };
+  }
+
+  private static List<String> askEdition(Conversation db) {
+    List<String> edition = new ArrayList<>();
+    db.ask(edition, "select earmark.bi_edition()", row -> row.getString(1));
+    return edition;
   }
 
   TableForm table(int id) {
@@ -130,7 +170,6 @@ public final class Forms {
           return true;
         });
     // With this path PostgreSQL qualifies every name that it writes.
-    String path = db.list("show search_path", row -> row.getString(1)).get(0);
     db.tell("set local search_path = pg_catalog, pg_temp");
     var columns = byTable(db, OF_EACH.formatted("bi_columns"), Forms::column);
     var pairings = byTable(db, OF_EACH.formatted("bi_pairings"), Forms::pairing);
@@ -156,7 +195,6 @@ public final class Forms {
                     end(row, "child"),
                     end(row, "parent"),
                     row.getString("matches"))));
-    db.tell("select set_config('search_path', ?, true)", path);
     return this;
   }
 

@@ -36,6 +36,15 @@ final class Gates {
     db.tell("select earmark.bi_enter(?::oid[], ?::boolean)", gates, terminating);
   }
 
+  /** Queues the taking of some tables' gates, and locks that keep their columns as they are. */
+  static void enterTables(Conversation db, List<TableForm> tables, boolean terminating) {
+    enter(db, tables.stream().map(TableForm::oid).toList(), terminating);
+    tables.stream()
+        .map(TableForm::sql)
+        .distinct()
+        .forEach(table -> db.tell("lock table only " + table + " in access share mode"));
+  }
+
   /** Queues the reading of the branches. It must follow the gates of the versions to be read. */
   static List<Participant> participants(Conversation db) {
     List<Participant> found = new ArrayList<>();

@@ -40,6 +40,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Grouping {
 
+  /** The most uncertain shares. */
+  static final int MAX_SHARES = 50_000;
+
   /** The most shares in all cases together. */
   static final int MAX_MEMBERS = 500_000;
 
@@ -112,7 +115,10 @@ final class Grouping {
       if (all.distinct()) {
         keys.add(operand + " as v" + i);
       } else {
-        String function = all.function().equals("avg") ? "sum" : all.function();
+        boolean mean = all.function().equals("avg");
+        String function = mean ? "sum" : all.function();
+        // As avg does, this widens a real.
+        operand += mean ? " * 1" : "";
         columns.add(", %s(%s) as v%d, count(%2$s) as n%3$d".formatted(function, operand, i));
       }
     }
@@ -137,9 +143,12 @@ final class Grouping {
         db.search(
             """
             select s.*, dense_rank() over (order by true%s) as grp%s
-            from (select) one left join (select * from (%s) shares where %s is not null) s on true"""
-                .formatted(each(select.groups().size(), "g"), ranks, shares(), IF),
+            from (select) one left join (select * from (%s) shares where %s is not null limit %d) s on true"""
+                .formatted(each(select.groups().size(), "g"), ranks, shares(), IF, MAX_SHARES + 1),
             this::found);
+    if (found.size() > MAX_SHARES) {
+      throw new TooComplex("uncertain shares of groups", MAX_SHARES);
+    }
     Map<Integer, List<Found>> groups = new TreeMap<>();
     found.stream()
         .flatMap(Optional::stream)

@@ -117,6 +117,13 @@ final class KeyVersions {
     return drafts.stream().allMatch(draft -> draft.condition == draft.had) ? List.of() : drafts;
   }
 
+  /** Whether the statement has changed them so that the writer's part makes no difference. */
+  boolean isUndone() {
+    List<Long> own = diagrams.parts(part);
+    return !changed().isEmpty()
+        && drafts.stream().noneMatch(draft -> diagrams.parts(draft.condition).containsAll(own));
+  }
+
   /** Refuses versions that are past a limit. */
   void requireSmall(TableForm table, String key) {
     Outcomes outcomes = scene.outcomes;

@@ -39,6 +39,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PostgresConditionalRows implements ConditionalRows {
 
+  private static final int MAX_ROUNDS = 3;
   private static final Changed NOTHING = new Changed(0, 0);
 
   private static final String IN_FOOTPRINT =
@@ -119,9 +120,36 @@ public final class PostgresConditionalRows implements ConditionalRows {
 
   private Forms begin(boolean snapshot) {
     Gates.begin(db, snapshot);
-    Forms forms = requireNonNull(known.get()).current(db);
-    known.set(forms);
-    return forms;
+    return requireNonNull(known.get());
+  }
+
+  /**
+   * Works with what the server knows of the tables, which is verified once they are locked. What
+   * fails before that is tried again if the catalog has changed.
+   */
+  private <T> T upToDate(Supplier<T> work) {
+    for (int round = 1; ; round++) {
+      Forms used = requireNonNull(known.get());
+      try {
+        return work.get();
+      } catch (Forms.Outdated | EarmarkException | Conversation.Rejected e) {
+        db.rollBack();
+        if (scene != null || round == MAX_ROUNDS || isPassing(e)) {
+          throw e;
+        }
+        Forms now = used.current(db);
+        if (now.equals(used)) {
+          throw e;
+        }
+        known.set(now);
+      }
+    }
+  }
+
+  private static boolean isPassing(RuntimeException e) {
+    return e instanceof Conversation.Rejected rejected
+        ? rejected.isLock()
+        : e instanceof EarmarkException failure && failure.code() == ErrorCode.UNAVAILABLE;
   }
 
   /**
@@ -134,10 +162,11 @@ public final class PostgresConditionalRows implements ConditionalRows {
     List<TableForm> tables = Stream.concat(patterns.keySet().stream(), written.stream()).toList();
     if (turn != null) {
       tables.forEach(TableForm::requireGuarded);
-      Gates.enter(db, tables.stream().map(TableForm::oid).toList(), false);
+      Gates.enterTables(db, tables, false);
       seat = new Seat(db, turn, !written.isEmpty());
       patterns.forEach(seat::lock);
     }
+    Runnable verification = forms.verification(db);
     List<UUID> waiters = seat == null ? List.of() : seat.waiters();
     List<Participant> participants = Gates.participants(db);
     Map<Integer, List<Version>> versions = new HashMap<>();
@@ -148,6 +177,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
                 Version.ofKeysWhere(
                     db, table, IN_FOOTPRINT.formatted(Version.names(table)), Texts.pairs(all))));
     db.send();
+    verification.run();
     Scene entered =
         new Scene(forms, new Outcomes(participants, turn == null ? null : turn.branch()), versions);
     scene = entered;
@@ -168,15 +198,18 @@ public final class PostgresConditionalRows implements ConditionalRows {
 
   private <T> Attempt<T> attempt(boolean writes, Supplier<T> work) {
     try {
-      return new Done<>(work.get());
+      return new Done<>(upToDate(work));
     } catch (RuntimeException e) {
       db.rollBack();
       if (e instanceof InTheWay obstacle) {
         return blocked(obstacle);
+      } else if (e instanceof Forms.Outdated) {
+        return new Blocked<>("The tables' definitions keep changing.", null, List.of());
       } else if (e instanceof Conversation.Rejected rejected && rejected.isLock()) {
         return new Blocked<>(
-            "An open transaction has written one of its tables, or one that shares a foreign key, by"
-                + " plain SQL, or has locked it. If that is this transaction, call Earmark first.",
+            "A long statement has one of its tables, or an open transaction has written or locked"
+                + " it, or one that shares a foreign key, by plain SQL. If that is this transaction,"
+                + " call Earmark first.",
             null,
             List.of());
       }
@@ -192,10 +225,10 @@ public final class PostgresConditionalRows implements ConditionalRows {
           scene.outcomes.all());
     } else if (!(e instanceof Conversation.Rejected rejected)) {
       return e;
-    } else if (writes && rejected.isData()) {
-      return new RefusedException(
-          new Outcome.Refused(
-              ErrorCode.CONSTRAINT, "Cannot write that: " + e.getMessage() + ".", List.of()));
+    } else if (writes && rejected.isData() && scene != null) {
+      // PostgreSQL does not say which row it was.
+      return scene.outcomes.refusal(
+          ErrorCode.CONSTRAINT, "Cannot write that: " + e.getMessage() + ".", scene.conditions());
     }
     return new EarmarkException(
         ErrorCode.BAD_STATEMENT, "PostgreSQL cannot run the statement: " + e.getMessage() + ".");

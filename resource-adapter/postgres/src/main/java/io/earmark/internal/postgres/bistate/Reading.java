@@ -9,6 +9,7 @@ import io.earmark.bistate.Answer;
 import io.earmark.bistate.PossibleRow;
 import io.earmark.bistate.Span;
 import io.earmark.internal.condition.Cases;
+import io.earmark.internal.condition.TooComplex;
 import io.earmark.internal.query.Query;
 import io.earmark.internal.query.Relation;
 import io.earmark.internal.store.ConditionalRows.Wish;
@@ -46,7 +47,9 @@ record Reading(Conversation db, Scene scene, Query query, Wish wish) {
         db.search(
             "select * from (%s) answer%s limit %d".formatted(sql(), order, MAX_ROWS + 1),
             this::row);
-    if (found.size() > MAX_ROWS) {
+    if (found.size() > MAX_ROWS && found.stream().anyMatch(row -> row.condition != ALWAYS)) {
+      throw new TooComplex("rows", MAX_ROWS);
+    } else if (found.size() > MAX_ROWS) {
       throw new EarmarkException(
           ErrorCode.BAD_STATEMENT,
           "An answer has at most " + MAX_ROWS + " rows. Narrow the query.");

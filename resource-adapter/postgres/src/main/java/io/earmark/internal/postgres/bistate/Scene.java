@@ -45,6 +45,11 @@ final class Scene {
     return seen.computeIfAbsent(version.condition(), text -> outcomes.read(text, View.SEEN));
   }
 
+  /** When it sees each of them. */
+  List<Integer> conditions() {
+    return versions.values().stream().flatMap(List::stream).map(this::seen).toList();
+  }
+
   /** The condition of a row with this "earmark if". */
   int condition(@Nullable String formula) {
     return formula == null

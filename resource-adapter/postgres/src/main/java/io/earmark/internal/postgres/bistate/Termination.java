@@ -47,6 +47,12 @@ final class Termination {
         returning owner)
       delete from earmark.bi_lock where owner = any (array(select owner from gone))""";
 
+  /** Its time limit doubles with each failure, so that a large commit gets through in the end. */
+  private static final int MAX_DOUBLINGS = 6;
+
+  private static final String FAILURES =
+      "select max(failures) from earmark.bi_table where id = any (?::integer[])";
+
   private static final String FAILED =
       """
       update earmark.bi_table set failures = failures + 1, failure = left(?, 1000),
@@ -68,8 +74,10 @@ final class Termination {
 
   /** Works in the transaction that is open, and ends it. Returns whether nothing is left. */
   boolean run() {
+    Runnable verification = forms.verification(db);
     List<Owed> owed = owed();
     db.send();
+    verification.run();
     List<Set<Integer>> families = families(owed);
     if (families.isEmpty()) {
       db.tell(FORGET);
@@ -167,10 +175,14 @@ final class Termination {
   private boolean terminate(Set<Integer> family, boolean moving) {
     List<TableForm> tables = family.stream().map(forms::table).toList();
     tables.forEach(TableForm::requireFit);
-    Gates.enter(db, tables.stream().map(TableForm::oid).toList(), true);
+    Gates.enterTables(db, tables, true);
+    Runnable verification = forms.verification(db);
+    List<Integer> failures = new ArrayList<>();
+    db.ask(failures, FAILURES, row -> row.getInt(1), family);
     List<Participant> participants = Gates.participants(db);
     List<Owed> owed = owed();
     db.send();
+    verification.run();
     // A commit since then may reach a table whose gate this lacks. Commits after the reading of
     // the participants do not count yet.
     if (families(owed).stream()
@@ -200,6 +212,7 @@ final class Termination {
           .forEach(ofKey -> settle(outcomes, ofKey, decided, restated));
       installation.add(tables.get(i), decided);
     }
+    db.allow(Math.min(failures.get(0), MAX_DOUBLINGS));
     installation.queue(db);
     Version.restate(db, outcomes.diagrams(), restated);
     db.tell(SUCCEEDED, family);

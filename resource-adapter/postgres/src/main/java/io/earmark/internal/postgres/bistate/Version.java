@@ -19,8 +19,6 @@ import org.jspecify.annotations.Nullable;
  */
 record Version(long id, String key, @Nullable List<@Nullable String> image, String condition) {
 
-  private static final String KEYS = "v.key = any (?::text[])";
-
   private static final String DELETE =
       "delete from earmark.bi_version where id = any (?::bigint[])";
 
@@ -33,7 +31,7 @@ record Version(long id, String key, @Nullable List<@Nullable String> image, Stri
 
   /** Queues the reading of all versions of some keys. */
   static List<Version> ofKeys(Conversation db, TableForm table, List<String> keys) {
-    return ask(db, table, KEYS, keys);
+    return ask(db, table, "select unnest(?::text[])", keys);
   }
 
   /** Likewise of the keys of which some version {@code m} passes a test. */
@@ -42,7 +40,7 @@ record Version(long id, String key, @Nullable List<@Nullable String> image, Stri
     return ask(
         db,
         table,
-        "v.key = any (array(select key from earmark.bi_version m where table_id = %d and (%s)))"
+        "select distinct key from earmark.bi_version m where table_id = %d and (%s)"
             .formatted(table.id(), test),
         values);
   }
@@ -52,30 +50,32 @@ record Version(long id, String key, @Nullable List<@Nullable String> image, Stri
     return "array[" + table.each(column -> Quoting.text(column.name())) + "]::text[]";
   }
 
+  /** Key by key: a plan made while there were few versions would test each against all keys. */
   private static List<Version> ask(
-      Conversation db, TableForm table, String test, @Nullable Object... values) {
+      Conversation db, TableForm table, String keys, @Nullable Object... values) {
     List<Version> versions = new ArrayList<>();
     db.ask(
         versions,
         """
         select id, key, present, condition, array[%1$s] as image,
-               present and image - %2$s <> '{}' and not jsonb_exists_all(image, %2$s) as renamed
-        from earmark.bi_version v where table_id = %3$d and %4$s order by key, id"""
+               present and not jsonb_exists_all(image, %2$s) as behind
+        from (%4$s) w (wanted), lateral (select * from earmark.bi_version where table_id = %3$d and key = wanted offset 0) v
+        order by key, id"""
             .formatted(
                 table.each(column -> "image ->> " + Quoting.text(column.name())),
                 names(table),
                 table.id(),
-                test),
+                keys),
         row -> read(table, row),
         values);
     return versions;
   }
 
   private static Version read(TableForm table, ResultSet row) throws SQLException {
-    if (row.getBoolean("renamed")) {
+    if (row.getBoolean("behind")) {
       throw new EarmarkException(
           ErrorCode.CANNOT_GOVERN,
-          "A column of %s has been renamed while rows are undecided. Undo that until they are decided."
+          "The columns of %1$s have changed, and its undecided rows have yet to follow. Start a server, or run: earmark table add %1$s --bi-state"
               .formatted(table.heading().name()));
     }
     return new Version(

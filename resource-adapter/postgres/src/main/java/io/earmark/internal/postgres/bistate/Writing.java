@@ -25,6 +25,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Writing {
 
+  /** The most versions of one table, all of which one termination may have to hold. */
+  static final int MAX_VERSIONS = 100_000;
+
+  private static final String COUNT =
+      "select count(*) from earmark.bi_version where table_id = ?::integer";
+
   private static final String INSERT =
       """
       insert into earmark.bi_version (table_id, key, present, image, condition, parts)
@@ -34,8 +40,10 @@ final class Writing {
 
   private static final String READERS =
       """
-      select distinct owner from earmark.bi_live_lock l where table_id = ?::integer and owner <> ?::uuid and exists (
-        select from earmark.bi_version v where v.table_id = l.table_id and key = any (?::text[]) and present and image @> pattern)""";
+      with l as materialized (select * from earmark.bi_live_lock where table_id = ?::integer and owner <> ?::uuid)
+      select distinct owner from l, unnest(?::text[]) wanted,
+        lateral (select * from earmark.bi_version where table_id = ?::integer and key = wanted offset 0) v
+      where exists (select from l) and present and image @> pattern""";
 
   private final Conversation db;
   private final Scene scene;
@@ -203,13 +211,48 @@ final class Writing {
         added.stream().map(Added::image).toList(),
         added.stream().map(one -> diagrams.write(one.condition)).toList(),
         added.stream().map(one -> Version.parts(diagrams, one.condition)).toList());
+    List<Long> stored = new ArrayList<>();
+    db.ask(stored, COUNT, row -> row.getLong(1), table.id());
+    lockUndone();
     List<String> changed =
         keys.keySet().stream()
             .filter(key -> !requireNonNull(keys.get(key)).changed().isEmpty())
             .toList();
     InTheWay.unless(
-        db.list(READERS, row -> row.getObject(1, UUID.class), table.id(), seat.branch(), changed),
+        db.list(
+            READERS,
+            row -> row.getObject(1, UUID.class),
+            table.id(),
+            seat.branch(),
+            changed,
+            table.id()),
         "read",
         table);
+    if (stored.get(0) > MAX_VERSIONS) {
+      throw scene.outcomes.refusal(
+          ErrorCode.IN_DOUBT,
+          "Table %s would have more than %d versions. Change fewer rows in one transaction."
+              .formatted(table.heading().name(), MAX_VERSIONS),
+          scene.outcomes.all());
+    }
+  }
+
+  /** A key that the branch has inserted and deleted again has no version to keep it free. */
+  private void lockUndone() {
+    List<Map<String, String>> patterns = new ArrayList<>();
+    for (KeyVersions versions : keys.values()) {
+      if (versions.isUndone()) {
+        Map<String, String> key = new HashMap<>();
+        for (int i = 0; i < table.columns().size(); i++) {
+          if (table.columns().get(i).inKey()) {
+            key.put(table.columns().get(i).name(), requireNonNull(versions.sample().get(i)));
+          }
+        }
+        patterns.add(key);
+      }
+    }
+    if (!patterns.isEmpty()) {
+      seat.lock(table, patterns);
+    }
   }
 }

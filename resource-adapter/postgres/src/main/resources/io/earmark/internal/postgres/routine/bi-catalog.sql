@@ -26,14 +26,53 @@ language sql stable as $$
   where a.attrelid = root and a.attnum > 0 and not a.attisdropped order by a.attnum
 $$;
 
--- The columns of a version `v`. One that was added since has its default.
+-- The columns of a version `v`.
 create or replace function earmark.bi_version_sql(root regclass, only_key boolean) returns text language sql stable as $$
-  select string_agg(format('(%s)::%s%s as %I', case when made is null or generated or in_key or made like '%nextval(%'
-           then format('v.image ->> %L', name)
-           else format('case when v.image -> %1$L is null then (%2$s)::%3$s::text else v.image ->> %1$L end', name, made, bare) end,
-         type, collated, name), ', ')
+  select string_agg(format('(v.image ->> %1$L)::%2$s%3$s as %1$I', name, type, collated), ', ')
   from earmark.bi_columns(root) where in_key or not only_key
 $$;
+
+-- A table's columns by number, with null for a dropped one.
+create or replace function earmark.bi_numbered(root regclass) returns text[] language plpgsql stable as $$
+begin
+  return array(select case when not attisdropped then attname::text end from pg_catalog.pg_attribute
+               where attrelid = root and attnum > 0 order by attnum);
+end $$;
+
+-- Brings a table's versions in step with columns that have been added, dropped or renamed. A new column gets
+-- what the user's row has or, if there is none, what the rows had then.
+create or replace function earmark.bi_carry(its_id integer) returns void language plpgsql as $$
+declare
+  t earmark.bi_table;
+  c pg_catalog.record;
+begin
+  select * into t from earmark.bi_table where id = its_id;
+  perform earmark.bi_enter(array[t.relation::oid], false);
+  execute format('lock table %s in access share mode', t.relation);
+  select * into t from earmark.bi_table where id = its_id;
+  if t.columns_of = t.relation::oid and t.columns <> earmark.bi_numbered(t.relation) then
+    update earmark.bi_lock set pattern = '{}' where table_id = t.id and pattern - array(
+      select was from unnest(t.columns, earmark.bi_numbered(t.relation)) u (was, now) where was = now) <> '{}';
+    update earmark.bi_version set image = (
+      select jsonb_object_agg(now, image -> was) from unnest(t.columns, earmark.bi_numbered(t.relation)) u (was, now)
+      where now is not null and image -> was is not null)
+    where table_id = t.id;
+    for c in
+      select b.*, case when a.atthasmissing then format('(%L::text[])[1]', a.attmissingval) else coalesce(b.made, 'null') end as otherwise
+      from earmark.bi_columns(t.relation) b join pg_catalog.pg_attribute a on a.attrelid = t.relation and a.attname = b.name
+      where a.attnum > cardinality(t.columns) order by b.generated
+    loop
+      execute format('update earmark.bi_version v set image = image || %s where table_id = %s and present', case when c.generated
+        then format('(select jsonb_build_object(%L, (%s)::%s::text) from (select %s) r)', c.name, c.made, c.type,
+                    earmark.bi_version_sql(t.relation, false))
+        else format('coalesce((select jsonb_build_object(%1$L, r.%1$I::text) from (select %2$s) k join only %3$s r using (%4$s)), '
+                    'jsonb_build_object(%1$L, (%5$s)::%6$s::text))', c.name, earmark.bi_version_sql(t.relation, true), t.relation,
+                    (select string_agg(quote_ident(name), ', ') from earmark.bi_columns(t.relation) where in_key), c.otherwise, c.type)
+        end, t.id);
+    end loop;
+  end if;
+  update earmark.bi_table set columns = earmark.bi_numbered(relation), columns_of = relation where id = its_id;
+end $$;
 
 -- Each foreign key to or from a table with bi-state guards. `matches` joins a child `c` to its parent `p`.
 create or replace view earmark.bi_foreign_key as

@@ -6,14 +6,13 @@
 create or replace function earmark.bi_enter(gates oid[], terminating boolean) returns void language plpgsql as $$
 begin
   perform pg_advisory_xact_lock(1700885102, gate::integer) from (select distinct unnest(gates) order by 1) ordered (gate);
-  insert into earmark.bi_gate (id, terminator) select distinct unnest(gates), case when terminating then pg_current_xact_id() end
-  on conflict (id) do update set passed_at = now(), terminator = excluded.terminator;
+  insert into earmark.bi_gate as g (id, terminator) select distinct unnest(gates), case when terminating then pg_current_xact_id() end
+  on conflict (id) do update set passed_at = now(), terminator = coalesce(excluded.terminator, case when g.passed_at = now() then g.terminator end);
 end $$;
 
--- Shares a gate. Above READ COMMITTED it fails if someone has had the gate since the snapshot.
-create or replace function earmark.bi_share(gate oid) returns void language plpgsql as $$
+-- Above READ COMMITTED, fails if someone has had a gate since the snapshot.
+create or replace function earmark.bi_require_fresh(gate oid) returns void language plpgsql as $$
 begin
-  perform pg_advisory_xact_lock_shared(1700885102, gate::integer);
   if current_setting('transaction_isolation') in ('repeatable read', 'serializable') then
     begin
       insert into earmark.bi_gate (id) values (gate) on conflict do nothing;
@@ -22,6 +21,12 @@ begin
       null;
     end;
   end if;
+end $$;
+
+create or replace function earmark.bi_share(gate oid) returns void language plpgsql as $$
+begin
+  perform pg_advisory_xact_lock_shared(1700885102, gate::integer);
+  perform earmark.bi_require_fresh(gate);
 end $$;
 
 create or replace function earmark.bi_terminating(root oid) returns boolean language plpgsql stable as $$
@@ -37,9 +42,17 @@ create or replace function earmark.bi_versions_sql(root regclass) returns text l
   from earmark.bi_table where relation = root
 $$;
 
+-- It fails while a table's versions have yet to follow a change of its columns.
 create or replace function earmark.bi_has_versions(root regclass) returns boolean language plpgsql stable set enable_seqscan = off as $$
+declare
+  t earmark.bi_table;
 begin
-  return exists (select from earmark.bi_version where table_id = (select id from earmark.bi_table where relation = root));
+  select * into t from earmark.bi_table b where relation = root and exists (select from earmark.bi_version where table_id = b.id);
+  if found and t.columns_of = root::oid and t.columns <> earmark.bi_numbered(root) then
+    raise serialization_failure using hint = 'Try again once a server has run, or after: earmark table add TABLE --bi-state',
+      message = format('EM-104 The columns of %s have changed, and its undecided rows have yet to follow.', earmark.table_name(root));
+  end if;
+  return found;
 end $$;
 
 -- Fails, unless there are no parts. The branches are those of the parts.
@@ -159,7 +172,10 @@ begin
   end if;
   if tg_level = 'STATEMENT' then
     written := format('(select * from %s r union all select * from %s r)', gone, came);
-    if earmark.bi_has_versions(root) then
+    execute format('select exists %s', written) into changed;
+    if not changed then
+      return null;
+    elsif earmark.bi_has_versions(root) then
       execute format('select v.parts from %s r, earmark.bi_version v where v.table_id = %2$s and v.key = earmark.bi_key_%2$s(row(r.*)::%3$s) limit 1',
                      written, its_id, root) into parts;
       perform earmark.bi_refuse(parts, what, 'one of those rows depends on');
@@ -172,8 +188,9 @@ begin
     if earmark.bi_has_versions(root) or exists (select from earmark.bi_constraint where table_id = its_id) then
       for c in select * from earmark.bi_pairings(root) where tg_op <> 'DELETE' loop
         if not c.is_index then
-          execute format('select true from (select %1$s from %2$s r) a, (select %1$s from only %3$s r) b where %4$s limit 1',
-                         c.parts, came, root, c.clash) into changed;
+          execute format('select true from (select %1$s from %2$s r) a, (select %1$s, r.*::%3$s as r from only %3$s r) b where %4$s and not exists ('
+                         'select from earmark.bi_version where table_id = %5$s and key = earmark.bi_key_%5$s(b.r)) limit 1',
+                         c.parts, came, root, c.clash, its_id) into changed;
           perform earmark.bi_refuse_broken(what, c.name) where changed;
         end if;
         execute format('select b."earmark parts" from (select %1$s from %2$s r where %3$s) a, '
@@ -200,7 +217,7 @@ begin
       execute format('select exists (%s)', c.values_sql) into changed using old, new;
     end if;
     if changed and tg_level = 'ROW' then
-      perform earmark.bi_share((c.f).oid);
+      perform earmark.bi_share((c.f).oid), earmark.bi_require_fresh(c.other);
     end if;
     if changed and earmark.bi_has_versions(c.other) then
       execute earmark.bi_foreign_key_test(c.f, c.frees, c.values_sql) into parts using old, new;

@@ -1,5 +1,7 @@
--- Making a table bi-state, and back, and declaring its constraints. Each such table N gets the function
--- bi_key_N, for one row's key.
+-- Making a table bi-state, and back, and declaring its constraints. Each such table N gets two functions:
+--
+--   bi_key_N     one row's key
+--   bi_anchor_N  names each column, so that PostgreSQL refuses to change its type under a version
 
 -- Why a table cannot be bi-state, or null.
 create or replace function earmark.bi_unfit(root regclass) returns text language sql stable as $$
@@ -101,6 +103,9 @@ begin
   perform earmark.fail(209, '%s', why) from earmark.bi_unfit(root) why where why is not null;
   execute format('create or replace function earmark.bi_key_%s(r %s) returns text language sql stable return (%s) collate "default"',
                  id, root, form);
+  execute format('create or replace function earmark.bi_anchor_%s(r %s) returns integer language sql stable return %s', id, root,
+                 (select string_agg(format('num_nulls(r.%I)', name), ' + ') from earmark.bi_columns(root)));
+  perform earmark.bi_carry(id);
   guards_repaired := earmark.bi_arrange_guards() * (not added)::integer;
   perform earmark.apply_access(id);
 end $$;
@@ -139,7 +144,7 @@ begin
   if not found then
     t := earmark.bi_at_rest(table_name, 'remove');
   end if;
-  execute format('drop function if exists earmark.bi_key_%s', t.id);
+  execute format('drop function if exists earmark.bi_key_%1$s, earmark.bi_anchor_%1$s', t.id);
   delete from earmark.bi_version where table_id = t.id;
   delete from earmark.bi_constraint where table_id = t.id;
   update earmark.bi_table set bi_state = false where id = t.id;

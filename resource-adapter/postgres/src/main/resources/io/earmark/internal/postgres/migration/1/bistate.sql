@@ -8,6 +8,8 @@ create table earmark.bi_table (
   bi_state      boolean not null default false,
   max_undecided integer not null default 16 check (max_undecided between 1 and 64),        -- transactions on one row
   max_condition integer not null default 1000 check (max_condition between 1 and 100000),  -- nodes of one condition
+  columns       text[],                      -- by number, as the images of its versions name them
+  columns_of    oid,                         -- the table's oid then. A restore changes it, and may renumber columns
   retry_at      timestamptz,                 -- set while termination fails
   failures      integer not null default 0,
   failure       text

@@ -14,8 +14,6 @@ import io.earmark.Savepoint;
 import io.earmark.internal.batch.Amend;
 import io.earmark.internal.batch.Apply;
 import io.earmark.internal.batch.Command;
-import io.earmark.internal.batch.Doomed;
-import io.earmark.internal.batch.End;
 import io.earmark.internal.batch.Pin;
 import io.earmark.internal.batch.RequestId;
 import io.earmark.internal.batch.Stance;
@@ -23,15 +21,12 @@ import io.earmark.internal.batch.Step;
 import io.earmark.internal.escrow.Item;
 import io.earmark.internal.escrow.ItemId;
 import io.earmark.internal.escrow.Line;
-import io.earmark.internal.owner.Ruling;
 import io.earmark.internal.owner.Verb;
 import io.earmark.internal.owner.Verdict;
 import io.earmark.internal.policy.Permissions;
 import io.earmark.internal.role.Role;
 import io.earmark.internal.store.OwnConnection;
 import io.earmark.internal.store.RequestRecord;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
 import java.math.BigDecimal;
 import java.sql.Connection;
 import java.time.Duration;
@@ -52,8 +47,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Branch implements Scope {
 
-  private static final Logger LOG = System.getLogger("io.earmark");
-
   private static final String ROLLED_BACK = "it has been rolled back";
 
   static final String ENDING = "it is already ending";
@@ -67,8 +60,8 @@ public final class Branch implements Scope {
   private final Savepoints savepoints;
   private final BranchSitting sitting;
   private final BranchStatements statements;
+  private final Ending ending;
   private Stance stance;
-  private volatile @Nullable Ruling ruling;
 
   Branch(Engine engine, UUID id, @Nullable String xid, Duration timeout, boolean independent) {
     this.engine = engine;
@@ -79,6 +72,7 @@ public final class Branch implements Scope {
     this.savepoints = new Savepoints(this, tab, steps, binding);
     this.sitting = new BranchSitting(this, tab, steps);
     this.statements = new BranchStatements(this, tab, steps);
+    this.ending = new Ending(this, tab, steps, savepoints);
     this.stance = Stance.of(id, steps::timeLeft);
   }
 
@@ -332,7 +326,7 @@ public final class Branch implements Scope {
   /** Applies a verb. A prepare is recorded under the xid given here. */
   public Verdict end(Verb verb, @Nullable String preparedXid) {
     doom(verb == Verb.ROLLBACK ? ROLLED_BACK : ENDING);
-    return send(verb, preparedXid);
+    return ending.send(verb, preparedXid);
   }
 
   /** Ends its savepoints, as any vote does, and returns the items on which it must have a claim. */
@@ -352,40 +346,7 @@ public final class Branch implements Scope {
 
   /** Why the latest verb got this verdict, as a clause: who preempted it, or which lease ended. */
   public String reasonFor(Verdict verdict) {
-    Ruling latest = ruling;
-    return latest != null && latest.verdict() == verdict ? latest.reason() : verdict.reason();
-  }
-
-  private synchronized Verdict send(Verb verb, @Nullable String preparedXid) {
-    if (!steps.begun()) {
-      return Verdict.DONE;
-    }
-    boolean vote = verb == Verb.PREPARE || verb == Verb.COMMIT_ONE_PHASE;
-    if (vote) {
-      releaseSavepoints();
-    }
-    Ruling answer;
-    try {
-      answer = engine.run(command(verb, preparedXid));
-    } finally {
-      statements.letGo();
-    }
-    ruling = answer;
-    if (verb != Verb.PREPARE) {
-      statements.terminate();
-    }
-    if (answer.verdict() == Verdict.UNKNOWN && vote) {
-      return timeLeft().isNegative() ? Verdict.TIMED_OUT : Verdict.LOST;
-    }
-    return answer.verdict();
-  }
-
-  private void releaseSavepoints() {
-    try {
-      savepoints.releaseAll();
-    } catch (Doomed e) {
-      LOG.log(Level.DEBUG, "The vote will fail for the same reason.", e);
-    }
+    return ending.reasonFor(verdict);
   }
 
   /**
@@ -394,22 +355,6 @@ public final class Branch implements Scope {
    */
   public void abandon() {
     doom(ROLLED_BACK);
-    sendAbandon();
-  }
-
-  private synchronized void sendAbandon() {
-    statements.letGo();
-    Duration left = timeLeft();
-    if (steps.begun() && !left.isNegative()) {
-      try {
-        engine.workers().submit(command(Verb.ABANDON, null), left);
-      } catch (EarmarkException e) {
-        LOG.log(Level.DEBUG, "A branch is left to its time-out.", e);
-      }
-    }
-  }
-
-  private End command(Verb verb, @Nullable String preparedXid) {
-    return new End(verb, id, steps.count(), preparedXid, tab.holds());
+    ending.abandon();
   }
 }

@@ -34,6 +34,10 @@ public final class Diagrams {
   /** A kernel insists on one. Only its methods for formulas would use it. */
   private static final FormulaFactory UNUSED = new FormulaFactory();
 
+  private record Choice(int test, int otherwise, int then) {}
+
+  private final Map<String, Integer> texts = new HashMap<>();
+  private final Map<Choice, Integer> choices = new HashMap<>();
   private final long[] parts;
   private final BDDKernel kernel;
   private final BDDConstruction make;
@@ -82,8 +86,12 @@ public final class Diagrams {
     return kernel.addRef(condition, null);
   }
 
-  /** Reads the stored form, with a meaning for each part. */
-  public int read(String text, LongToIntFunction meaning) {
+  /** Reads the stored form. A part that it does not know is rolled back. */
+  public int read(String text) {
+    return texts.computeIfAbsent(text, this::parse);
+  }
+
+  private int parse(String text) {
     String[] words = text.split(" ", -1);
     if (words.length == 1) {
       return Integer.parseInt(text);
@@ -91,12 +99,37 @@ public final class Diagrams {
     int[] nodes = new int[2 + words.length / 3];
     nodes[ALWAYS] = ALWAYS;
     for (int i = 0; i < words.length; i += 3) {
-      int test = meaning.applyAsInt(Long.parseLong(words[i]));
-      int low = nodes[Integer.parseInt(words[i + 1])];
-      int high = nodes[Integer.parseInt(words[i + 2])];
-      nodes[2 + i / 3] = or(and(test, high), without(low, test));
+      int level = Arrays.binarySearch(parts, Long.parseLong(words[i]));
+      nodes[2 + i / 3] =
+          choice(
+              level < 0 ? NEVER : make.ithVar(level),
+              nodes[Integer.parseInt(words[i + 1])],
+              nodes[Integer.parseInt(words[i + 2])]);
     }
     return nodes[nodes.length - 1];
+  }
+
+  /** A condition with a meaning in place of each part. It notes its results for that meaning. */
+  int substitute(int condition, LongToIntFunction meaning, Map<Integer, Integer> known) {
+    Integer result = condition <= ALWAYS ? (Integer) condition : known.get(condition);
+    if (result == null) {
+      result =
+          choice(
+              meaning.applyAsInt(part(condition)),
+              substitute(low(condition), meaning, known),
+              substitute(high(condition), meaning, known));
+      known.put(condition, result);
+    }
+    return result;
+  }
+
+  /** The versions of a row share most of their nodes, so each is made once. */
+  private int choice(int test, int otherwise, int then) {
+    if (test <= ALWAYS) {
+      return test == ALWAYS ? then : otherwise;
+    }
+    return choices.computeIfAbsent(
+        new Choice(test, otherwise, then), same -> or(and(test, then), without(otherwise, test)));
   }
 
   /**
@@ -114,7 +147,9 @@ public final class Diagrams {
       text.append(' ').append(places.getOrDefault(low(node), low(node)));
       text.append(' ').append(places.getOrDefault(high(node), high(node)));
     }
-    return text.substring(1);
+    String stored = text.substring(1);
+    texts.put(stored, condition);
+    return stored;
   }
 
   /** How many nodes a condition has. */
@@ -160,13 +195,17 @@ public final class Diagrams {
 
   /** The levels of its parts. */
   BitSet support(int condition) {
-    return supports.computeIfAbsent(
-        condition,
-        root -> {
-          BitSet levels = new BitSet();
-          places(root).keySet().forEach(node -> levels.set(level(node)));
-          return levels;
-        });
+    BitSet levels = supports.get(condition);
+    if (levels == null) {
+      levels = new BitSet();
+      if (condition > ALWAYS) {
+        levels.set(level(condition));
+        levels.or(support(low(condition)));
+        levels.or(support(high(condition)));
+      }
+      supports.put(condition, levels);
+    }
+    return levels;
   }
 
   int level(int node) {

@@ -13,6 +13,7 @@ import io.earmark.bistate.Condition;
 import io.earmark.internal.condition.Participant.State;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,7 @@ public final class Outcomes {
   private final @Nullable UUID self;
   private final Map<Long, Participant> byPart = new HashMap<>();
   private final Map<UUID, Participant> byId = new HashMap<>();
+  private final Map<View, Map<Integer, Integer>> views = new EnumMap<>(View.class);
   private final Map<Integer, Condition> published = new HashMap<>();
 
   /** For these branches. */
@@ -60,16 +62,20 @@ public final class Outcomes {
 
   /** A stored condition. */
   public int read(String stored, View view) {
-    return diagrams.read(stored, part -> meaning(part, view));
+    int condition = diagrams.read(stored);
+    return view == View.STORED
+        ? condition
+        : diagrams.substitute(
+            condition,
+            part -> meaning(part, view),
+            views.computeIfAbsent(view, same -> new HashMap<>()));
   }
 
   private int meaning(long part, View view) {
-    Participant owner = byPart.get(part);
-    if (owner == null) {
-      return NEVER;
-    } else if (view != View.STORED && owner.state() == State.COMMITTED) {
+    Participant owner = requireNonNull(byPart.get(part));
+    if (owner.state() == State.COMMITTED) {
       return ALWAYS;
-    } else if (view == View.STORED || view == View.SETTLED) {
+    } else if (view == View.SETTLED) {
       return diagrams.commits(part);
     } else if (owner.id().equals(self)) {
       return ALWAYS;
@@ -94,6 +100,7 @@ public final class Outcomes {
   public List<Participant> others(Collection<Integer> conditions) {
     return conditions.stream()
         .flatMap(condition -> diagrams.parts(condition).stream())
+        .distinct()
         .map(part -> requireNonNull(byPart.get(part)))
         .filter(owner -> !owner.id().equals(self) && owner.state() != State.COMMITTED)
         .distinct()

@@ -60,13 +60,6 @@ public final class Names {
     return '"' + name.replace("\"", "\"\"") + '"';
   }
 
-  /** PostgreSQL folds only A to Z. */
-  static String fold(String word) {
-    StringBuilder folded = new StringBuilder();
-    word.chars().forEach(c -> folded.append((char) (c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c)));
-    return folded.toString();
-  }
-
   private static List<String> parts(String typed, int least, String form) {
     try {
       Words words = new Words(typed.length() > MAX_LENGTH || !Type.isStorable(typed) ? "" : typed);

@@ -1,6 +1,7 @@
 package io.earmark.internal.program;
 
 import io.earmark.EarmarkException;
+import io.earmark.internal.query.Quoting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -97,7 +98,7 @@ record Word(Kind kind, String text, Place place) {
     Word name =
         match.group("name") == null
             ? new Word(Kind.QUOTED, match.group("quoted").replace("\"\"", "\""), place)
-            : new Word(Kind.NAME, Names.fold(match.group()), place);
+            : new Word(Kind.NAME, Quoting.fold(match.group()), place);
     if (name.text.length() > MAX_NAME || name.text.chars().anyMatch(Character::isISOControl)) {
       throw place.error(
           "expected a name of at most " + MAX_NAME + " characters, with no control character.");

@@ -2,9 +2,16 @@ package io.earmark.internal.query;
 
 import org.jspecify.annotations.Nullable;
 
-/** Keeps text from being read as SQL. */
+/** How SQL spells names and text. */
 public final class Quoting {
   private Quoting() {}
+
+  /** A word without quotes, as PostgreSQL reads it: it folds only A to Z. */
+  public static String fold(String word) {
+    StringBuilder folded = new StringBuilder();
+    word.chars().forEach(c -> folded.append((char) (c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c)));
+    return folded.toString();
+  }
 
   /** As a name. */
   public static String name(String name) {

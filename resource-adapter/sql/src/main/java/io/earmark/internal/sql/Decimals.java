@@ -1,5 +1,6 @@
 package io.earmark.internal.sql;
 
+import io.earmark.internal.query.Quoting;
 import java.math.BigDecimal;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +65,7 @@ final class Decimals {
   }
 
   private static @Nullable String special(String text) {
-    return switch (Lexer.fold(text.trim())) {
+    return switch (Quoting.fold(text.trim())) {
       case "nan" -> "NaN";
       case "infinity", "+infinity", "inf", "+inf" -> "Infinity";
       case "-infinity", "-inf" -> "-Infinity";

@@ -1,5 +1,6 @@
 package io.earmark.internal.sql;
 
+import io.earmark.internal.query.Quoting;
 import io.earmark.internal.sql.Token.Kind;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -76,7 +77,7 @@ final class Lexer {
   }
 
   private static Token word(Token whole) {
-    String folded = fold(whole.text());
+    String folded = Quoting.fold(whole.text());
     return switch (folded) {
       case "true", "false" -> whole.as(Kind.BOOLEAN, folded, "");
       case "null" -> whole.as(Kind.NULL, folded, "");
@@ -85,13 +86,6 @@ final class Lexer {
               ? whole.as(Kind.SYNTAX, folded.toUpperCase(Locale.ROOT), "")
               : whole.as(Kind.NAME, clip(folded), "");
     };
-  }
-
-  /** PostgreSQL folds only A to Z. */
-  static String fold(String word) {
-    StringBuilder folded = new StringBuilder();
-    word.chars().forEach(c -> folded.append((char) (c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c)));
-    return folded.toString();
   }
 
   /** PostgreSQL cuts a long name short. */

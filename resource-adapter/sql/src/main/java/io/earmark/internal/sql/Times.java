@@ -1,6 +1,7 @@
 package io.earmark.internal.sql;
 
 import io.earmark.internal.predicate.Ordering.Family;
+import io.earmark.internal.query.Quoting;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -27,7 +28,7 @@ final class Times {
       if (family == Family.TIME) {
         return time(text);
       }
-      return Lexer.fold(text).matches("-?infinity") ? Lexer.fold(text) : moment(family, text);
+      return Quoting.fold(text).matches("-?infinity") ? Quoting.fold(text) : moment(family, text);
     } catch (DateTimeException e) {
       throw new Misfit("there is no such date or time");
     }

@@ -5,6 +5,7 @@ import static java.util.Map.entry;
 import io.earmark.internal.predicate.Field;
 import io.earmark.internal.predicate.Ordering.Family;
 import io.earmark.internal.predicate.RowPredicate.Operator;
+import io.earmark.internal.query.Quoting;
 import io.earmark.internal.sql.Token.Kind;
 import java.util.List;
 import java.util.Map;
@@ -131,7 +132,7 @@ final class Values {
   }
 
   private static String bool(String text) {
-    return switch (Lexer.fold(text.trim())) {
+    return switch (Quoting.fold(text.trim())) {
       case "true", "t", "yes", "y", "on", "1" -> "true";
       case "false", "f", "no", "n", "off", "0" -> "false";
       default -> throw new Misfit(spelling(Family.BOOLEAN));
@@ -144,7 +145,7 @@ final class Values {
     if (!text.matches(pattern)) {
       throw new Misfit("a UUID has 32 hexadecimal digits");
     }
-    return Lexer.fold(text.replaceFirst(pattern, "$1-$2-$3-$4-$5"));
+    return Quoting.fold(text.replaceFirst(pattern, "$1-$2-$3-$4-$5"));
   }
 
   private static String label(Field field, String text) {

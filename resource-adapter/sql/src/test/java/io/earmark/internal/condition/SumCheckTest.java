@@ -72,7 +72,9 @@ class SumCheckTest {
     for (int round = 0; round < 200; round++) {
       int condition = condition(diagrams, 12, 4);
 
-      assertThat(diagrams.read(diagrams.write(condition), diagrams::commits)).isEqualTo(condition);
+      String stored = diagrams.write(condition);
+      Diagrams other = over(12);
+      assertThat(other.write(other.read(stored))).isEqualTo(stored);
     }
   }
 

@@ -150,9 +150,9 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
   }
 
   private void judge(String why, List<Breach> breaches) {
-    int feared = anyOf(breaches, reader(View.FEARED));
+    int feared = anyOf(breaches, View.FEARED);
     if (feared != NEVER) {
-      int seen = anyOf(breaches, reader(View.SEEN));
+      int seen = anyOf(breaches, View.SEEN);
       if (seen == NEVER) {
         InTheWay.unless(scene.outcomes.unvoted(List.of(feared)), "written", table);
       }
@@ -160,7 +160,8 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
     }
   }
 
-  private int anyOf(List<Breach> breaches, ToIntFunction<String> reader) {
+  private int anyOf(List<Breach> breaches, View view) {
+    ToIntFunction<String> reader = text -> scene.outcomes.read(text, view);
     Diagrams diagrams = scene.outcomes.diagrams();
     int any = NEVER;
     for (Breach breach : breaches) {
@@ -169,11 +170,6 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
           diagrams.or(any, breach.none().stream().mapToInt(reader).reduce(all, diagrams::without));
     }
     return any;
-  }
-
-  private ToIntFunction<String> reader(View view) {
-    Map<String, Integer> known = new HashMap<>();
-    return text -> known.computeIfAbsent(text, same -> scene.outcomes.read(text, view));
   }
 
   private void sum(TableForm.Sum sum) {
@@ -256,9 +252,8 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
   }
 
   private List<Term> terms(List<Amount> amounts, View view) {
-    ToIntFunction<String> reader = reader(view);
     return amounts.stream()
-        .map(one -> new Term(reader.applyAsInt(one.condition()), one.amount()))
+        .map(one -> new Term(scene.outcomes.read(one.condition(), view), one.amount()))
         .toList();
   }
 

@@ -20,7 +20,6 @@ final class Scene {
   final Outcomes outcomes;
   private final Map<Integer, List<Version>> versions;
   private final Map<String, Integer> formulas = new HashMap<>();
-  private final Map<String, Integer> seen = new HashMap<>();
 
   /** For the versions, by table, of each key that has one in the statement's footprint. */
   Scene(Forms forms, Outcomes outcomes, Map<Integer, List<Version>> versions) {
@@ -42,7 +41,7 @@ final class Scene {
 
   /** When the statement sees a version. */
   int seen(Version version) {
-    return seen.computeIfAbsent(version.condition(), text -> outcomes.read(text, View.SEEN));
+    return outcomes.read(version.condition(), View.SEEN);
   }
 
   /** When it sees each of them. */

@@ -2,9 +2,6 @@ package io.earmark.marketplace;
 
 import io.earmark.Earmark;
 import io.earmark.bistate.Answer;
-import io.earmark.bistate.Changed;
-import jakarta.annotation.Resource;
-import jakarta.ejb.SessionContext;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionAttribute;
 import jakarta.ejb.TransactionAttributeType;
@@ -30,7 +27,10 @@ public class Till {
   public boolean sell(String reference, String code, int quantity, BigDecimal limit) {
     long taken =
         earmark
-            .biState().waitingUpTo(PATIENCE).executeUnique("update listing set stock = stock - ? where code = ? and stock >= ? and price <= ?",
+            .biState()
+            .waitingUpTo(PATIENCE)
+            .executeUnique(
+                "update listing set stock = stock - ? where code = ? and stock >= ? and price <= ?",
                 quantity,
                 code,
                 quantity,

@@ -38,7 +38,8 @@ class ArchitectureTest {
         .consideringOnlyDependenciesInLayers()
         .ensureAllClassesAreContainedInArchitecture()
         .layer("api")
-        .definedBy("io.earmark", "io.earmark.change", "io.earmark.multiversion", "io.earmark.bistate")
+        .definedBy(
+            "io.earmark", "io.earmark.change", "io.earmark.multiversion", "io.earmark.bistate")
         .layer("core")
         .definedBy(
             "io.earmark.internal.[escrow|owner|batch|store|worker|config|engine|predicate|policy|role|row|outbox|reconcile|multiversion]")

@@ -9,7 +9,6 @@ import io.earmark.bistate.Answer;
 import io.earmark.bistate.Changed;
 import io.earmark.bistate.PossibleRow;
 import io.earmark.bistate.Span;
-import io.earmark.marketplace.Till;
 import jakarta.json.Json;
 import jakarta.json.JsonObject;
 import jakarta.json.JsonObjectBuilder;

@@ -35,7 +35,7 @@ final class Unvoted {
     if (vote == null) {
       TimeUnit.NANOSECONDS.sleep(otherwise);
     } else {
-      boolean unused = vote.await(LONGEST, TimeUnit.NANOSECONDS);
+      vote.await(LONGEST, TimeUnit.NANOSECONDS);
     }
   }
 }

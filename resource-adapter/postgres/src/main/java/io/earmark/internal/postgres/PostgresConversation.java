@@ -29,8 +29,13 @@ final class PostgresConversation implements Conversation {
   }
 
   @Override
-  public void begin(boolean snapshot) {
-    queued = snapshot ? transactions.beginSnapshot() : transactions.begin();
+  public void begin() {
+    queued = transactions.begin();
+  }
+
+  @Override
+  public void beginSnapshot(List<String> first) {
+    queued = transactions.beginSnapshot(first);
   }
 
   @Override

@@ -11,7 +11,6 @@ import io.earmark.internal.postgres.bistate.Forms;
 import io.earmark.internal.postgres.bistate.PostgresConditionalRows;
 import io.earmark.internal.store.Changes;
 import io.earmark.internal.store.CommitInDoubt;
-import io.earmark.internal.store.ConditionalRows;
 import io.earmark.internal.store.Due;
 import io.earmark.internal.store.Registry;
 import io.earmark.internal.store.Session;
@@ -230,7 +229,7 @@ final class PostgresSession implements Session {
   }
 
   @Override
-  public ConditionalRows biState() {
+  public PostgresConditionalRows biState() {
     return new PostgresConditionalRows(new PostgresConversation(connection, transactions), forms);
   }
 
@@ -242,7 +241,7 @@ final class PostgresSession implements Session {
     Housekeeping.PURGES.forEach(purge -> pipeline.query(purge, row -> counts.add(row.getInt(1))));
     commit(pipeline.query(Housekeeping.BI_STATE, row -> biState.add(true)), false, counts);
     if (!biState.isEmpty()) {
-      biState().terminate();
+      biState().terminate(true);
     }
     return counts.contains(Housekeeping.CHUNK);
   }

@@ -8,6 +8,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.function.Consumer;
 
 /**
@@ -71,25 +72,26 @@ final class Transactions {
     return start(row -> {});
   }
 
-  /** Likewise a reading of several statements, all as of one moment. */
-  Pipeline beginSnapshot() {
-    return start("repeatable read, read only", row -> {});
+  /** Likewise a reading as of one moment, which comes after the first statements. */
+  Pipeline beginSnapshot(List<String> first) {
+    Pipeline pipeline =
+        new Pipeline().add("set transaction isolation level repeatable read, read only");
+    first.forEach(pipeline::add);
+    return start(pipeline, row -> {});
   }
 
   private Pipeline start(Pipeline.RowReader reader) {
-    return start("read committed", reader);
+    return start(new Pipeline().add("set transaction isolation level read committed"), reader);
   }
 
-  private Pipeline start(String level, Pipeline.RowReader reader) {
-    return new Pipeline()
-        .add("set transaction isolation level " + level)
-        .query(
-            settings,
-            row -> {
-              Schema.require(row.getInt("version"));
-              replicated = row.getBoolean("replicated");
-              reader.read(row);
-            });
+  private Pipeline start(Pipeline pipeline, Pipeline.RowReader reader) {
+    return pipeline.query(
+        settings,
+        row -> {
+          Schema.require(row.getInt("version"));
+          replicated = row.getBoolean("replicated");
+          reader.read(row);
+        });
   }
 
   /** Whether commits waited for a standby when the latest transaction began. */

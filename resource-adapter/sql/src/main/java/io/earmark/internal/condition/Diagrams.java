@@ -36,12 +36,12 @@ public final class Diagrams {
 
   private record Choice(int test, int otherwise, int then) {}
 
-  private final Map<String, Integer> texts = new HashMap<>();
   private final Map<Choice, Integer> choices = new HashMap<>();
   private final long[] parts;
   private final BDDKernel kernel;
   private final BDDConstruction make;
   private final Map<Integer, BitSet> supports = new HashMap<>();
+  private int highest;
 
   /** For conditions over these parts. */
   public Diagrams(Collection<Long> parts) {
@@ -80,18 +80,20 @@ public final class Diagrams {
 
   /** Nothing is ever collected, so every number stays good. */
   private int kept(int condition) {
+    highest = Math.max(highest, condition);
     if (condition > MAX_NODES) {
       throw new TooComplex("nodes of conditions", MAX_NODES);
     }
     return kernel.addRef(condition, null);
   }
 
-  /** Reads the stored form. A part that it does not know is rolled back. */
-  public int read(String text) {
-    return texts.computeIfAbsent(text, this::parse);
+  /** Whether a good part of its nodes have been used. */
+  public boolean isCrowded() {
+    return highest > MAX_NODES / 10;
   }
 
-  private int parse(String text) {
+  /** Reads the stored form, with a meaning for each part. */
+  int read(String text, LongToIntFunction meaning) {
     String[] words = text.split(" ", -1);
     if (words.length == 1) {
       return Integer.parseInt(text);
@@ -99,28 +101,13 @@ public final class Diagrams {
     int[] nodes = new int[2 + words.length / 3];
     nodes[ALWAYS] = ALWAYS;
     for (int i = 0; i < words.length; i += 3) {
-      int level = Arrays.binarySearch(parts, Long.parseLong(words[i]));
       nodes[2 + i / 3] =
           choice(
-              level < 0 ? NEVER : make.ithVar(level),
+              meaning.applyAsInt(Long.parseLong(words[i])),
               nodes[Integer.parseInt(words[i + 1])],
               nodes[Integer.parseInt(words[i + 2])]);
     }
     return nodes[nodes.length - 1];
-  }
-
-  /** A condition with a meaning in place of each part. It notes its results for that meaning. */
-  int substitute(int condition, LongToIntFunction meaning, Map<Integer, Integer> known) {
-    Integer result = condition <= ALWAYS ? (Integer) condition : known.get(condition);
-    if (result == null) {
-      result =
-          choice(
-              meaning.applyAsInt(part(condition)),
-              substitute(low(condition), meaning, known),
-              substitute(high(condition), meaning, known));
-      known.put(condition, result);
-    }
-    return result;
   }
 
   /** The versions of a row share most of their nodes, so each is made once. */
@@ -147,9 +134,7 @@ public final class Diagrams {
       text.append(' ').append(places.getOrDefault(low(node), low(node)));
       text.append(' ').append(places.getOrDefault(high(node), high(node)));
     }
-    String stored = text.substring(1);
-    texts.put(stored, condition);
-    return stored;
+    return text.substring(1);
   }
 
   /** How many nodes a condition has. */

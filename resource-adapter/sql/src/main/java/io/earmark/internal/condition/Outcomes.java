@@ -42,7 +42,7 @@ public final class Outcomes {
   private final @Nullable UUID self;
   private final Map<Long, Participant> byPart = new HashMap<>();
   private final Map<UUID, Participant> byId = new HashMap<>();
-  private final Map<View, Map<Integer, Integer>> views = new EnumMap<>(View.class);
+  private final Map<View, Map<String, Integer>> views = new EnumMap<>(View.class);
   private final Map<Integer, Condition> published = new HashMap<>();
 
   /** For these branches. */
@@ -62,38 +62,37 @@ public final class Outcomes {
 
   /** A stored condition. */
   public int read(String stored, View view) {
-    int condition = diagrams.read(stored);
-    return view == View.STORED
-        ? condition
-        : diagrams.substitute(
-            condition,
-            part -> meaning(part, view),
-            views.computeIfAbsent(view, same -> new HashMap<>()));
+    return views
+        .computeIfAbsent(view, same -> new HashMap<>())
+        .computeIfAbsent(stored, text -> diagrams.read(text, part -> meaning(part, view)));
   }
 
   private int meaning(long part, View view) {
-    Participant owner = requireNonNull(byPart.get(part));
-    if (owner.state() == State.COMMITTED) {
+    Participant owner = byPart.get(part);
+    if (owner == null) {
+      return NEVER;
+    } else if (view != View.STORED && owner.state() == State.COMMITTED) {
       return ALWAYS;
-    } else if (view == View.SETTLED) {
+    } else if (view == View.STORED || view == View.SETTLED) {
       return diagrams.commits(part);
     } else if (owner.id().equals(self)) {
       return ALWAYS;
     } else if (owner.state() == State.PREPARED) {
       return diagrams.commits(owner.parts().get(0));
     }
+    // From the newest down, each part adds one node.
     return view == View.SEEN
         ? NEVER
         : owner.parts().stream()
             .filter(earlier -> earlier <= part)
+            .sorted(Comparator.reverseOrder())
             .mapToInt(diagrams::commits)
             .reduce(ALWAYS, diagrams::and);
   }
 
-  /** Whether a part has been committed. */
-  public boolean isCommitted(long part) {
-    Participant owner = byPart.get(part);
-    return owner != null && owner.state() == State.COMMITTED;
+  /** The other branches that have written, and have not voted. */
+  public List<UUID> writers() {
+    return unvoted(byPart.keySet().stream().map(diagrams::commits).toList());
   }
 
   /** The other branches that some conditions depend on, oldest first. */

@@ -74,7 +74,7 @@ class SumCheckTest {
 
       String stored = diagrams.write(condition);
       Diagrams other = over(12);
-      assertThat(other.write(other.read(stored))).isEqualTo(stored);
+      assertThat(other.write(other.read(stored, other::commits))).isEqualTo(stored);
     }
   }
 

@@ -12,6 +12,7 @@ import io.earmark.internal.condition.Outcomes;
 import io.earmark.internal.condition.Outcomes.View;
 import io.earmark.internal.condition.Peak;
 import io.earmark.internal.condition.Term;
+import io.earmark.internal.condition.TooComplex;
 import io.earmark.internal.query.Quoting;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -45,6 +46,16 @@ record Constraints(Conversation db, Scene scene, TableForm table, List<Change> c
   }
 
   void check() {
+    try {
+      checkAll();
+    } catch (TooComplex e) {
+      // A vote makes one transaction of all its savepoints.
+      InTheWay.unless(scene.outcomes.writers(), "written", table);
+      throw e;
+    }
+  }
+
+  private void checkAll() {
     table.pairings().forEach(this::pairing);
     for (ForeignKey key : scene.forms.foreignKeys(table)) {
       if (key.child().is(table)) {

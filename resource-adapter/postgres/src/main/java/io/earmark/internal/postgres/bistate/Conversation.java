@@ -44,8 +44,11 @@ public interface Conversation {
     }
   }
 
-  /** Starts a transaction. A snapshot is one that only reads, all as of one moment. */
-  void begin(boolean snapshot);
+  /** Starts a transaction. */
+  void begin();
+
+  /** Starts one that only reads, all as of the moment after some statements that read nothing. */
+  void beginSnapshot(List<String> first);
 
   /** Queues a query, whose rows will be added to a list. */
   <T> void ask(List<T> rows, String sql, Mapper<T> mapper, @Nullable Object... values);

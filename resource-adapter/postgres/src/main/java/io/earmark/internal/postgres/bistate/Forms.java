@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -28,13 +29,29 @@ public final class Forms {
   /** The catalog has changed since they were read. */
   static final class Outdated extends RuntimeException {
     private static final long serialVersionUID = 1L;
+
+    private final int[] behind;
+
+    private Outdated(List<Integer> behind) {
+      this.behind = behind.stream().mapToInt(id -> id).toArray();
+    }
+
+    /** Has the versions follow, each table's in a transaction, and says whether any had to. */
+    boolean carry(Conversation db) {
+      for (int table : behind) {
+        Gates.begin(db);
+        db.tell("select earmark.bi_carry(?::integer)", table);
+        db.commit();
+      }
+      return behind.length > 0;
+    }
   }
 
+  /** An observer, who cannot carry a table, need not if it has no versions. */
   private static final String BEHIND =
       """
-      select t.id from earmark.bi_table t join pg_class c on c.oid = t.relation
-      where bi_state and (columns, columns_of) is distinct from (earmark.bi_numbered(relation), c.oid)
-        and has_table_privilege('earmark.bi_version', 'update') and not pg_is_in_recovery()""";
+      select id from earmark.bi_table t where id = any (?::integer[]) and earmark.bi_is_behind(t)
+        and (has_table_privilege('earmark.bi_version', 'update') or exists (select from earmark.bi_version where table_id = t.id))""";
 
   private static final String NAMES =
       """
@@ -78,31 +95,27 @@ public final class Forms {
     this.edition = edition;
   }
 
-  /** These, unless the catalog has changed since. It runs transactions of its own. */
+  /** These, unless the catalog has changed since. It runs a transaction of its own. */
   Forms current(Conversation db) {
-    Gates.begin(db, true);
+    Gates.beginSnapshot(db, List.of());
     List<String> now = askEdition(db);
     db.send();
     Forms forms = now.contains(edition) ? this : new Forms(now.get(0)).load(db);
-    List<Integer> behind = new ArrayList<>();
-    db.ask(behind, BEHIND, row -> row.getInt(1));
     db.commit();
-    for (int table : behind) {
-      Gates.begin(db, false);
-      db.tell("select earmark.bi_carry(?::integer)", table);
-      db.commit();
-    }
     return forms;
   }
 
   /**
-   * Queues a look at the catalog's edition. The test fails, once sent, if these are out of date.
+   * Queues a look at the catalog. The test fails, once sent, if these are out of date, or if the
+   * versions of some tables have yet to follow their columns.
    */
-  Runnable verification(Conversation db) {
+  Runnable verification(Conversation db, List<TableForm> used) {
     List<String> now = askEdition(db);
+    List<Integer> behind = new ArrayList<>();
+    db.ask(behind, BEHIND, row -> row.getInt(1), used.stream().map(TableForm::id).toList());
     return () -> {
-      if (!now.contains(edition)) {
-        throw new Outdated();
+      if (!now.contains(edition) || !behind.isEmpty()) {
+        throw new Outdated(behind);
       }
     };
   }
@@ -284,7 +297,7 @@ public final class Forms {
   /** A piece of SQL from the catalog, in which the driver must take no operator for a parameter. */
   private static String sql(ResultSet row, String column) throws SQLException {
     return QUOTED_OR_MARK
-        .matcher(row.getString(column))
+        .matcher(Objects.requireNonNullElse(row.getString(column), ""))
         .replaceAll(
             found -> found.group().equals("?") ? "??" : Matcher.quoteReplacement(found.group()));
   }

@@ -12,8 +12,10 @@ import java.util.UUID;
 final class Gates {
 
   /** A longer wait happens on the caller's thread, where it holds no connection. */
+  private static final String WAIT = "100ms";
+
   private static final String SETTINGS =
-      "select set_config('lock_timeout', '100ms', true), set_config('intervalstyle', 'postgres', true),"
+      "select set_config('lock_timeout', ?, true), set_config('intervalstyle', 'postgres', true),"
           + " set_config('standard_conforming_strings', 'on', true)";
 
   /** One statement reads both tables, since a commit may delete the owner. */
@@ -26,9 +28,24 @@ final class Gates {
 
   private Gates() {}
 
-  static void begin(Conversation db, boolean snapshot) {
-    db.begin(snapshot);
-    db.tell(SETTINGS);
+  static void begin(Conversation db) {
+    db.begin();
+    db.tell(SETTINGS, WAIT);
+  }
+
+  /** Locks tables before it takes its snapshot, to which a rewritten table would look empty. */
+  static void beginSnapshot(Conversation db, List<TableForm> tables) {
+    List<String> first = new ArrayList<>(List.of("set local lock_timeout = '" + WAIT + "'"));
+    first.addAll(locks(tables));
+    db.beginSnapshot(first);
+    db.tell(SETTINGS, WAIT);
+  }
+
+  private static List<String> locks(List<TableForm> tables) {
+    return tables.stream()
+        .map(table -> "lock table only " + table.sql() + " in access share mode")
+        .distinct()
+        .toList();
   }
 
   /** Queues the taking of some gates. */
@@ -39,10 +56,7 @@ final class Gates {
   /** Queues the taking of some tables' gates, and locks that keep their columns as they are. */
   static void enterTables(Conversation db, List<TableForm> tables, boolean terminating) {
     enter(db, tables.stream().map(TableForm::oid).toList(), terminating);
-    tables.stream()
-        .map(TableForm::sql)
-        .distinct()
-        .forEach(table -> db.tell("lock table only " + table + " in access share mode"));
+    locks(tables).forEach(db::tell);
   }
 
   /** Queues the reading of the branches. It must follow the gates of the versions to be read. */

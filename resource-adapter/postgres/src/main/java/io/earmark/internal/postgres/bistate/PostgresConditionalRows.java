@@ -39,13 +39,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PostgresConditionalRows implements ConditionalRows {
 
-  private static final int MAX_ROUNDS = 3;
+  private static final int MAX_ROUNDS = 4;
   private static final Changed NOTHING = new Changed(0, 0);
 
   private static final String IN_FOOTPRINT =
-      """
-      image @> any (array(select jsonb_object(pairs::text[]) from unnest(?::text[]) pairs))
-      or present and not jsonb_exists_all(image, %s)""";
+      "image @> any (array(select jsonb_object(pairs::text[]) from unnest(?::text[]) pairs))";
 
   private final Conversation db;
   private final AtomicReference<Forms> known;
@@ -64,7 +62,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
     return attempt(
         true,
         () -> {
-          Forms forms = begin(false);
+          Forms forms = forms();
           Write write = StatementParser.write(statement.text(), statement.values(), forms::heading);
           TableForm table = forms.table(write.table().heading().id());
           List<TableForm> written = new ArrayList<>(forms.linked(table));
@@ -83,7 +81,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
     return attempt(
         false,
         () -> {
-          Forms forms = begin(turn == null);
+          Forms forms = forms();
           Query query = StatementParser.query(select.text(), select.values(), forms::heading);
           Scene entered = enter(forms, query.relation().selections(), List.of(), turn);
           Answer answer = new Reading(db, entered, query, wish).answer();
@@ -101,7 +99,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
     return attempt(
         false,
         () -> {
-          db.begin(false);
+          db.begin();
           Seat own = new Seat(db, turn, false);
           db.send();
           own.admit();
@@ -113,13 +111,17 @@ public final class PostgresConditionalRows implements ConditionalRows {
 
   @Override
   public boolean terminate() {
-    return attempt(false, () -> new Termination(db, begin(false)).run())
+    return terminate(false);
+  }
+
+  /** Likewise. A patient one keeps its place in the queue while plain writers finish. */
+  public boolean terminate(boolean patient) {
+    return attempt(false, () -> new Termination(db, forms(), patient).run())
             instanceof Done<Boolean> done
         && done.result();
   }
 
-  private Forms begin(boolean snapshot) {
-    Gates.begin(db, snapshot);
+  private Forms forms() {
     return requireNonNull(known.get());
   }
 
@@ -129,7 +131,7 @@ public final class PostgresConditionalRows implements ConditionalRows {
    */
   private <T> T upToDate(Supplier<T> work) {
     for (int round = 1; ; round++) {
-      Forms used = requireNonNull(known.get());
+      Forms used = forms();
       try {
         return work.get();
       } catch (Forms.Outdated | EarmarkException | Conversation.Rejected e) {
@@ -137,8 +139,9 @@ public final class PostgresConditionalRows implements ConditionalRows {
         if (scene != null || round == MAX_ROUNDS || isPassing(e)) {
           throw e;
         }
+        boolean carried = e instanceof Forms.Outdated outdated && outdated.carry(db);
         Forms now = used.current(db);
-        if (now.equals(used)) {
+        if (now.equals(used) && !carried) {
           throw e;
         }
         known.set(now);
@@ -160,24 +163,25 @@ public final class PostgresConditionalRows implements ConditionalRows {
     Map<TableForm, Set<Map<String, String>>> patterns = new LinkedHashMap<>();
     Footprint.of(selections).forEach((id, all) -> patterns.put(forms.table(id), all));
     List<TableForm> tables = Stream.concat(patterns.keySet().stream(), written.stream()).toList();
-    if (turn != null) {
-      tables.forEach(TableForm::requireGuarded);
+    if (turn == null) {
+      Gates.beginSnapshot(db, tables);
+    } else {
+      Gates.begin(db);
       Gates.enterTables(db, tables, false);
       seat = new Seat(db, turn, !written.isEmpty());
       patterns.forEach(seat::lock);
     }
-    Runnable verification = forms.verification(db);
+    Runnable verification = forms.verification(db, tables);
     List<UUID> waiters = seat == null ? List.of() : seat.waiters();
     List<Participant> participants = Gates.participants(db);
     Map<Integer, List<Version>> versions = new HashMap<>();
     patterns.forEach(
         (table, all) ->
             versions.put(
-                table.id(),
-                Version.ofKeysWhere(
-                    db, table, IN_FOOTPRINT.formatted(Version.names(table)), Texts.pairs(all))));
+                table.id(), Version.ofKeysWhere(db, table, IN_FOOTPRINT, Texts.pairs(all))));
     db.send();
     verification.run();
+    tables.forEach(turn == null ? TableForm::requireFit : TableForm::requireGuarded);
     Scene entered =
         new Scene(forms, new Outcomes(participants, turn == null ? null : turn.branch()), versions);
     scene = entered;

@@ -35,7 +35,7 @@ final class Scene {
   /** Stops the statement if another has written one of these, and has not voted. */
   void requireVoted(TableForm table, List<Version> some) {
     List<Integer> stored =
-        some.stream().map(version -> outcomes.read(version.condition(), View.STORED)).toList();
+        some.stream().map(version -> outcomes.read(version.condition(), View.SETTLED)).toList();
     InTheWay.unless(outcomes.unvoted(stored), "written", table);
   }
 

@@ -193,7 +193,7 @@ final class Seat {
 
   /** Says whom it waits for, in a transaction of its own, so that others can see a deadlock. */
   void waitFor(InTheWay obstacle) {
-    db.begin(false);
+    db.begin();
     db.tell(WAIT, branch(), obstacle.branches(), obstacle.isQueued(), wants, writes);
     db.commit();
   }

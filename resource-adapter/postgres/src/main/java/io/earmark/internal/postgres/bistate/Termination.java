@@ -9,6 +9,7 @@ import io.earmark.internal.condition.Outcomes;
 import io.earmark.internal.condition.Outcomes.View;
 import io.earmark.internal.condition.Participant;
 import io.earmark.internal.condition.TooComplex;
+import io.earmark.internal.postgres.bistate.Version.Stored;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -26,14 +27,20 @@ import java.util.TreeSet;
  */
 final class Termination {
 
-  /** For each table, the decided parts that its versions name. A version with none shows as 0. */
+  /**
+   * The tables whose versions name a decided part or none, or must follow their columns. Each comes
+   * with the number of every commit that it is owed.
+   */
   private static final String OWED =
       """
       with t as materialized (
-        select part, committed from earmark.bi_transaction t, unnest(parts) part
+        select part, number, committed from earmark.bi_transaction t, unnest(parts) part
         where committed or (select true from earmark.owner where id = t.owner and state in ('active', 'prepared')))
-      select table_id, part, committed is true as committed, (select retry_at between now() and now() + interval '1 min' from earmark.bi_table where id = table_id) as resting
-      from (select distinct table_id, unnest(case when parts = '{}' then '{0}' else parts end) as part from earmark.bi_version) v
+      select table_id, number, committed is true as committed,
+             (select retry_at between now() and now() + interval '1 min' from earmark.bi_table where id = table_id) as resting
+      from (select table_id, unnest(case when parts = '{}' then '{0}' else parts end) as part from earmark.bi_version
+            union select id, 0 from earmark.bi_table b
+            where exists (select from earmark.bi_version where table_id = b.id) and bi_state and earmark.bi_is_behind(b)) v
       left join t using (part) where committed is not false""";
 
   private static final String FORGET =
@@ -62,19 +69,22 @@ final class Termination {
   private static final String SUCCEEDED =
       "update earmark.bi_table set failures = 0, failure = null, retry_at = null where id = any (?::integer[]) and failures > 0";
 
-  private record Owed(int table, long part, boolean committed, boolean resting) {}
+  private record Owed(int table, long number, boolean committed, boolean resting) {}
 
   private final Conversation db;
   private final Forms forms;
+  private final boolean patient;
 
-  Termination(Conversation db, Forms forms) {
+  Termination(Conversation db, Forms forms, boolean patient) {
+    this.patient = patient;
     this.db = db;
     this.forms = forms;
   }
 
-  /** Works in the transaction that is open, and ends it. Returns whether nothing is left. */
+  /** Returns whether nothing is left. */
   boolean run() {
-    Runnable verification = forms.verification(db);
+    Gates.begin(db);
+    Runnable verification = forms.verification(db, List.of());
     List<Owed> owed = owed();
     db.send();
     verification.run();
@@ -87,7 +97,7 @@ final class Termination {
     for (int i = 0; i < families.size(); i++) {
       Set<Integer> family = families.get(i);
       if (i > 0) {
-        Gates.begin(db, false);
+        Gates.begin(db);
       }
       if (owed.stream().anyMatch(one -> one.resting() && family.contains(one.table()))) {
         db.tell(FORGET);
@@ -108,7 +118,7 @@ final class Termination {
         row ->
             new Owed(
                 row.getInt("table_id"),
-                row.getLong("part"),
+                row.getLong("number"),
                 row.getBoolean("committed"),
                 row.getBoolean("resting")));
     return owed;
@@ -121,7 +131,7 @@ final class Termination {
       if (forms.has(one.table())) {
         Set<Long> own = ties.computeIfAbsent(one.table(), id -> new HashSet<>());
         if (one.committed()) {
-          own.add(one.part());
+          own.add(one.number());
           forms.foreignKeys(forms.table(one.table())).forEach(key -> own.add(-key.oid()));
         }
       }
@@ -145,12 +155,12 @@ final class Termination {
 
   private boolean attempt(Set<Integer> family, boolean moving) {
     try {
-      return terminate(family, moving);
+      return carrying(family, moving);
     } catch (Conversation.Rejected e) {
       if (e.isLock()) {
         return false;
       } else if (e.isDuplicate() && !moving) {
-        Gates.begin(db, false);
+        Gates.begin(db);
         return attempt(family, true);
       }
       return failed(family, e);
@@ -164,9 +174,22 @@ final class Termination {
     }
   }
 
+  private boolean carrying(Set<Integer> family, boolean moving) {
+    try {
+      return terminate(family, moving);
+    } catch (Forms.Outdated e) {
+      db.rollBack();
+      if (!e.carry(db)) {
+        throw e;
+      }
+      Gates.begin(db);
+      return terminate(family, moving);
+    }
+  }
+
   private boolean failed(Set<Integer> family, RuntimeException cause) {
     db.rollBack();
-    db.begin(false);
+    db.begin();
     db.tell(FAILED, cause.getMessage(), family);
     db.commit();
     return false;
@@ -174,15 +197,18 @@ final class Termination {
 
   private boolean terminate(Set<Integer> family, boolean moving) {
     List<TableForm> tables = family.stream().map(forms::table).toList();
-    tables.forEach(TableForm::requireFit);
+    if (patient) {
+      db.tell("set local lock_timeout = '1s'");
+    }
     Gates.enterTables(db, tables, true);
-    Runnable verification = forms.verification(db);
+    Runnable verification = forms.verification(db, tables);
     List<Integer> failures = new ArrayList<>();
     db.ask(failures, FAILURES, row -> row.getInt(1), family);
     List<Participant> participants = Gates.participants(db);
     List<Owed> owed = owed();
     db.send();
     verification.run();
+    tables.forEach(TableForm::requireFit);
     // A commit since then may reach a table whose gate this lacks. Commits after the reading of
     // the participants do not count yet.
     if (families(owed).stream()
@@ -190,11 +216,10 @@ final class Termination {
       db.rollBack();
       return false;
     }
-    Outcomes outcomes = new Outcomes(participants, null);
     List<Long> undecided =
         participants.stream()
+            .filter(one -> one.state() != Participant.State.COMMITTED)
             .flatMap(one -> one.parts().stream())
-            .filter(part -> !outcomes.isCommitted(part))
             .toList();
     List<List<Version>> versions = new ArrayList<>();
     for (TableForm table : tables) {
@@ -203,18 +228,22 @@ final class Termination {
     }
     db.send();
     Installation installation = new Installation(moving);
-    Map<Long, Integer> restated = new LinkedHashMap<>();
+    Map<Long, Stored> restated = new LinkedHashMap<>();
+    Outcomes outcomes = new Outcomes(participants, null);
     for (int i = 0; i < tables.size(); i++) {
       List<Version> decided = new ArrayList<>();
-      versions.get(i).stream()
-          .collect(groupingBy(Version::key))
-          .values()
-          .forEach(ofKey -> settle(outcomes, ofKey, decided, restated));
+      for (List<Version> ofKey :
+          versions.get(i).stream().collect(groupingBy(Version::key)).values()) {
+        // The limit on one call's work must not stop a termination, which nothing could make
+        // smaller.
+        outcomes = outcomes.diagrams().isCrowded() ? new Outcomes(participants, null) : outcomes;
+        settle(outcomes, ofKey, decided, restated);
+      }
       installation.add(tables.get(i), decided);
     }
     db.allow(Math.min(failures.get(0), MAX_DOUBLINGS));
     installation.queue(db);
-    Version.restate(db, outcomes.diagrams(), restated);
+    Version.restate(db, restated);
     db.tell(SUCCEEDED, family);
     db.tell(FORGET);
     db.commit();
@@ -223,18 +252,18 @@ final class Termination {
 
   /** Finds the version of a key for the user's table. If it is certain, all of them can go. */
   private static void settle(
-      Outcomes outcomes, List<Version> ofKey, List<Version> decided, Map<Long, Integer> restated) {
+      Outcomes outcomes, List<Version> ofKey, List<Version> decided, Map<Long, Stored> restated) {
     Diagrams diagrams = outcomes.diagrams();
     for (Version version : ofKey) {
       int condition = outcomes.read(version.condition(), View.SETTLED);
       if (diagrams.holdsSoFar(condition)) {
         decided.add(version);
       }
+      Stored stored = Stored.of(diagrams, condition);
       if (condition == Diagrams.ALWAYS) {
-        ofKey.forEach(any -> restated.put(any.id(), Diagrams.NEVER));
-      } else if (condition == Diagrams.NEVER
-          || !diagrams.write(condition).equals(version.condition())) {
-        restated.putIfAbsent(version.id(), condition);
+        ofKey.forEach(any -> restated.put(any.id(), Stored.NEVER));
+      } else if (!stored.condition().equals(version.condition())) {
+        restated.putIfAbsent(version.id(), stored);
       }
     }
   }

@@ -1,12 +1,11 @@
 package io.earmark.internal.postgres.bistate;
 
-import io.earmark.EarmarkException;
-import io.earmark.ErrorCode;
 import io.earmark.internal.condition.Diagrams;
 import io.earmark.internal.query.Quoting;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -57,27 +56,17 @@ record Version(long id, String key, @Nullable List<@Nullable String> image, Stri
     db.ask(
         versions,
         """
-        select id, key, present, condition, array[%1$s] as image,
-               present and not jsonb_exists_all(image, %2$s) as behind
-        from (%4$s) w (wanted), lateral (select * from earmark.bi_version where table_id = %3$d and key = wanted offset 0) v
+        select id, key, present, condition, array[%1$s] as image
+        from (%3$s) w (wanted), lateral (select * from earmark.bi_version where table_id = %2$d and key = wanted offset 0) v
         order by key, id"""
             .formatted(
-                table.each(column -> "image ->> " + Quoting.text(column.name())),
-                names(table),
-                table.id(),
-                keys),
-        row -> read(table, row),
+                table.each(column -> "image ->> " + Quoting.text(column.name())), table.id(), keys),
+        Version::read,
         values);
     return versions;
   }
 
-  private static Version read(TableForm table, ResultSet row) throws SQLException {
-    if (row.getBoolean("behind")) {
-      throw new EarmarkException(
-          ErrorCode.CANNOT_GOVERN,
-          "The columns of %1$s have changed, and its undecided rows have yet to follow. Start a server, or run: earmark table add %1$s --bi-state"
-              .formatted(table.heading().name()));
-    }
+  private static Version read(ResultSet row) throws SQLException {
     return new Version(
         row.getLong("id"),
         row.getString("key"),
@@ -89,32 +78,30 @@ record Version(long id, String key, @Nullable List<@Nullable String> image, Stri
     return new ArrayList<>(Forms.array(row, column, String.class));
   }
 
-  /** Queues new conditions for some versions, by id. One that can never hold goes. */
-  static void restate(Conversation db, Diagrams diagrams, Map<Long, Integer> conditions) {
-    List<Long> gone = new ArrayList<>();
-    List<Long> kept = new ArrayList<>();
-    List<String> texts = new ArrayList<>();
-    List<String> parts = new ArrayList<>();
-    conditions.forEach(
-        (id, condition) -> {
-          if (condition == Diagrams.NEVER) {
-            gone.add(id);
-          } else {
-            kept.add(id);
-            texts.add(diagrams.write(condition));
-            parts.add(parts(diagrams, condition));
-          }
-        });
-    if (!gone.isEmpty()) {
-      db.tell(DELETE, gone);
-    }
-    if (!kept.isEmpty()) {
-      db.tell(UPDATE, kept, texts, parts);
+  /** A condition as it is stored, with its parts as an array's text. */
+  record Stored(String condition, String parts) {
+    static final Stored NEVER = new Stored("0", "{}");
+
+    static Stored of(Diagrams diagrams, int condition) {
+      return new Stored(
+          diagrams.write(condition),
+          diagrams.parts(condition).toString().replace('[', '{').replace(']', '}'));
     }
   }
 
-  /** The parts of a condition, as an array's text. */
-  static String parts(Diagrams diagrams, int condition) {
-    return diagrams.parts(condition).toString().replace('[', '{').replace(']', '}');
+  /** Queues new conditions for some versions, by id. One that can never hold goes. */
+  static void restate(Conversation db, Map<Long, Stored> conditions) {
+    Map<Long, Stored> kept = new LinkedHashMap<>(conditions);
+    kept.values().removeIf(Stored.NEVER::equals);
+    if (kept.size() < conditions.size()) {
+      db.tell(DELETE, conditions.keySet().stream().filter(id -> !kept.containsKey(id)).toList());
+    }
+    if (!kept.isEmpty()) {
+      db.tell(
+          UPDATE,
+          kept.keySet(),
+          kept.values().stream().map(Stored::condition).toList(),
+          kept.values().stream().map(Stored::parts).toList());
+    }
   }
 }

@@ -9,6 +9,7 @@ import io.earmark.bistate.Changed;
 import io.earmark.internal.condition.Diagrams;
 import io.earmark.internal.condition.Peak;
 import io.earmark.internal.condition.Term;
+import io.earmark.internal.postgres.bistate.Version.Stored;
 import io.earmark.internal.query.Quoting;
 import io.earmark.internal.query.Write;
 import java.math.BigDecimal;
@@ -179,16 +180,16 @@ final class Writing {
     return versions.stream().collect(groupingBy(Version::key));
   }
 
-  private record Added(String key, boolean present, String image, int condition) {}
+  private record Added(String key, boolean present, String image, Stored stored) {}
 
   private void save() {
-    Map<Long, Integer> restated = new LinkedHashMap<>();
+    Map<Long, Stored> restated = new LinkedHashMap<>();
     List<Added> added = new ArrayList<>();
     keys.forEach(
         (key, versions) -> {
           for (KeyVersions.Draft draft : versions.changed()) {
             if (draft.id != 0 && (draft.condition != draft.had || draft.had == NEVER)) {
-              restated.put(draft.id, draft.condition);
+              restated.put(draft.id, Stored.of(diagrams, draft.condition));
             } else if (draft.id == 0 && draft.condition != NEVER) {
               List<@Nullable String> image = draft.image;
               added.add(
@@ -196,11 +197,11 @@ final class Writing {
                       key,
                       image != null,
                       Texts.array(image == null ? versions.sample() : image),
-                      draft.condition));
+                      Stored.of(diagrams, draft.condition)));
             }
           }
         });
-    Version.restate(db, diagrams, restated);
+    Version.restate(db, restated);
     db.tell(
         INSERT.formatted(
             table.id(),
@@ -209,8 +210,8 @@ final class Writing {
         added.stream().map(Added::key).toList(),
         added.stream().map(Added::present).toList(),
         added.stream().map(Added::image).toList(),
-        added.stream().map(one -> diagrams.write(one.condition)).toList(),
-        added.stream().map(one -> Version.parts(diagrams, one.condition)).toList());
+        added.stream().map(one -> one.stored.condition()).toList(),
+        added.stream().map(one -> one.stored.parts()).toList());
     List<Long> stored = new ArrayList<>();
     db.ask(stored, COUNT, row -> row.getLong(1), table.id());
     lockUndone();

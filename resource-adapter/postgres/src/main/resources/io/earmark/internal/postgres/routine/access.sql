@@ -61,6 +61,7 @@ union all
 select kind, object, part, 'UPDATE', grantee from o, member, unnest(case
   when name = 'governed_column' then '{gate, gate_writer}'::name[]
   when name = 'guarded_table' then '{grants, tested, types}'
+  when name = 'bi_constraint' then '{given, measured}'
   when name = 'bi_table' then '{columns, columns_of, retry_at, failures, failure}'
   when name ~ '^rows_\d+$' then '{raw}'
   when name ~ '^table_\d+$' then '{k1}' end) part   -- to lock a row takes the right to update something of it

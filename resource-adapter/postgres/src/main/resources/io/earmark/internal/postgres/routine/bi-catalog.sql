@@ -39,40 +39,71 @@ begin
                where attrelid = root and attnum > 0 order by attnum);
 end $$;
 
--- Brings a table's versions in step with columns that have been added, dropped or renamed. A new column gets
--- what the user's row has or, if there is none, what the rows had then.
+-- Whether a table's columns have changed since earmark.bi_carry, or it has been restored from a dump.
+create or replace function earmark.bi_is_behind(t earmark.bi_table) returns boolean language plpgsql stable as $$
+begin
+  return (t.columns, t.columns_of) is distinct from (earmark.bi_numbered(t.relation), t.relation::oid);
+end $$;
+
+-- Brings a table's versions, locks and constraints in step with columns that have been added, dropped or
+-- renamed. A new column gets what the user's row has or, if there is none, what the rows had then.
 create or replace function earmark.bi_carry(its_id integer) returns void language plpgsql as $$
 declare
   t earmark.bi_table;
+  numbered pg_catalog.text[];
+  names pg_catalog.jsonb;   -- each old name that is left, with its new one
   c pg_catalog.record;
 begin
   select * into t from earmark.bi_table where id = its_id;
   perform earmark.bi_enter(array[t.relation::oid], false);
   execute format('lock table %s in access share mode', t.relation);
   select * into t from earmark.bi_table where id = its_id;
-  if t.columns_of = t.relation::oid and t.columns <> earmark.bi_numbered(t.relation) then
-    update earmark.bi_lock set pattern = '{}' where table_id = t.id and pattern - array(
-      select was from unnest(t.columns, earmark.bi_numbered(t.relation)) u (was, now) where was = now) <> '{}';
-    update earmark.bi_version set image = (
-      select jsonb_object_agg(now, image -> was) from unnest(t.columns, earmark.bi_numbered(t.relation)) u (was, now)
-      where now is not null and image -> was is not null)
+  numbered := earmark.bi_numbered(t.relation);
+  if t.columns <> numbered then
+    -- A restore closes the gaps of dropped columns, so that only their names tell the others.
+    if t.columns_of = t.relation::oid and cardinality(t.columns) <= cardinality(numbered) and not exists (
+         select from unnest(t.columns, numbered[:cardinality(t.columns)]) u (was, now) where was is null and now is not null) then
+      names := (select jsonb_object_agg(was, now) from unnest(t.columns, numbered) u (was, now) where was || now is not null);
+    else
+      names := (select jsonb_object_agg(was, was) from unnest(t.columns) was where was = any (numbered));
+      if exists (select from earmark.bi_version where table_id = t.id) and exists (select from unnest(t.columns) was where names -> was is null and was is not null)
+         and exists (select from unnest(numbered) now where names -> now is null and now is not null) then
+        perform earmark.fail(209, 'Since its restore, %s has lost a column and gained one, which may be a rename. Undo that until its rows are decided.',
+                             earmark.table_name(t.relation));
+      end if;
+    end if;
+    update earmark.bi_lock set pattern = '{}' where table_id = t.id and pattern - array(select key from jsonb_each_text(names) where key = value) <> '{}';
+    update earmark.bi_version set image = (select jsonb_object_agg(names ->> key, value) from jsonb_each(image) where names -> key is not null)
+    where table_id = t.id;
+    update earmark.bi_constraint set given = array(select coalesce(names ->> was, was) from unnest(given) was),
+                                     measured = array(select coalesce(names ->> was, was) from unnest(measured) was)
     where table_id = t.id;
     for c in
       select b.*, case when a.atthasmissing then format('(%L::text[])[1]', a.attmissingval) else coalesce(b.made, 'null') end as otherwise
       from earmark.bi_columns(t.relation) b join pg_catalog.pg_attribute a on a.attrelid = t.relation and a.attname = b.name
-      where a.attnum > cardinality(t.columns) order by b.generated
+      where b.name not in (select value from jsonb_each_text(names)) order by b.generated
     loop
       execute format('update earmark.bi_version v set image = image || %s where table_id = %s and present', case when c.generated
         then format('(select jsonb_build_object(%L, (%s)::%s::text) from (select %s) r)', c.name, c.made, c.type,
                     earmark.bi_version_sql(t.relation, false))
-        else format('coalesce((select jsonb_build_object(%1$L, r.%1$I::text) from (select %2$s) k join only %3$s r using (%4$s)), '
-                    'jsonb_build_object(%1$L, (%5$s)::%6$s::text))', c.name, earmark.bi_version_sql(t.relation, true), t.relation,
-                    (select string_agg(quote_ident(name), ', ') from earmark.bi_columns(t.relation) where in_key), c.otherwise, c.type)
+        else format('coalesce((select jsonb_build_object(%1$L, r.%1$I::text) from only %2$s r where earmark.bi_key_%3$s(r.*) = v.key and %4$s), '
+                    'jsonb_build_object(%1$L, (%5$s)::%6$s::text))', c.name, t.relation, t.id,
+                    (select coalesce(string_agg(format('r.%1$I = (v.image ->> %1$L)::%2$s', name, type), ' and '), 'true')
+                     from earmark.bi_columns(t.relation) where in_key and name in (select value from jsonb_each_text(names))),
+                    c.otherwise, c.type)
         end, t.id);
     end loop;
   end if;
-  update earmark.bi_table set columns = earmark.bi_numbered(relation), columns_of = relation where id = its_id;
+  update earmark.bi_table set columns = numbered, columns_of = relation where id = its_id;
 end $$;
+
+-- Whether the primary key has other columns than those from which the keys of versions are made.
+create or replace function earmark.bi_key_has_changed(t earmark.bi_table) returns boolean language sql stable as $$
+  select to_regproc('earmark.bi_key_' || t.id) is not null and array(
+    select distinct refobjsubid::smallint from pg_catalog.pg_depend
+    where classid = 'pg_catalog.pg_proc'::regclass and objid = to_regproc('earmark.bi_key_' || t.id) and refobjid = t.relation and refobjsubid > 0
+    order by 1) <> array(select unnest(conkey) from pg_catalog.pg_constraint where conrelid = t.relation and contype = 'p' order by 1)
+$$;
 
 -- Each foreign key to or from a table with bi-state guards. `matches` joins a child `c` to its parent `p`.
 create or replace view earmark.bi_foreign_key as
@@ -138,6 +169,7 @@ create or replace function earmark.bi_edition() returns text language plpgsql st
 begin
   return (select md5(coalesce(string_agg(concat_ws(' ', t.id, t.bi_state, t.max_undecided, t.max_condition, t.relation,
       (select xmin from pg_catalog.pg_class where oid = t.relation),
+      (select xmin from pg_catalog.pg_proc where oid = to_regproc('earmark.bi_key_' || t.id)),
       array(select xmin from pg_catalog.pg_attribute where attrelid = t.relation and attnum > 0),
       array(select xmin from pg_catalog.pg_attrdef where adrelid = t.relation),
       array(select xmin from pg_catalog.pg_constraint where conrelid = t.relation),

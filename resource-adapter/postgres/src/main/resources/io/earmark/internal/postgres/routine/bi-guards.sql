@@ -48,7 +48,7 @@ declare
   t earmark.bi_table;
 begin
   select * into t from earmark.bi_table b where relation = root and exists (select from earmark.bi_version where table_id = b.id);
-  if found and t.columns_of = root::oid and t.columns <> earmark.bi_numbered(root) then
+  if found and array_remove(t.columns, null) <> array_remove(earmark.bi_numbered(root), null) then
     raise serialization_failure using hint = 'Try again once a server has run, or after: earmark table add TABLE --bi-state',
       message = format('EM-104 The columns of %s have changed, and its undecided rows have yet to follow.', earmark.table_name(root));
   end if;

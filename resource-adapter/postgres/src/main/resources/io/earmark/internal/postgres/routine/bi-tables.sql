@@ -10,6 +10,9 @@ create or replace function earmark.bi_unfit(root regclass) returns text language
     union all
     select 'it is multiversion, or shares a foreign key with a table that is' from earmark.mv_table where relation = root
     union all
+    select 'its primary key has changed. Run `earmark table add` again or, while rows are undecided, change it back'
+    from earmark.bi_table t where relation = root and earmark.bi_key_has_changed(t)
+    union all
     select 'it is part of an inheritance tree' from pg_catalog.pg_inherits where root::oid in (inhrelid, inhparent)
     union all
     select format('the name of its column %I starts with "earmark "', name) from earmark.bi_columns(root) where name like 'earmark %'
@@ -94,18 +97,22 @@ begin
   end if;
   select s.form into form from earmark.primary_key(root) p, earmark.key_shape(root, p.key_columns, p.key_types) s;
   execute format('lock table %s in share row exclusive mode', root);
+  perform earmark.bi_enter(array[root::oid], false);
   added := not exists (select from earmark.bi_table t where t.relation = root and t.bi_state);
   insert into earmark.bi_table (relation, name) values (root, earmark.table_name(root)) on conflict do nothing;
   update earmark.bi_table t
   set bi_state = true, max_undecided = coalesce(add_bi_state.max_undecided, t.max_undecided),
       max_condition = coalesce(add_bi_state.max_condition, t.max_condition)
   where t.relation = root returning t.id into id;
+  -- Versions keep the keys that they have.
+  if to_regproc('earmark.bi_key_' || id) is null or not exists (select from earmark.bi_version where table_id = add_bi_state.id) then
+    execute format('create or replace function earmark.bi_key_%s(r %s) returns text language sql stable return (%s) collate "default"',
+                   id, root, form);
+  end if;
+  perform earmark.bi_carry(id);
   perform earmark.fail(209, '%s', why) from earmark.bi_unfit(root) why where why is not null;
-  execute format('create or replace function earmark.bi_key_%s(r %s) returns text language sql stable return (%s) collate "default"',
-                 id, root, form);
   execute format('create or replace function earmark.bi_anchor_%s(r %s) returns integer language sql stable return %s', id, root,
                  (select string_agg(format('num_nulls(r.%I)', name), ' + ') from earmark.bi_columns(root)));
-  perform earmark.bi_carry(id);
   guards_repaired := earmark.bi_arrange_guards() * (not added)::integer;
   perform earmark.apply_access(id);
 end $$;

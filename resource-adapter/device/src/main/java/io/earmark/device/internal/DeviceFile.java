@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.earmark.EarmarkException;
 import io.earmark.ErrorCode;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger.Level;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -30,9 +33,16 @@ final class DeviceFile implements AutoCloseable {
 
   private static final int FORMAT = 1;
 
-  /** The file is synced at each commit that matters, so old blocks need not be kept for long. */
+  /**
+   * Once H2 has written over old blocks, a kill can take it back past commits that were synced. So
+   * it only appends, also when it closes, and the file is replaced by a packed copy now and then.
+   */
   private static final String SETTINGS =
-      ";CACHE_SIZE=8192;RETENTION_TIME=1000;TRACE_LEVEL_FILE=0;DB_CLOSE_ON_EXIT=FALSE;MAX_MEMORY_ROWS=5000";
+      ";REUSE_SPACE=FALSE;MAX_COMPACT_TIME=0;CACHE_SIZE=8192;RETENTION_TIME=1000;TRACE_LEVEL_FILE=0"
+          + ";DB_CLOSE_ON_EXIT=FALSE;MAX_MEMORY_ROWS=5000";
+
+  /** It is packed when it has this much more than four times its last packed size. */
+  static final long SLACK = 32 << 20;
 
   /** H2 keeps other processes out, but would let two devices of this one share a file. */
   private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
@@ -42,8 +52,10 @@ final class DeviceFile implements AutoCloseable {
   }
 
   private final Path path;
-  private final Connection connection;
   private final Map<String, PreparedStatement> statements = new HashMap<>();
+  private final JdbcDataSource source = new JdbcDataSource();
+  private Connection connection;
+  private long packed;
 
   DeviceFile(Path path) {
     this.path = path.toAbsolutePath();
@@ -56,7 +68,6 @@ final class DeviceFile implements AutoCloseable {
       throw new EarmarkException(
           ErrorCode.BUSY, "This process has the device's file open already: " + path);
     }
-    JdbcDataSource source = new JdbcDataSource();
     source.setURL("jdbc:h2:file:" + this.path + SETTINGS);
     try {
       connection = source.getConnection();
@@ -88,6 +99,7 @@ final class DeviceFile implements AutoCloseable {
         set("id", UUID.randomUUID());
         set("format", FORMAT);
       }
+      packed = setting("packed", Long.class).orElse(0L);
       connection.setAutoCommit(false);
       flush();
     } catch (SQLException e) {
@@ -106,9 +118,38 @@ final class DeviceFile implements AutoCloseable {
       } finally {
         connection.rollback();
       }
+      if (size() > 4 * packed + SLACK) {
+        pack();
+      }
     } catch (SQLException e) {
       throw failure(e);
     }
+  }
+
+  long size() {
+    return new File(path + ".mv.db").length();
+  }
+
+  /** H2 writes the copy beside the file, and renames it. If that fails, the file stays as it is. */
+  private void pack() throws SQLException {
+    flush();
+    statements.clear();
+    try (Connection old = connection;
+        Statement statement = old.createStatement()) {
+      statement.execute("shutdown compact");
+    } catch (SQLException e) {
+      LocalDevice.LOG.log(
+          Level.WARNING, "The device's file could not be packed: " + e.getMessage());
+    }
+    try (FileChannel folder = FileChannel.open(requireNonNull(path.getParent()))) {
+      folder.force(true);
+    } catch (IOException e) {
+      LocalDevice.LOG.log(Level.DEBUG, "This system cannot sync a folder.", e);
+    }
+    connection = source.getConnection();
+    packed = size();
+    set("packed", packed);
+    connection.setAutoCommit(false);
   }
 
   /** Likewise, and it is on disk afterwards. */
